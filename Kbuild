@@ -10,3 +10,5 @@ lcp-y += $(addprefix module/,access.o backing.o blkdev.o buffer.o capture.o \
 	 lines.o main.o md_cache.o parse.o place.o pool.o recompress.o scan.o \
 	 simd.o stats.o store.o sysfs.o sysfs_cold.o write_lines.o writeback.o)
 lcp-$(CONFIG_ZSWAP) += module/zswap.o
+
+include $(src)/module/Kbuild.probes

@@ -32,5 +32,5 @@ help: ## List these targets
 	@sed -n 's/^\([a-z0-9-]*\):.*## /\1|/p' $(filter-out %.d,$(MAKEFILE_LIST)) | \
 		sort | awk -F'|' '{ printf "  %-14s %s\n", $$1, $$2 }'
 
-clean: ## Remove what was built, but keep downloaded kernels
-	rm -rf $(filter-out build/cache,$(wildcard build/*))
+clean: ## Remove what was built; downloaded kernels are elsewhere, and stay
+	rm -rf build

@@ -4,6 +4,9 @@
 #include <linux/slab.h>
 
 #include "backing.h"
+#include "format/port.h"
+
+#define BLOCK_SECTORS	(LCP_PAGE_SIZE >> SECTOR_SHIFT)
 
 /* Block 0 stays as it is, so that no page can pass for a partition table. */
 #define FIRST_BLOCK	1
@@ -18,7 +21,7 @@ static struct block_device *bdev_of(struct file *file)
 
 static u64 blocks_of(struct block_device *bdev)
 {
-	return bdev_nr_bytes(bdev) >> PAGE_SHIFT;
+	return bdev_nr_bytes(bdev) / LCP_PAGE_SIZE;
 }
 
 static int check(struct file *file)
@@ -31,7 +34,7 @@ static int check(struct file *file)
 	if (bdev_read_only(bdev))
 		return -EROFS;
 	if (blocks_of(bdev) <= FIRST_BLOCK || bdev_is_zoned(bdev) ||
-	    bdev_logical_block_size(bdev) > PAGE_SIZE)
+	    bdev_logical_block_size(bdev) > LCP_PAGE_SIZE)
 		return -EINVAL;
 	return 0;
 }
@@ -158,8 +161,8 @@ static void submit_and_wait(struct work_struct *work)
 						   GFP_NOIO, &backing->bios);
 
 		io->transfer = transfer;
-		__bio_add_page(bio, io->page, PAGE_SIZE, 0);
-		bio->bi_iter.bi_sector = (sector_t)lower_32_bits(io->ref) * PAGE_SECTORS;
+		__bio_add_page(bio, io->page, LCP_PAGE_SIZE, io->offset);
+		bio->bi_iter.bi_sector = (sector_t)lower_32_bits(io->ref) * BLOCK_SECTORS;
 		bio->bi_end_io = end_io;
 		bio->bi_private = io;
 		submit_bio(bio);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The backing device: blocks of one page each, and I/O to them.
+ * The backing device: blocks of 4 KiB, and I/O to them.
  *
  * A block's reference is its number in the low 32 bits and a generation in the
  * high. Nothing pins a block while it is read, so it may be freed and used
@@ -31,6 +31,7 @@ struct lcp_backing {
 
 struct lcp_block_io {
 	struct page *page;
+	unsigned int offset;		/* of the block within @page */
 	u64 ref;
 	int err;
 	struct lcp_transfer *transfer;	/* private */

@@ -147,17 +147,21 @@ static int lcp_rw_page(struct block_device *bdev, sector_t sector,
 		       struct page *page, enum req_op op)
 {
 	struct lcp_store *store = lcp_device_store(bdev->bd_disk->private_data);
-	struct lcp_span span = lcp_whole_page(sector >> PAGE_SECTORS_SHIFT, NULL);
-	struct bio_vec piece = { .bv_page = page, .bv_len = PAGE_SIZE };
+	struct bio_vec piece = { .bv_page = page, .bv_len = LCP_PAGE_SIZE };
+	u64 offset = (u64)sector << SECTOR_SHIFT;
 	unsigned long start;
-	int err;
+	int err = 0;
 
-	if (!store || PageTransHuge(page) || sector % PAGE_SECTORS ||
-	    span.page >= store->nr_pages)
+	if (!store || PageTransHuge(page) || offset % LCP_PAGE_SIZE ||
+	    offset + PAGE_SIZE > lcp_store_bytes(store))
 		return -EOPNOTSUPP;
 
 	start = bdev_start_io_acct(bdev, PAGE_SECTORS, op, jiffies);
-	err = transfer_direct(store, &piece, &span, op_is_write(op));
+	for (; !err && piece.bv_offset < PAGE_SIZE; piece.bv_offset += LCP_PAGE_SIZE) {
+		struct lcp_span span = lcp_span_at(offset + piece.bv_offset, LCP_PAGE_SIZE);
+
+		err = transfer_direct(store, &piece, &span, op_is_write(op));
+	}
 	bdev_end_io_acct(bdev, op, start);
 	if (!err)
 		page_endio(page, op_is_write(op), 0);
@@ -165,13 +169,15 @@ static int lcp_rw_page(struct block_device *bdev, sector_t sector,
 }
 #endif
 
-/* Runs under swap's spinlocks. */
-static void lcp_slot_free_notify(struct block_device *bdev, unsigned long page)
+/* Runs under swap's spinlocks. @index counts the kernel's pages. */
+static void lcp_slot_free_notify(struct block_device *bdev, unsigned long index)
 {
 	struct lcp_store *store = lcp_device_store(bdev->bd_disk->private_data);
+	unsigned int i;
 
 	lcp_stat_inc(store->stats, LCP_STAT_NOTIFY_FREE);
-	lcp_free(store, page);
+	for (i = 0; i < LCP_PAGES_PER_KERNEL_PAGE; i++)
+		lcp_free(store, index * LCP_PAGES_PER_KERNEL_PAGE + i);
 }
 
 static int lcp_open(LCP_OPEN_PARAMETERS)

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 
-KERNEL ?= 6.12
+KERNEL ?= latest
 # Giving KERNEL narrows the tests and checks to that kernel.
-KERNELS := $(if $(filter file,$(origin KERNEL)),6.1 6.12,$(KERNEL))
+LISTED_KERNELS := $(shell sed -n 's/^\([[:alnum:].]\+\).*/\1/p' qemu/kernels.conf 2>/dev/null)
+KERNELS := $(if $(filter file,$(origin KERNEL)),$(LISTED_KERNELS),$(KERNEL))
 
 .PHONY: module lint-module
-module: ## Build lcp.ko for KERNEL (6.1, 6.12, debug or a path)
+module: ## Build lcp.ko for KERNEL (one in qemu/kernels.conf, debug or a path)
 	@tools/setup/packages build vm
 	@qemu/module $(KERNEL)
 

@@ -71,15 +71,15 @@ static void count_page(struct lcp_store *store, struct lcp_slot *slot,
 {
 	u8 lines[LCP_NR_LINE_KINDS] = {};
 	struct lcp_entry entry;
+	const void *object;
 	int err = 0;
 
 	lcp_slot_lock(slot);
 	lcp_slot_get(slot, &entry);
 	if (histogram->reads_objects && entry.desc.size) {
-		err = lcp_page_census(&entry.desc,
-				      lcp_pool_map(&store->pool, entry.ref, false),
-				      lines);
-		lcp_pool_unmap(&store->pool, entry.ref);
+		object = lcp_pool_read_begin(&store->pool, entry.ref, entry.desc.size);
+		err = lcp_page_census(&entry.desc, object, lines);
+		lcp_pool_read_end(&store->pool, entry.ref, entry.desc.size, object);
 	}
 	lcp_slot_unlock(slot);
 	if (!err && entry.tier == LCP_TIER_RAM)

@@ -6,17 +6,14 @@
  * which pays for its walks of the table.
  */
 #include <linux/log2.h>
-#include <linux/sizes.h>
 #include <linux/slab.h>
+#include <linux/suspend.h>
 
 #include "evict.h"
 #include "writeback.h"
 
 #define START_PERCENT	90
 #define STOP_PERCENT	80
-
-/* The most by which one object makes zsmalloc grow, with the longest chains */
-#define ROOM_BYTES	SZ_64K
 
 #define MAX_WAIT	HZ
 /* After a pass that failed, so that a bad disk is not hammered */
@@ -32,6 +29,8 @@ struct lcp_evictor {
 	struct work_struct work;
 	wait_queue_head_t progress;
 	atomic_t running;
+	struct notifier_block pm_notifier;
+	bool suspending;
 	bool stopping;
 	u64 not_before;		/* in jiffies */
 	u64 bytes_by_age[NR_BINS];
@@ -152,7 +151,7 @@ void lcp_evict_if_due(struct lcp_store *store)
 
 static bool has_room(struct lcp_store *store)
 {
-	return bytes_above(store, 100) <= -ROOM_BYTES ||
+	return bytes_above(store, 100) <= -LCP_POOL_STEP_BYTES ||
 	       bytes_above(store, START_PERCENT) <= 0;
 }
 
@@ -161,9 +160,21 @@ bool lcp_evict_wait(struct lcp_store *store)
 	struct lcp_evictor *evictor = store->evictor;
 
 	wait_event_timeout(evictor->progress,
-			   has_room(store) || !atomic_read(&evictor->running),
-			   MAX_WAIT);
+			   has_room(store) || !atomic_read(&evictor->running) ||
+			   READ_ONCE(evictor->suspending), MAX_WAIT);
 	return has_room(store);
+}
+
+/* Swapping goes on while our work is frozen, and must not wait for it. */
+static int pm_notify(struct notifier_block *notifier, unsigned long event,
+		     void *unused)
+{
+	struct lcp_evictor *evictor = container_of(notifier, struct lcp_evictor,
+						   pm_notifier);
+
+	WRITE_ONCE(evictor->suspending, event == PM_SUSPEND_PREPARE ||
+		   event == PM_HIBERNATION_PREPARE || event == PM_RESTORE_PREPARE);
+	return NOTIFY_DONE;
 }
 
 struct lcp_evictor *lcp_evictor_create(struct lcp_store *store)
@@ -185,6 +196,8 @@ struct lcp_evictor *lcp_evictor_create(struct lcp_store *store)
 	evictor->store = store;
 	INIT_WORK(&evictor->work, evict_work);
 	init_waitqueue_head(&evictor->progress);
+	evictor->pm_notifier.notifier_call = pm_notify;
+	register_pm_notifier(&evictor->pm_notifier);
 	return evictor;
 }
 
@@ -192,6 +205,7 @@ void lcp_evictor_destroy(struct lcp_evictor *evictor)
 {
 	if (!evictor)
 		return;
+	unregister_pm_notifier(&evictor->pm_notifier);
 	WRITE_ONCE(evictor->stopping, true);
 	destroy_workqueue(evictor->workqueue);
 	kfree(evictor);

@@ -12,7 +12,7 @@ static int write_through(struct lcp_store *store, const void *page,
 			 struct lcp_entry *entry)
 {
 	struct lcp_backing *backing = store->backing;
-	struct lcp_block_io io;
+	struct lcp_block_io io = {};
 	int err;
 
 	err = lcp_backing_alloc(backing, &io.ref);

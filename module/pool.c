@@ -4,25 +4,127 @@
  */
 #include <linux/err.h>
 #include <linux/gfp.h>
-#include <linux/sizes.h>
+#include <linux/percpu.h>
 #include <linux/string.h>
 #include <linux/zsmalloc.h>
 
+#include "compat.h"
 #include "pool.h"
 
-#define RESERVE_BYTES SZ_256K
+/* Enough for the pool to grow a few times */
+#define RESERVE_BYTES (4 * LCP_POOL_STEP_BYTES)
+
+#ifdef LCP_HAVE_ZS_MALLOC_NODE
+#define zs_malloc(zs, size, gfp) zs_malloc(zs, size, gfp, NUMA_NO_NODE)
+#endif
+
+#ifdef LCP_HAVE_ZS_OBJ_READ
+
+#ifndef LCP_HAVE_ZS_READ_LENGTH
+#define zs_obj_read_begin(zs, handle, size, copy) zs_obj_read_begin(zs, handle, copy)
+#define zs_obj_read_end(zs, handle, size, object) zs_obj_read_end(zs, handle, object)
+#endif
+
+void lcp_pool_write(struct lcp_pool *pool, u64 handle, const void *object,
+		    size_t size)
+{
+	zs_obj_write(pool->zs, handle, (void *)object, size);
+}
+
+/* zsmalloc uses our copy only for an object that spans two of its pages. */
+const void *lcp_pool_read_begin(struct lcp_pool *pool, u64 handle, size_t size)
+{
+	return zs_obj_read_begin(pool->zs, handle, size, this_cpu_ptr(pool->copies));
+}
+
+void lcp_pool_read_end(struct lcp_pool *pool, u64 handle, size_t size,
+		       const void *object)
+{
+	zs_obj_read_end(pool->zs, handle, size, (void *)object);
+}
+
+/* There is no writable mapping, nor a way to write part of an object. */
+void *lcp_pool_edit_begin(struct lcp_pool *pool, u64 handle, size_t size)
+{
+	const void *object = lcp_pool_read_begin(pool, handle, size);
+	void *copy = this_cpu_ptr(pool->copies);
+
+	if (object != copy)
+		memcpy(copy, object, size);
+	lcp_pool_read_end(pool, handle, size, object);
+	return copy;
+}
+
+void lcp_pool_edit_end(struct lcp_pool *pool, u64 handle, size_t size,
+		       void *object)
+{
+	lcp_pool_write(pool, handle, object, size);
+}
+
+static int alloc_copies(struct lcp_pool *pool)
+{
+	pool->copies = __alloc_percpu(LCP_PAGE_SIZE, SMP_CACHE_BYTES);
+	return pool->copies ? 0 : -ENOMEM;
+}
+
+#else /* zsmalloc maps objects, through copies of its own. */
+
+void lcp_pool_write(struct lcp_pool *pool, u64 handle, const void *object,
+		    size_t size)
+{
+	memcpy(zs_map_object(pool->zs, handle, ZS_MM_WO), object, size);
+	zs_unmap_object(pool->zs, handle);
+}
+
+const void *lcp_pool_read_begin(struct lcp_pool *pool, u64 handle, size_t size)
+{
+	return zs_map_object(pool->zs, handle, ZS_MM_RO);
+}
+
+void lcp_pool_read_end(struct lcp_pool *pool, u64 handle, size_t size,
+		       const void *object)
+{
+	zs_unmap_object(pool->zs, handle);
+}
+
+void *lcp_pool_edit_begin(struct lcp_pool *pool, u64 handle, size_t size)
+{
+	return zs_map_object(pool->zs, handle, ZS_MM_RW);
+}
+
+void lcp_pool_edit_end(struct lcp_pool *pool, u64 handle, size_t size,
+		       void *object)
+{
+	zs_unmap_object(pool->zs, handle);
+}
+
+static int alloc_copies(struct lcp_pool *pool)
+{
+	return 0;
+}
+
+#endif /* LCP_HAVE_ZS_OBJ_READ */
 
 int lcp_pool_init(struct lcp_pool *pool, const char *name)
 {
 	pool->zs = zs_create_pool(name);
 	if (!pool->zs)
 		return -ENOMEM;
-	pool->huge_size = zs_huge_class_size(pool->zs);
-	return 0;
+	/* Where the kernel's pages are larger, zsmalloc packs even a raw page. */
+	pool->huge_size = min_t(size_t, zs_huge_class_size(pool->zs), LCP_PAGE_SIZE);
+	return alloc_copies(pool);
 }
 
+/* Also undoes a failed lcp_pool_init(). */
 void lcp_pool_destroy(struct lcp_pool *pool)
 {
+	int cpu;
+
+	if (pool->copies) {
+		for_each_possible_cpu(cpu)
+			memzero_explicit(per_cpu_ptr(pool->copies, cpu), LCP_PAGE_SIZE);
+		free_percpu(pool->copies);
+	}
 	if (pool->zs)
 		zs_destroy_pool(pool->zs);
 }
@@ -64,23 +166,6 @@ int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, u64 *handle)
 void lcp_pool_free(struct lcp_pool *pool, u64 handle)
 {
 	zs_free(pool->zs, handle);
-}
-
-void lcp_pool_write(struct lcp_pool *pool, u64 handle, const void *object,
-		    size_t size)
-{
-	memcpy(zs_map_object(pool->zs, handle, ZS_MM_WO), object, size);
-	zs_unmap_object(pool->zs, handle);
-}
-
-void *lcp_pool_map(struct lcp_pool *pool, u64 handle, bool writable)
-{
-	return zs_map_object(pool->zs, handle, writable ? ZS_MM_RW : ZS_MM_RO);
-}
-
-void lcp_pool_unmap(struct lcp_pool *pool, u64 handle)
-{
-	zs_unmap_object(pool->zs, handle);
 }
 
 void lcp_pool_compact(struct lcp_pool *pool)

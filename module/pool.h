@@ -4,12 +4,17 @@
 
 #include <linux/atomic.h>
 #include <linux/gfp_types.h>
+#include <linux/mm.h>
 #include <linux/types.h>
+
+/* The most by which one object makes zsmalloc grow, with the longest chains */
+#define LCP_POOL_STEP_BYTES ((s64)(16 * PAGE_SIZE))
 
 /* The memory that holds compressed objects */
 struct lcp_pool {
 	struct zs_pool *zs;
-	size_t huge_size;	/* objects this large take a whole page */
+	size_t huge_size;	/* objects this large save nothing */
+	void __percpu *copies;	/* room for one object, where zsmalloc has none */
 	u64 limit;		/* in bytes; zero for none */
 	atomic64_t peak;	/* in bytes */
 };
@@ -26,9 +31,17 @@ void lcp_pool_free(struct lcp_pool *pool, u64 handle);
 void lcp_pool_write(struct lcp_pool *pool, u64 handle, const void *object,
 		    size_t size);
 
-/* Atomic until the unmap, and one object at a time. */
-void *lcp_pool_map(struct lcp_pool *pool, u64 handle, bool writable);
-void lcp_pool_unmap(struct lcp_pool *pool, u64 handle);
+/*
+ * Between a begin and its end the task must not sleep, nor touch another object.
+ * Preemption must be off already. @size is what the object was allocated with.
+ * An edit may be of a copy, which its end writes back.
+ */
+const void *lcp_pool_read_begin(struct lcp_pool *pool, u64 handle, size_t size);
+void lcp_pool_read_end(struct lcp_pool *pool, u64 handle, size_t size,
+		       const void *object);
+void *lcp_pool_edit_begin(struct lcp_pool *pool, u64 handle, size_t size);
+void lcp_pool_edit_end(struct lcp_pool *pool, u64 handle, size_t size,
+		       void *object);
 
 u64 lcp_pool_bytes(struct lcp_pool *pool);
 void lcp_pool_compact(struct lcp_pool *pool);

@@ -2,6 +2,7 @@
 #include <linux/ktime.h>
 #include <linux/sched/signal.h>
 
+#include "compat.h"
 #include "fetch.h"
 #include "recompress.h"
 
@@ -106,7 +107,7 @@ static void recompress_work(struct work_struct *work)
 	spent_ns = ktime_get_ns() - start_ns;
 	lcp_stat_add(store->stats, LCP_STAT_RECOMPRESS_NS, spent_ns);
 	rest = max(rest, nsecs_to_jiffies(spent_ns * REST_FACTOR) + 1);
-	queue_delayed_work(system_unbound_wq, &store->recompressor.work, rest);
+	queue_delayed_work(lcp_unbound_wq, &store->recompressor.work, rest);
 }
 
 int lcp_recompressor_init(struct lcp_recompressor *recompressor)
@@ -131,7 +132,7 @@ int lcp_recompress_after(struct lcp_store *store, u32 seconds)
 		return -ENOMEM;
 	WRITE_ONCE(recompressor->after_seconds, seconds);
 	if (seconds)
-		mod_delayed_work(system_unbound_wq, &recompressor->work, 0);
+		mod_delayed_work(lcp_unbound_wq, &recompressor->work, 0);
 	else
 		cancel_delayed_work_sync(&recompressor->work);
 	return 0;

@@ -21,7 +21,7 @@ int lcp_store_decode(struct lcp_store *store, const struct lcp_entry *entry,
 	int err;
 
 	if (desc->size)
-		object = lcp_pool_map(&store->pool, entry->ref, false);
+		object = lcp_pool_read_begin(&store->pool, entry->ref, desc->size);
 	if (lcp_span_is_page(span)) {
 		/* Saving the vector registers pays only for a page of work. */
 		if (desc->size && desc->encoding != LCP_ENC_RAW)
@@ -33,7 +33,7 @@ int lcp_store_decode(struct lcp_store *store, const struct lcp_entry *entry,
 					  span->count, span->data);
 	}
 	if (desc->size)
-		lcp_pool_unmap(&store->pool, entry->ref);
+		lcp_pool_read_end(&store->pool, entry->ref, desc->size, object);
 
 	if (unlikely(err)) {
 		lcp_stat_inc(store->stats, LCP_STAT_DECODE_FAILURES);

@@ -33,14 +33,14 @@ static int write_locked(struct lcp_store *store, struct lcp_buffer *buffer,
 	if (entry.tier == LCP_TIER_DISK || entry.cold)
 		return -EREMOTE;
 	if (entry.desc.size)
-		object = lcp_pool_map(&store->pool, entry.ref, true);
+		object = lcp_pool_edit_begin(&store->pool, entry.ref, entry.desc.size);
 	lcp_simd_begin(&buffer->codec);
 	err = lcp_page_write_lines(&buffer->codec, &entry.desc, object,
 				   span->first, span->count, span->data,
 				   buffer->object, &result);
 	lcp_simd_end(&buffer->codec);
 	if (entry.desc.size)
-		lcp_pool_unmap(&store->pool, entry.ref);
+		lcp_pool_edit_end(&store->pool, entry.ref, entry.desc.size, object);
 	if (unlikely(err)) {
 		lcp_stat_inc(store->stats, LCP_STAT_DECODE_FAILURES);
 		return -EILSEQ;

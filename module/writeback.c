@@ -28,8 +28,11 @@ struct lcp_batch *lcp_batch_create(void)
 		return NULL;
 	mutex_init(&batch->lock);
 	for (i = 0; i < BATCH_PAGES; i++) {
-		batch->ios[i].page = alloc_page(GFP_KERNEL);
-		if (!batch->ios[i].page) {
+		struct lcp_block_io *io = &batch->ios[i];
+
+		io->offset = offset_in_page(i * LCP_PAGE_SIZE);
+		io->page = io->offset ? io[-1].page : alloc_page(GFP_KERNEL);
+		if (!io->page) {
 			lcp_batch_destroy(batch);
 			return NULL;
 		}
@@ -41,8 +44,10 @@ void lcp_batch_destroy(struct lcp_batch *batch)
 {
 	unsigned int i;
 
-	for (i = 0; batch && i < BATCH_PAGES && batch->ios[i].page; i++)
-		__free_page(batch->ios[i].page);
+	for (i = 0; batch && i < BATCH_PAGES && batch->ios[i].page; i++) {
+		if (!batch->ios[i].offset)
+			__free_page(batch->ios[i].page);
+	}
 	kvfree(batch);
 }
 
@@ -57,7 +62,8 @@ static int gather(struct lcp_store *store, struct lcp_scan *scan, s64 wanted)
 	       (slot = lcp_scan_claim(store, scan))) {
 		struct lcp_block_io *io = &batch->ios[batch->count];
 
-		err = lcp_fetch_page(store, slot - store->slots, page_address(io->page)) ?:
+		err = lcp_fetch_page(store, slot - store->slots,
+				     page_address(io->page) + io->offset) ?:
 		      lcp_backing_alloc(store->backing, &io->ref);
 		if (!err) {
 			batch->slots[batch->count++] = slot;

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Offers each format to zswap, as a compression algorithm for single pages.
+ *
+ * A kernel page is stored as the LCP pages in it, each packed. All but the last
+ * come after two bytes that give their packed length.
  */
 #include <crypto/internal/scompress.h>
 #include <linux/debugfs.h>
@@ -9,7 +12,9 @@
 #include <linux/slab.h>
 
 #include "buffer.h"
+#include "compat.h"
 #include "debugfs.h"
+#include "format/bytes.h"
 #include "format/packed.h"
 #include "simd.h"
 #include "stats.h"
@@ -20,7 +25,7 @@ struct context {
 	u8 *packed;
 };
 
-/* zswap does not tell us of frees, so these only ever rise. */
+/* In LCP pages. zswap does not tell us of frees, so these only ever rise. */
 enum count {
 	STORES, STORED_BYTES, REJECTS, LOADS, DECODE_FAILURES,
 	ENCODINGS,		/* one for each enum lcp_encoding */
@@ -30,72 +35,136 @@ enum count {
 static DEFINE_PER_CPU(u64 [NR_COUNTS], counts);
 static struct scomp_alg algorithms[LCP_NR_FORMATS];
 
-static void free_context(struct crypto_scomp *tfm, void *private)
+static void destroy_context(struct context *context)
 {
-	struct context *context = private;
-
 	lcp_workspace_free(context->codec.workspace, context->codec.format);
 	kfree_sensitive(context->packed);
 	kfree(context);
 }
 
-static void *alloc_context(struct crypto_scomp *tfm)
+static void free_context(LCP_FREE_CTX_PARAMETERS)
+{
+	destroy_context(private);
+}
+
+static void *alloc_context(enum lcp_format format)
 {
 	struct context *context = kzalloc(sizeof(*context), GFP_KERNEL);
 
 	if (!context)
 		return ERR_PTR(-ENOMEM);
-	context->codec.format = crypto_scomp_alg(tfm) - algorithms;
+	context->codec.format = format;
 	context->codec.classes = LCP_CLASSES_FINE;
 	context->codec.same_filled = true;
 	context->codec.workspace = lcp_workspace_alloc(context->codec.format);
 	context->packed = kmalloc(LCP_PACKED_MAX, GFP_KERNEL);
 	if (!context->codec.workspace || !context->packed) {
-		free_context(tfm, context);
+		destroy_context(context);
 		return ERR_PTR(-ENOMEM);
 	}
 	return context;
 }
 
+/* ->alloc_ctx() may not be told its algorithm, so each format has its own. */
+#define DEFINE_ALLOCATOR(name)						\
+static void *alloc_context_##name(LCP_ALLOC_CTX_PARAMETERS)		\
+{									\
+	return alloc_context(LCP_FORMAT_##name);			\
+}
+
+DEFINE_ALLOCATOR(LCP)
+DEFINE_ALLOCATOR(LCP_BDI)
+DEFINE_ALLOCATOR(LCP_FPC)
+DEFINE_ALLOCATOR(LCPX)
+DEFINE_ALLOCATOR(LCPX_LZ4)
+DEFINE_ALLOCATOR(LCPX_ZSTD)
+
+static void *(*const context_allocators[])(LCP_ALLOC_CTX_PARAMETERS) = {
+	[LCP_FORMAT_LCP]	= alloc_context_LCP,
+	[LCP_FORMAT_LCP_BDI]	= alloc_context_LCP_BDI,
+	[LCP_FORMAT_LCP_FPC]	= alloc_context_LCP_FPC,
+	[LCP_FORMAT_LCPX]	= alloc_context_LCPX,
+	[LCP_FORMAT_LCPX_LZ4]	= alloc_context_LCPX_LZ4,
+	[LCP_FORMAT_LCPX_ZSTD]	= alloc_context_LCPX_ZSTD,
+};
+
+static_assert(ARRAY_SIZE(context_allocators) == LCP_NR_FORMATS);
+
+static unsigned int length_bytes(unsigned int page)
+{
+	return page + 1 < LCP_PAGES_PER_KERNEL_PAGE ? sizeof(u16) : 0;
+}
+
 static int compress(struct crypto_scomp *tfm, const u8 *src, unsigned int slen,
 		    u8 *dst, unsigned int *dlen, void *private)
 {
+	unsigned int room = min_t(unsigned int, *dlen, PAGE_SIZE - 1), used = 0, page;
+	struct lcp_desc descs[LCP_PAGES_PER_KERNEL_PAGE];
 	struct context *context = private;
-	struct lcp_desc desc;
 	unsigned int size;
 
-	if (slen != LCP_PAGE_SIZE)
+	if (slen != PAGE_SIZE)
 		return -EINVAL;
-	lcp_simd_begin(&context->codec);
-	size = lcp_page_pack(&context->codec, src, &desc, context->packed);
-	lcp_simd_end(&context->codec);
+	for (page = 0; page < LCP_PAGES_PER_KERNEL_PAGE; page++) {
+		lcp_simd_begin(&context->codec);
+		size = lcp_page_pack(&context->codec, src + page * LCP_PAGE_SIZE,
+				     &descs[page], context->packed);
+		lcp_simd_end(&context->codec);
 
-	/* zswap then sends the page to the disk, where it is better off. */
-	if (size > min_t(unsigned int, *dlen, LCP_PAGE_SIZE)) {
-		this_cpu_inc(counts[REJECTS]);
-		return -ENOSPC;
+		/* zswap then keeps the page as it is, in RAM or on the disk. */
+		if (length_bytes(page) + size > room - used) {
+			this_cpu_add(counts[REJECTS], LCP_PAGES_PER_KERNEL_PAGE);
+			return -ENOSPC;
+		}
+		if (length_bytes(page))
+			lcp_store(dst + used, size, sizeof(u16));
+		used += length_bytes(page);
+		memcpy(dst + used, context->packed, size);
+		used += size;
 	}
-	memcpy(dst, context->packed, size);
-	*dlen = size;
-	this_cpu_inc(counts[STORES]);
-	this_cpu_add(counts[STORED_BYTES], *dlen);
-	this_cpu_inc(counts[ENCODINGS + desc.encoding]);
+
+	*dlen = used;
+	this_cpu_add(counts[STORES], LCP_PAGES_PER_KERNEL_PAGE);
+	this_cpu_add(counts[STORED_BYTES], used);
+	for (page = 0; page < LCP_PAGES_PER_KERNEL_PAGE; page++)
+		this_cpu_inc(counts[ENCODINGS + descs[page].encoding]);
 	return 0;
+}
+
+static int unpack(struct context *context, const u8 *src, unsigned int slen, u8 *dst)
+{
+	unsigned int page;
+	int err = 0;
+
+	for (page = 0; !err && page < LCP_PAGES_PER_KERNEL_PAGE; page++) {
+		unsigned int skip = length_bytes(page), size = slen;
+
+		if (slen < skip)
+			return -EINVAL;
+		if (skip)
+			size = lcp_load(src, sizeof(u16));
+		if (size > slen - skip)
+			return -EINVAL;
+		lcp_simd_begin(&context->codec);
+		err = lcp_packed_read_lines(&context->codec, src + skip, size, 0,
+					    LCP_PAGE_LINES, dst + page * LCP_PAGE_SIZE);
+		lcp_simd_end(&context->codec);
+		src += skip + size;
+		slen -= skip + size;
+	}
+	return err;
 }
 
 static int decompress(struct crypto_scomp *tfm, const u8 *src, unsigned int slen,
 		      u8 *dst, unsigned int *dlen, void *private)
 {
-	struct context *context = private;
 	int err;
 
-	if (*dlen < LCP_PAGE_SIZE)
+	if (*dlen < PAGE_SIZE)
 		return -ENOSPC;
-	lcp_simd_begin(&context->codec);
-	err = lcp_packed_read_lines(&context->codec, src, slen, 0, LCP_PAGE_LINES, dst);
-	lcp_simd_end(&context->codec);
-	this_cpu_inc(counts[err ? DECODE_FAILURES : LOADS]);
-	*dlen = LCP_PAGE_SIZE;
+	err = unpack(private, src, slen, dst);
+	this_cpu_add(counts[err ? DECODE_FAILURES : LOADS], LCP_PAGES_PER_KERNEL_PAGE);
+	*dlen = PAGE_SIZE;
 	return err;
 }
 
@@ -142,8 +211,8 @@ int __init lcp_zswap_init(void)
 		struct scomp_alg *algorithm = &algorithms[format];
 		const char *name = lcp_format_name(format);
 
-		algorithm->alloc_ctx = alloc_context;
-		algorithm->free_ctx = free_context;
+		lcp_scomp_ctx_ops(algorithm)->alloc_ctx = context_allocators[format];
+		lcp_scomp_ctx_ops(algorithm)->free_ctx = free_context;
 		algorithm->compress = compress;
 		algorithm->decompress = decompress;
 		algorithm->base.cra_module = THIS_MODULE;

@@ -4,11 +4,12 @@
 # What the scripts in this directory share.
 
 top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
-cache=$(realpath -m "${LCP_CACHE:-$top/build/cache}")
+cache=$(realpath -m "${LCP_CACHE:-${XDG_CACHE_HOME:-${HOME:-$top/build}/.cache}/lcp}")
 PATH=$PATH:/usr/sbin:/sbin
 
 # A make that calls us must not steer the kernel's.
 unset MAKEFLAGS MAKELEVEL MFLAGS
+shopt -s inherit_errexit
 
 progress() {
 	echo "qemu/${0##*/}: $*" >&2
@@ -28,58 +29,52 @@ lock() {
 	flock "$fd"
 }
 
+# need_plain_path PATH [CURE]
 need_plain_path() {
 	[[ $1 != *[[:space:]:\#\$%\'\"]* ]] ||
 		die "the kernel's build system cannot work in '$1', because" \
-			"the path has a space or one of : # \$ % ' \". Move" \
-			"it to a folder without them."
+			"the path has a space or one of : # \$ % ' \"." \
+			"${2:-Move it to} a folder without them."
 }
 
-# Runs apt-$1 on package lists of our own, which need no root to refresh.
-private_apt() {
-	"apt-$1" -o "Dir::State::Lists=$cache/apt/lists" \
-		-o "Dir::Cache=$cache/apt" -o APT::Sandbox::User="$(id -un)" \
-		-o Debug::NoLocking=true "${@:2}"
+need_plain_cache() {
+	need_plain_path "$cache" "Set LCP_CACHE to"
 }
 
-refresh_package_lists() {
-	grep -qsx ID=debian /etc/os-release ||
-		die "kernels are fetched only on Debian. Give the path of a" \
-			"kernel image or built tree instead: qemu/run --kernel" \
-			"PATH, or make KERNEL=PATH."
-	lock "$cache/apt/lock"
-	mkdir -p "$cache/apt/lists/partial" "$cache/apt/archives/partial"
-	private_apt get -qq update >&2
+# Prints "KERNEL SUITE" for each pair in kernels.conf.
+listed_suites() {
+	awk '!/^#/ { for (i = 2; i <= NF; i++) print $1, $i }' "$top/qemu/kernels.conf"
 }
 
-# newest_kernel SERIES: of the package names on standard input, prints the image
-# and headers of the newest release that has both. The metapackages cannot say:
-# while an update waits to be signed, they name headers that are already gone.
-newest_kernel() {
-	local names release image
-
-	names=$(cat)
-	while read -r release; do
-		for image in "linux-image-$release"{,-unsigned}; do
-			grep -qxF "$image" <<<"$names" || continue
-			echo "$image linux-headers-$release"
-			return
-		done
-	done < <(sed -nE "s/^linux-headers-(${1/./\\.}\.[0-9]+(-[0-9]+|\+[^-]+)-amd64)$/\1/p" \
-		<<<"$names" | sort -rV)
-	die "apt has no $1 kernel with headers; are Debian 12's security updates enabled?"
+# listed_kernels [RELEASE]
+listed_kernels() {
+	listed_suites | awk -v release="${1-}" 'index($2, release) == 1 || !release {
+		if (!seen[$1]++)
+			print $1
+	}'
 }
 
-# fetch_packages DIR PACKAGE...: unpacks them there; nothing is installed.
-fetch_packages() {
-	local deb
+# listed_releases [KERNEL]
+listed_releases() {
+	listed_suites | awk -v kernel="${1-}" '$1 "" == kernel "" || !kernel {
+		sub(/-backports$/, "", $2)
+		if (!seen[$2]++)
+			print $2
+	}'
+}
 
-	progress "downloading ${*:2}"
-	rm -rf "$1"
-	mkdir -p "$1"
-	(cd "$1" && private_apt get -qq download "${@:2}" >&2)
-	for deb in "$1"/*.deb; do
-		dpkg-deb -x "$deb" "$1"
-		rm "$deb"
-	done
+# Prints the name of this machine's Debian release, or nothing.
+host_release() {
+	! grep -qsx ID=debian /etc/os-release ||
+		sed -n 's/^VERSION_CODENAME=//p' /etc/os-release
+}
+
+# This machine's architecture, by Debian's name for it
+host_arch() {
+	uname -m | sed 's/x86_64/amd64/; s/aarch64/arm64/'
+}
+
+# gnu_machine ARCH: the name that gcc and QEMU give it
+gnu_machine() {
+	sed 's/amd64/x86_64/; s/arm64/aarch64/' <<<"$1"
 }

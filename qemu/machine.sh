@@ -9,22 +9,42 @@ has_kvm() {
 	[[ -z ${LCP_NO_KVM-} && -r $1 && -w $1 ]] && grep -qE '^flags.*\<(vmx|svm)\>' "$2"
 }
 
-# The default board's ACPI code takes the debug kernel two minutes to run.
-board=(-machine q35)
-if has_kvm /dev/kvm /proc/cpuinfo; then
-	board+=(-cpu max -accel kvm)
-else
-	# With ERMS the kernel clears and copies by the byte, and so does QEMU.
-	board+=(-cpu "max,erms=off")
-fi
-board+=(-accel "tcg,thread=multi")
+choose_amd64() {
+	emulator=qemu-system-x86_64
+	shell_port=(-serial chardev:shell) shell_tty=ttyS1
+	# The default board's ACPI code takes the debug kernel two minutes to run.
+	board=(-machine q35)
+	if has_kvm /dev/kvm /proc/cpuinfo; then
+		board+=(-cpu max -accel kvm)
+	else
+		# With ERMS the kernel clears and copies by the byte, and so does QEMU.
+		# Five levels of page tables lengthen every miss in its TLB.
+		board+=(-cpu "max,erms=off,la57=off")
+	fi
+	boot_options+=(console=ttyS0 no_timer_check tsc=reliable noreplace-smp)
+}
 
-# QEMU translates a program anew for each address that it is loaded at. Without
-# "norandmaps" the copies pile up, until reusing their pages locks a CPU up.
-boot_options=(console=ttyS0 loglevel=5 panic=-1 no_timer_check tsc=reliable
-	mitigations=off norandmaps)
+choose_arm64() {
+	emulator=qemu-system-aarch64
+	shell_port=(-device "pci-serial,chardev=shell") shell_tty=ttyS0
+	# The Raspberry Pi 5's processor
+	board=(-machine "virt,gic-version=3" -cpu cortex-a76)
+	boot_options+=(console=ttyAMA0)
+}
 
-# A booting kernel patches its own code many times, each through a passing int3.
-# If another CPU runs there, QEMU can keep the int3 in its translation, and the
-# kernel dies of it. So the guest brings up the other CPUs once it has booted.
-boot_options+=(maxcpus=1)
+# choose_machine amd64|arm64: sets $emulator, $board and $boot_options, and
+# $shell_port and $shell_tty for a second serial line.
+choose_machine() {
+	# QEMU translates a program anew for each address that it is loaded at. Without
+	# "norandmaps" the copies pile up, until reusing their pages locks a CPU up.
+	boot_options=(loglevel=5 panic=-1 mitigations=off norandmaps)
+
+	# A booting kernel patches its own code many times, each through a passing int3.
+	# If another CPU runs there, QEMU can keep the int3 in its translation, and the
+	# kernel dies of it. So the guest brings up the other CPUs once it has booted,
+	# and "noreplace-smp" keeps it from patching itself again then.
+	boot_options+=(maxcpus=1)
+
+	"choose_$1"
+	board+=(-accel "tcg,thread=multi")
+}

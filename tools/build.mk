@@ -10,7 +10,7 @@ $(1)/bin/$(2): $(call objects,$(1),$(sort $(shell find tools/$(2) tools/common -
 	$$(link)
 endef
 
-$(foreach dir,build build/san,\
+$(foreach dir,build build/san build/arm64,\
 	$(foreach name,$(TOOLS),$(eval $(call tool,$(dir),$(name)))))
 
 all: $(TOOLS:%=build/bin/%)

@@ -21,7 +21,8 @@ define compile
 	$(say) CC $@
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(LCP_CPPFLAGS) $(CPPFLAGS) $(LCP_CFLAGS) $(CFLAGS) \
-		$(VARIANT_FLAGS) $(FLAGS_$<) -MMD -MP -c -o $@ $<
+		$(VARIANT_FLAGS) $(filter-out $(FLAGS_TO_DROP),$(FLAGS_$<)) \
+		-MMD -MP -c -o $@ $<
 endef
 
 define link
@@ -30,6 +31,11 @@ define link
 	$(Q)$(CC) -pthread $(CFLAGS) $(VARIANT_FLAGS) $(LDFLAGS) -o $@ \
 		$(filter %.o,$^) $(filter %.a,$^) \
 		-Wl,--as-needed $(LIBS) $(LIB_LIBS)
+endef
+
+define archive
+	$(say) AR $@
+	$(Q)rm -f $@ && $(AR) qcs $@ $^
 endef
 
 build/san/%: VARIANT_FLAGS := $(SANITIZE)
@@ -44,8 +50,7 @@ build/san/obj/%.o: %.c
 build/internal.a: $(call objects,build,$(LIB_SRCS))
 build/san/internal.a: $(call objects,build/san,$(LIB_SRCS))
 build/internal.a build/san/internal.a:
-	$(say) AR $@
-	$(Q)rm -f $@ && $(AR) qcs $@ $^
+	$(archive)
 
 SONAME := liblcp.so.0
 SYMBOL_MAP := userspace/liblcp.map

@@ -12,22 +12,10 @@ FORMAT_SCALAR := $(filter-out $(FORMAT_VECTOR),$(wildcard module/format/*.c)) \
 
 %/format_selfcheck_test: override LDFLAGS += -Wl,--wrap=lcp_page_encode,--wrap=lcp_page_decode
 
-# ARM64_ROOT holds unpacked arm64 libraries.
-ARM64_LIBS = $(ARM64_ROOT)/usr/lib/aarch64-linux-gnu
-
-build/arm64/%: override CC := aarch64-linux-gnu-gcc
-build/arm64/%: override CFLAGS := -O2
-build/arm64/%: override CPPFLAGS = -isystem $(ARM64_ROOT)/usr/include
-build/arm64/%: LIB_LIBS = -L$(ARM64_LIBS) -lcmocka -llz4 -lzstd
-
-build/arm64/obj/%.o: %.c
-	$(compile)
-
-build/arm64/tests/%: build/arm64/obj/tests/unit/%.o \
-		     $(call objects,build/arm64,$(FORMAT_SCALAR))
+$(FORMAT_TESTS:%=build/arm64/tests/%): LIB_LIBS := -lcmocka -llz4 -lzstd
+$(FORMAT_TESTS:%=build/arm64/tests/%): build/arm64/tests/%: \
+		build/arm64/obj/tests/unit/%.o $(call objects,build/arm64,$(FORMAT_SCALAR))
 	$(link)
-
--include $(shell find build/arm64 -name '*.d' 2>/dev/null)
 
 # KBUILD_DIR is where lcp.ko was built.
 $(KBUILD_DIR)/user/%: LIBS := -no-pie -z noexecstack -lcmocka

@@ -12,17 +12,22 @@ build/kselftest:
 	$(Q)source=$$(qemu/source) && \
 		ln -sfn "$$source/tools/testing/selftests" $@
 
-# The harness's macros declare unused parameters, and define global functions.
+# The harness's macros make unused parameters and functions, and global ones.
 $(foreach source,$(VM_SRCS),$(eval FLAGS_$(source) := \
-	-isystem build/kselftest -Wno-unused-parameter -Wno-missing-prototypes))
-$(call objects,build,$(VM_SRCS)) $(VM_SRCS:%=build/tidy/%.ok): | build/kselftest
+	-isystem build/kselftest -Wno-unused-parameter -Wno-unused-function \
+	-Wno-missing-prototypes))
+$(VM_SRCS:%=build/tidy/%.ok): | build/kselftest
 
-build/tests/vm/%: LIBS := -ljansson -luring
-build/tests/vm/%: build/obj/tests/vm/%.o $(call objects,build,$(VM_SUPPORT)) \
-		  build/internal.a
-	$(link)
+# $(call vm_programs,DIR)
+define vm_programs
+$(1)/tests/vm/%: LIBS := -ljansson -luring
+$(1)/tests/vm/%: $(1)/obj/tests/vm/%.o $(call objects,$(1),$(VM_SUPPORT)) $(1)/internal.a
+	$$(link)
+$(1)/tests/vm/hibernate_tool: LDFLAGS += -static
+$(call objects,$(1),$(VM_SRCS)): | build/kselftest
+endef
 
-build/tests/vm/hibernate_tool: LDFLAGS += -static
+$(foreach dir,build build/arm64,$(eval $(call vm_programs,$(dir))))
 
 # $(call vm,KERNEL,OPTIONS FOR THE DEBUG KERNEL)
 vm = qemu/run --kernel $(1) --disk 512M --disk 64M \

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 
-build/examples/lines: LIBS := -luring
-build/examples/lines: build/obj/tools/examples/lines.o
+%/examples/lines: LIBS := -luring
+build/examples/lines build/arm64/examples/lines: %/examples/lines: %/obj/tools/examples/lines.o
 	$(link)
