@@ -21,7 +21,13 @@ say = @printf '  %-7s %s\n'
 Q = @
 endif
 
-.PHONY: all help clean
+.PHONY: default all help clean
+
+# Set-up says why if it cannot install. The build may find all it needs even so.
+default: ## Install the packages that the build lacks, then make all
+	@tools/setup/packages build || :
+	@$(SUBMAKE) all
+
 all: ## Build liblcp, lcpctl and lcpsim into build/
 
 include userspace/build.mk

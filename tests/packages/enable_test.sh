@@ -38,6 +38,27 @@ test_restarts_while_udev_probes() {
 	systemctl start lcp-swap
 }
 
+# Prints what an initramfs made now would resume from.
+resume_choice() {
+	update-initramfs -u -k "$(uname -r)" >&2
+	rm -rf "$tmp/initramfs"
+	unmkinitramfs "/boot/initrd.img-$(uname -r)" "$tmp/initramfs"
+	find "$tmp/initramfs" -name zz-resume-auto -exec cat {} +
+}
+
+test_lcp_alone_gives_no_resume_device() {
+	expect "$(resume_choice)" = ''
+}
+
+# The next boot is from this initramfs.
+test_a_smaller_partition_is_chosen_for_resume() {
+	mkswap -q /dev/vdc
+	swapon /dev/vdc
+	expect "$(resume_choice)" = "RESUME=UUID=$(blkid -s UUID -o value /dev/vdc)"
+	swapoff /dev/vdc
+	uname -r >fresh-initramfs
+}
+
 test_upgrading_leaves_swap_alone() {
 	local before
 

@@ -1,8 +1,8 @@
 # shellcheck shell=bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 
-# shellcheck source=qemu/lib.sh
-. "$(dirname "${BASH_SOURCE[0]}")/../../qemu/lib.sh"
+# shellcheck source=qemu/debian.sh
+. "$(dirname "${BASH_SOURCE[0]}")/../../qemu/debian.sh"
 
 # in_root ROOT COMMAND...: its mounts and its processes end with it. There is
 # no /sys or /run, so nothing in there reaches this machine's kernel or systemd.

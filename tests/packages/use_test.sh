@@ -11,6 +11,12 @@ test_swap_is_up_at_boot() {
 	expect "$(</sys/block/lcp0/backing_dev)" = /dev/vdb
 }
 
+test_the_boot_looked_to_resume_from_the_partition() {
+	[[ $(<fresh-initramfs) == "$(uname -r)" ]] ||
+		skip "this kernel's initramfs was made before lcp was swap"
+	expect "$(</sys/power/resume)" = "$(</sys/block/vdc/dev)"
+}
+
 test_a_workload_swaps_and_its_capture_replays() {
 	# shellcheck disable=SC2016 # Perl's variables
 	local work='sub row { "row $_[0] of the table; " x 40 }

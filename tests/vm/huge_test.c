@@ -59,4 +59,33 @@ CASE(a_huge_page_is_swapped_out_whole)
 	check_pages(pages, HUGE_PAGE, DATA_ANY, 1);
 }
 
+#define FOLIOS "/sys/kernel/mm/transparent_hugepage/hugepages-64kB/"
+
+static u64 folios_swapped_in(void)
+{
+	return strtoull(read_file(FOLIOS "stats/swpin"), NULL, 10);
+}
+
+/* The kernel does this only from a device that it knows to be synchronous. */
+CASE(large_folios_are_swapped_in_whole)
+{
+	u8 *pages = alloc_pages(4 * MIB);
+	u64 before;
+
+	if (access(FOLIOS "stats/swpin", F_OK))
+		SKIP(return, "this kernel does not count large folios that it swaps in");
+	if (file_value("/proc/vmstat", "zswpout"))
+		SKIP(return, "the kernel stops doing this once zswap has been on");
+	before = folios_swapped_in();
+	device_set(DEVICE, "comp_algorithm", "lcpx-lz4");
+	device_start(DEVICE, 64 * MIB);
+	device_swap_on(DEVICE);
+	write_file(FOLIOS "enabled", "always");
+	make_pages(pages, 4 * MIB, DATA_PATCHY, 1);
+	page_out(pages, 4 * MIB);
+	check_pages(pages, 4 * MIB, DATA_PATCHY, 1);
+	write_file(FOLIOS "enabled", "never");
+	EXPECT_GT(folios_swapped_in(), before + 32);
+}
+
 TEST_HARNESS_MAIN

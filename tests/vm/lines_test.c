@@ -36,6 +36,44 @@ CASE(any_range_of_lines_reads_back_in_every_format)
 	}
 }
 
+/* Words that differ in their low @delta bytes, which decides the slot size */
+static void make_near_words(u64 *words, size_t size, unsigned int delta, u64 seed)
+{
+	size_t i;
+
+	for (i = 0; i < size / sizeof(*words); i++)
+		words[i] = 0x7f12000000000000 + (next_random(&seed) >> (65 - 8 * delta));
+}
+
+/* zsmalloc gives a copy of such an object, so a write through that is lost. */
+CASE(lines_written_in_place_reach_objects_that_span_two_pool_pages)
+{
+	const size_t count = 2048, size = count * PAGE;
+	u8 *shadow = alloc_pages(size);
+	size_t page, offset, unsplit;
+	int fd;
+
+	device_set(DEVICE, "comp_algorithm", "lcp-bdi");
+	device_start(DEVICE, size);
+	make_near_words((u64 *)shadow, size, 2, 1);
+	write_at(DEVICE->fd, shadow, size, 0);
+	/* The pool is too small to hold these objects unless it splits some. */
+	unsplit = KERNEL_PAGE / (device_stat(DEVICE, "compressed_bytes") / count);
+	ASSERT_LT(device_stat(DEVICE, "pool_bytes") / KERNEL_PAGE * unsplit, count);
+
+	/* The first line and the last are on either side of nearly any split. */
+	fd = device_open_lines(DEVICE);
+	for (page = 0; page < 2 * count; page++) {
+		offset = page / 2 * PAGE + page % 2 * (PAGE - LINE);
+		make_near_words((u64 *)(shadow + offset), LINE, 2, page + 2);
+		write_at(fd, shadow + offset, LINE, offset);
+		check_at(fd, shadow + offset, LINE, offset);
+	}
+	EXPECT_EQ(2 * count, device_stat(DEVICE, "slot_to_slot"));
+	EXPECT_EQ(0, device_stat(DEVICE, "overflow_type1"));
+	check_at(DEVICE->fd, shadow, size, 0);
+}
+
 CASE(one_line_goes_through_the_md_cache_an_exception_slot_and_the_capture)
 {
 	u64 line[LINE / sizeof(u64)];
@@ -57,7 +95,7 @@ CASE(one_line_goes_through_the_md_cache_an_exception_slot_and_the_capture)
 
 CASE(bad_ranges_are_refused_and_the_end_is_an_end)
 {
-	u8 *data = alloc_pages(2 * PAGE);
+	u8 *data = alloc_pages(2 * KERNEL_PAGE);
 	int fd = device_open_lines(DEVICE), yes = 1;
 
 	EXPECT_EQ(0, pread(fd, data, LINE, 0));
@@ -67,8 +105,8 @@ CASE(bad_ranges_are_refused_and_the_end_is_an_end)
 	EXPECT_EQ(EINVAL, try_write_at(fd, data, LINE, 8));
 	EXPECT_EQ(EINVAL, try_write_at(fd, data, LINE + 1, 0));
 	EXPECT_EQ(ENOSPC, try_write_at(fd, data, LINE, PAGE));
-	ASSERT_EQ(0, munmap(data + PAGE, PAGE));
-	EXPECT_EQ(EFAULT, try_write_at(fd, data + PAGE - 8, LINE, 0));
+	ASSERT_EQ(0, munmap(data + KERNEL_PAGE, KERNEL_PAGE));
+	EXPECT_EQ(EFAULT, try_write_at(fd, data + KERNEL_PAGE - 8, LINE, 0));
 	EXPECT_EQ(0, device_stat(DEVICE, "pages"));
 	EXPECT_EQ(LINE, pread(fd, data, PAGE, PAGE - LINE));
 	EXPECT_EQ(LINE, pwrite(fd, data, PAGE, PAGE - LINE));

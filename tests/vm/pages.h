@@ -5,9 +5,12 @@
 #ifndef LCP_TESTS_VM_PAGES_H
 #define LCP_TESTS_VM_PAGES_H
 
+#include <unistd.h>
+
 #include "format/port.h"
 
 #define PAGE	((size_t)LCP_PAGE_SIZE)
+#define KERNEL_PAGE ((size_t)getpagesize())
 #define LINE	((size_t)LCP_LINE_SIZE)
 #define SECTOR	((size_t)512)
 #define MIB	((size_t)1 << 20)

@@ -30,6 +30,8 @@ void limit_memory(size_t bytes)
 	if (mkdir(group, 0755))
 		err(EXIT_FAILURE, "%s", group);
 	write_file(text_of("%s/memory.max", group), text_of("%zu", bytes));
+	/* zswap's pool counts against the limit, and on Linux 7 holds raw pages too. */
+	write_file(text_of("%s/memory.zswap.max", group), text_of("%zu", bytes / 2));
 	write_file(text_of("%s/cgroup.procs", group), "0");
 }
 

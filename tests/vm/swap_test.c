@@ -21,7 +21,7 @@ CASE(two_processes_swap_through_every_format)
 		await_success(second);
 		EXPECT_GT(device_stat(DEVICE, "page_stores"), 4000);
 		EXPECT_GT(device_stat(DEVICE, "page_loads"), 4000);
-		EXPECT_GT(device_column(DEVICE, "io_stat", 3), 2000);
+		EXPECT_GT(device_column(DEVICE, "io_stat", 3), 2000 * PAGE / KERNEL_PAGE);
 		device_swap_off(DEVICE);
 		device_reset(DEVICE);
 	}
@@ -41,10 +41,10 @@ CASE(swapoff_leaves_only_the_swap_header)
 
 	device_swap_off(DEVICE);
 	check_pages(pages, 8 * MIB, DATA_ANY, 1);
-	EXPECT_EQ(1, device_stat(DEVICE, "pages"));
+	EXPECT_EQ(KERNEL_PAGE / PAGE, device_stat(DEVICE, "pages"));
 	EXPECT_EQ(header, device_stat(DEVICE, "compressed_bytes"));
 	device_open(DEVICE);
-	device_clear(DEVICE, BLKDISCARD, PAGE, 0);
+	device_clear(DEVICE, BLKDISCARD, KERNEL_PAGE, 0);
 	EXPECT_EQ(0, device_column(DEVICE, "mm_stat", MM_USED_TOTAL));
 }
 

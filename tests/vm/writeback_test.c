@@ -221,7 +221,7 @@ CASE(swap_spills_to_the_disk)
 	EXPECT_GT(device_column(DEVICE, "bd_stat", BD_READS), 1000);
 	EXPECT_EQ(0, device_stat(DEVICE, "failed_writes"));
 	device_swap_off(DEVICE);
-	EXPECT_EQ(1, device_stat(DEVICE, "pages"));
+	EXPECT_EQ(KERNEL_PAGE / PAGE, device_stat(DEVICE, "pages"));
 }
 
 CASE(writes_fail_only_once_the_disk_is_full_and_work_again_after)

@@ -33,6 +33,7 @@ FIXTURE_TEARDOWN_PARENT(zswap)
 
 TEST_F_TIMEOUT(zswap, every_format_holds_a_process, CASE_SECONDS)
 {
+	u8 *noise = alloc_pages(MIB);
 	u64 stores, loads, rejects;
 	unsigned int format;
 
@@ -45,7 +46,12 @@ TEST_F_TIMEOUT(zswap, every_format_holds_a_process, CASE_SECONDS)
 		await_success(start_swapper(8 * MIB, DATA_ANY, 0));
 		EXPECT_GT(file_value(STATS, "stores"), stores + 100);
 		EXPECT_GT(file_value(STATS, "loads"), loads + 100);
+
+		/* A kernel page is refused only if no part of it shrinks. */
+		make_pages(noise, MIB, DATA_RANDOM, format);
+		page_out(noise, MIB);
 		EXPECT_GT(file_value(STATS, "rejects"), rejects + 100);
+		check_pages(noise, MIB, DATA_RANDOM, format);
 	}
 	EXPECT_GT(file_value(STATS, "ratio_x1000"), 1000);
 	EXPECT_EQ(0, file_value(STATS, "decode_failures"));

@@ -7,9 +7,11 @@ UNITDIR ?= $(PREFIX)/lib/systemd/system
 ifneq ($(filter /usr /usr/local,$(PREFIX:/=)),)
 SYSCONFDIR ?= /etc
 SRCDIR ?= /usr/src
+HOOKDIR ?= /usr/share/initramfs-tools/hooks
 else
 SYSCONFDIR ?= $(PREFIX)/etc
 SRCDIR ?= $(PREFIX)/src
+HOOKDIR ?= $(PREFIX)/share/initramfs-tools/hooks
 endif
 
 install uninstall: export PREFIX := $(PREFIX)
@@ -17,6 +19,7 @@ install uninstall: export LIBDIR := $(LIBDIR)
 install uninstall: export UNITDIR := $(UNITDIR)
 install uninstall: export SYSCONFDIR := $(SYSCONFDIR)
 install uninstall: export SRCDIR := $(SRCDIR)
+install uninstall: export HOOKDIR := $(HOOKDIR)
 install uninstall: export VERSION := $(VERSION)
 
 .PHONY: install uninstall deb

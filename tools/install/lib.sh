@@ -12,7 +12,7 @@ die() {
 	exit 1
 }
 
-for folder in "$PREFIX" "$LIBDIR" "$UNITDIR" "$SYSCONFDIR" "$SRCDIR"; do
+for folder in "$PREFIX" "$LIBDIR" "$UNITDIR" "$SYSCONFDIR" "$SRCDIR" "$HOOKDIR"; do
 	# They are written into a unit and a pkg-config file.
 	[[ $folder =~ ^/[[:alnum:]/._+@,=-]*$ ]] ||
 		die "'$folder' is not a full path of letters, digits and /._+@,=-"

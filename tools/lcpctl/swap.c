@@ -11,8 +11,12 @@
 #include "swap.h"
 
 #define MAGIC "SWAPSPACE2"
+#define MAGIC_SIZE (sizeof(MAGIC) - 1)
 
-/* The kernel's union swap_header, in this machine's byte order */
+/*
+ * The start of the kernel's union swap_header, in this machine's byte order. The
+ * union fills one of the kernel's pages, and ends with MAGIC.
+ */
 struct swap_header {
 	char boot_block[1024];
 	u32 version;
@@ -20,11 +24,7 @@ struct swap_header {
 	u32 nr_bad_pages;
 	u8 uuid[16];
 	char label[16];
-	char unused[LCP_PAGE_SIZE - 1024 - 44 - (sizeof(MAGIC) - 1)];
-	char magic[sizeof(MAGIC) - 1];
 };
-
-_Static_assert(sizeof(struct swap_header) == LCP_PAGE_SIZE, "one page");
 
 /* A line of /proc/swaps */
 struct area {
@@ -77,34 +77,42 @@ static int open_node(const struct device *device, int flags)
 	return open(device->node, flags | O_CLOEXEC);
 }
 
+static off_t magic_offset(void)
+{
+	return getpagesize() - (off_t)MAGIC_SIZE;
+}
+
 bool swap_has_label(const struct device *device, const char *label)
 {
 	int fd = open_node(device, O_RDONLY);
 	struct swap_header header;
+	char magic[MAGIC_SIZE];
 	bool found;
 
 	if (fd < 0)
 		return false;
 	found = read(fd, &header, sizeof(header)) == sizeof(header) &&
-		!memcmp(header.magic, MAGIC, sizeof(header.magic)) &&
+		pread(fd, magic, MAGIC_SIZE, magic_offset()) == MAGIC_SIZE &&
+		!memcmp(magic, MAGIC, MAGIC_SIZE) &&
 		!strncmp(header.label, label, sizeof(header.label));
 	close(fd);
 	return found;
 }
 
+/* The device is new, so the rest of the header's page is zeros already. */
 static int write_header(const struct device *device, u64 size, const char *label)
 {
 	struct swap_header header = {
 		.version = 1,
-		.last_page = MIN(size / LCP_PAGE_SIZE, UINT32_MAX) - 1,
-		.magic = MAGIC,
+		.last_page = MIN(size / getpagesize(), UINT32_MAX) - 1,
 	};
 	int status = EXIT_SUCCESS, fd = open_node(device, O_WRONLY | O_EXCL);
 
 	if (fd < 0)
 		return cli_fail("cannot open %s: %m", device->node);
 	snprintf(header.label, sizeof(header.label), "%s", label);
-	if (write(fd, &header, sizeof(header)) != sizeof(header) || fsync(fd))
+	if (write(fd, &header, sizeof(header)) != sizeof(header) ||
+	    pwrite(fd, MAGIC, MAGIC_SIZE, magic_offset()) != MAGIC_SIZE || fsync(fd))
 		status = cli_fail("cannot write to %s: %m", device->node);
 	close(fd);
 	return status;
