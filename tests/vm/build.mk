@@ -29,8 +29,8 @@ endef
 
 $(foreach dir,build build/arm64,$(eval $(call vm_programs,$(dir))))
 
-# $(call vm,KERNEL,OPTIONS FOR THE DEBUG KERNEL)
-vm = qemu/run --kernel $(1) --disk 512M --disk 64M \
+# $(call vm,KERNEL[@ARCH],OPTIONS FOR THE DEBUG KERNEL)
+vm = qemu/run --kernel $(subst @, --arch ,$(1)) --disk 512M --disk 64M \
 	$(if $(filter debug,$(1)),$(2) --timeout 3600,--mem 320M --timeout 1200)
 
 # Two suites have a VM each, without kmemleak. Its records leave no room for a
@@ -50,8 +50,15 @@ vm_runs = $(foreach kernel,$(1),\
 	$(foreach suite,$(filter $(OWN_VM),$(or $(TESTS),$(OWN_VM))),\
 		$(call run_$(suite),$(kernel))))
 
-.PHONY: vm-tests test test-vm test-debug soak
+.PHONY: vm-tests arm64-vm-tests test test-vm test-debug test-arm64 soak
 vm-tests: all $(VM_TESTS) build/examples/lines
+
+arm64-vm-tests: arm64-tools $(VM_SRCS:%.c=build/arm64/%) build/arm64/examples/lines
+
+test-arm64: ## Run the kselftests on arm64, with 4 KiB and 16 KiB pages
+	@tools/setup/packages build test vm arm64
+	@$(SUBMAKE) arm64-vm-tests
+	@tests/run $(call vm_runs,$(KERNEL)@arm64-16k $(KERNEL)@arm64)
 
 test-debug: ## Run the kselftests on the debug kernel
 	@$(MAKE) test-vm KERNEL=debug
@@ -67,8 +74,10 @@ test-vm: ## Run only the kselftests (KERNEL=..., TESTS=... narrow them)
 	@$(SUBMAKE) vm-tests
 	@tests/run $(call vm_runs,$(KERNELS))
 
-test: ## Run the host tests, and the kselftests on 6.1 and 6.12
+# Kernels download during the build. If that fails, the tests try again and say why.
+test: ## Run the host tests, and the kselftests on each kernel in qemu/kernels.conf
 	@tools/setup/packages build test vm
-	@$(SUBMAKE) host-tests vm-tests
-	@tests/run $(UNIT_TESTS) $(CLI_TESTS) 'tests/vm/boot $(KERNEL)' \
-		$(FORMAT_RUNS) $(call vm_runs,$(KERNELS))
+	@for kernel in $(KERNELS); do qemu/kernel $$kernel; done >/dev/null & \
+		$(SUBMAKE) host-tests vm-tests && wait
+	@tests/run $(UNIT_TESTS) $(CLI_TESTS) $(call vm_runs,$(KERNELS)) \
+		'tests/vm/boot $(KERNEL)' $(FORMAT_RUNS)

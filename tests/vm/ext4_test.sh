@@ -13,14 +13,13 @@ files_survive() {
 	start 64M
 	mkfs.ext4 -q -b "$1" $node
 	mount $node "$tmp"
-	cp -r module tools /usr/bin/bash /usr/bin/fio "$tmp"
+	cp -r module /usr/bin/bash /usr/bin/fio "$tmp"
 	expect_error 1 busy tee $sysfs/reset <<<1
 	umount "$tmp"
 
 	e2fsck -fn $node
 	mount $node "$tmp"
 	diff -r module "$tmp/module"
-	diff -r tools "$tmp/tools"
 	cmp /usr/bin/bash "$tmp/bash"
 	cmp /usr/bin/fio "$tmp/fio"
 

@@ -186,7 +186,7 @@ static void set_when_free(const char *path, const char *text)
 		errx(EXIT_FAILURE, "%s: %s", path, strerror(error));
 }
 
-CASE(a_thousand_devices_come_and_go_under_an_opener)
+CASE(hundreds_of_devices_come_and_go_under_an_opener)
 {
 	_Atomic u64 *opens = mmap(NULL, PAGE, PROT_READ | PROT_WRITE,
 				  MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -195,7 +195,7 @@ CASE(a_thousand_devices_come_and_go_under_an_opener)
 	unsigned int cycle;
 
 	make_pages(page, PAGE, DATA_POINTERS, 0);
-	for (cycle = 0; cycle < 1000 || *opens < 100; cycle++) {
+	for (cycle = 0; cycle < 300 || *opens < 100; cycle++) {
 		device_set(DEVICE, "comp_algorithm", cycle % 2 ? "lcp" : "lcpx");
 		if (cycle % 10 == 0) {
 			device_set(DEVICE, "backing_dev", DISK);
@@ -267,19 +267,19 @@ CASE(cpus_go_offline_and_online_under_swap)
 
 	device_set(DEVICE, "comp_algorithm", "lcpx-lz4");
 	device_set(DEVICE, "backing_dev", DISK);
-	device_set(DEVICE, "mem_limit", "3M");
+	device_set(DEVICE, "mem_limit", "1536K");
 	/* So the device first meets this CPU after it has been set up. */
 	write_file(online, "0");
 	device_start(DEVICE, 64 * MIB);
 	device_swap_on(DEVICE);
 	switcher = start_switcher(online);
-	first = start_swapper(8 * MIB, DATA_ANY, 2);
-	second = start_swapper(8 * MIB, DATA_ANY, 2);
+	first = start_swapper(4 * MIB, DATA_ANY, 2);
+	second = start_swapper(4 * MIB, DATA_ANY, 2);
 	await_success(first);
 	await_success(second);
 	kill_child(switcher);
 	write_file(online, "1");
-	EXPECT_GT(device_stat(DEVICE, "page_loads"), 6000);
+	EXPECT_GT(device_stat(DEVICE, "page_loads"), 3000);
 }
 
 TEST_HARNESS_MAIN

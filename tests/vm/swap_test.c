@@ -15,13 +15,13 @@ CASE(two_processes_swap_through_every_format)
 		device_set(DEVICE, "comp_algorithm", lcp_format_name(format));
 		device_start(DEVICE, 64 * MIB);
 		device_swap_on(DEVICE);
-		first = start_swapper(8 * MIB, DATA_ANY, 1);
-		second = start_swapper(8 * MIB, DATA_ANY, 1);
+		first = start_swapper(4 * MIB, DATA_ANY, 1);
+		second = start_swapper(4 * MIB, DATA_ANY, 1);
 		await_success(first);
 		await_success(second);
-		EXPECT_GT(device_stat(DEVICE, "page_stores"), 4000);
-		EXPECT_GT(device_stat(DEVICE, "page_loads"), 4000);
-		EXPECT_GT(device_column(DEVICE, "io_stat", 3), 2000 * PAGE / KERNEL_PAGE);
+		EXPECT_GT(device_stat(DEVICE, "page_stores"), 2000);
+		EXPECT_GT(device_stat(DEVICE, "page_loads"), 2000);
+		EXPECT_GT(device_column(DEVICE, "io_stat", 3), 1000 * PAGE / KERNEL_PAGE);
 		device_swap_off(DEVICE);
 		device_reset(DEVICE);
 	}

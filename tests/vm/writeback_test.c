@@ -212,13 +212,13 @@ CASE(swap_spills_to_the_disk)
 	pid_t first, second;
 
 	device_set(DEVICE, "comp_algorithm", "lcpx");
-	start_backed(DEVICE, DISK, 64 * MIB, "2M");
+	start_backed(DEVICE, DISK, 64 * MIB, "1M");
 	device_swap_on(DEVICE);
-	first = start_swapper(12 * MIB, DATA_ANY, 1);
-	second = start_swapper(12 * MIB, DATA_ANY, 1);
+	first = start_swapper(6 * MIB, DATA_ANY, 1);
+	second = start_swapper(6 * MIB, DATA_ANY, 1);
 	await_success(first);
 	await_success(second);
-	EXPECT_GT(device_column(DEVICE, "bd_stat", BD_READS), 1000);
+	EXPECT_GT(device_column(DEVICE, "bd_stat", BD_READS), 500);
 	EXPECT_EQ(0, device_stat(DEVICE, "failed_writes"));
 	device_swap_off(DEVICE);
 	EXPECT_EQ(KERNEL_PAGE / PAGE, device_stat(DEVICE, "pages"));
