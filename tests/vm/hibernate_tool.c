@@ -16,12 +16,12 @@ static void make_swap(const char *path, size_t size)
 {
 	static const char magic[10] = "SWAPSPACE2";
 	int fd = open(path, O_WRONLY | O_SYNC);
-	u8 *page = alloc_pages(PAGE);
-	u32 fields[] = { 1, size / PAGE - 1 };
+	u8 *page = alloc_pages(KERNEL_PAGE);
+	u32 fields[] = { 1, size / KERNEL_PAGE - 1 };
 
 	memcpy(page + 1024, fields, sizeof(fields));
-	memcpy(page + PAGE - sizeof(magic), magic, sizeof(magic));
-	write_at(fd, page, PAGE, 0);
+	memcpy(page + KERNEL_PAGE - sizeof(magic), magic, sizeof(magic));
+	write_at(fd, page, KERNEL_PAGE, 0);
 	close(fd);
 }
 

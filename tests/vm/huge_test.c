@@ -11,14 +11,26 @@
 
 #define HUGE_PAGE (2 * MIB)
 
+#define THP "/sys/kernel/mm/transparent_hugepage/"
+
+#define NEED_THP_SWAP() do {						\
+	if (KERNEL_PAGE != PAGE)					\
+		SKIP(return, "arm64 swaps folios whole only with 4 KiB pages"); \
+} while (0)
+
 static u8 *make_huge_page(u64 seed)
 {
 	u8 *pages = alloc_pages(2 * HUGE_PAGE);
 	int tries = 20;
 
 	pages += -(uintptr_t)pages % HUGE_PAGE;
+	/* With larger pages, 2 MiB is a large folio that only a fault can make. */
+	if (KERNEL_PAGE != PAGE) {
+		write_file(THP "hugepages-2048kB/enabled", "madvise");
+		madvise(pages, HUGE_PAGE, MADV_HUGEPAGE);
+	}
 	make_pages(pages, HUGE_PAGE, DATA_ANY, seed);
-	while (madvise(pages, HUGE_PAGE, MADV_COLLAPSE)) {
+	while (KERNEL_PAGE == PAGE && madvise(pages, HUGE_PAGE, MADV_COLLAPSE)) {
 		if (!tries--)
 			err(EXIT_FAILURE, "MADV_COLLAPSE");
 		write_file("/proc/sys/vm/drop_caches", "3");
@@ -48,6 +60,7 @@ CASE(a_huge_page_is_swapped_out_whole)
 	u64 before = file_value("/proc/vmstat", "thp_swpout");
 	u8 *pages;
 
+	NEED_THP_SWAP();
 	device_set(DEVICE, "backing_dev", DISK);
 	device_set(DEVICE, "mem_limit", "512K");
 	device_start(DEVICE, 64 * MIB);
@@ -59,23 +72,25 @@ CASE(a_huge_page_is_swapped_out_whole)
 	check_pages(pages, HUGE_PAGE, DATA_ANY, 1);
 }
 
-#define FOLIOS "/sys/kernel/mm/transparent_hugepage/hugepages-64kB/"
+#define FOLIOS THP "hugepages-64kB/"
 
 static u64 folios_swapped_in(void)
 {
 	return strtoull(read_file(FOLIOS "stats/swpin"), NULL, 10);
 }
 
-/* The kernel does this only from a device that it knows to be synchronous. */
+/*
+ * The kernel does this only from a device that it knows to be synchronous, and
+ * only if zswap has never been on.
+ */
 CASE(large_folios_are_swapped_in_whole)
 {
 	u8 *pages = alloc_pages(4 * MIB);
 	u64 before;
 
+	NEED_THP_SWAP();
 	if (access(FOLIOS "stats/swpin", F_OK))
 		SKIP(return, "this kernel does not count large folios that it swaps in");
-	if (file_value("/proc/vmstat", "zswpout"))
-		SKIP(return, "the kernel stops doing this once zswap has been on");
 	before = folios_swapped_in();
 	device_set(DEVICE, "comp_algorithm", "lcpx-lz4");
 	device_start(DEVICE, 64 * MIB);

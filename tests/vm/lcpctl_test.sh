@@ -5,6 +5,7 @@
 # shellcheck source=tests/vm/lib.sh
 . tests/vm/lib.sh
 
+page_kib=$(awk '$1 == "KernelPageSize:" { print $2; exit }' /proc/self/smaps)
 zswap=/sys/module/zswap/parameters/enabled
 
 teardown() {
@@ -43,7 +44,7 @@ test_create_swaps_and_reset_undoes_it() {
 
 	pages=$(awk '$1 == "MemTotal:" { print int(($2 / 4 + 1) / 2) }' /proc/meminfo)
 	expect "$(lcpctl create --size 50% --algorithm lcpx-lz4 --swap 2>&1)" = $node
-	expect "$(swaps)" = "$node $((pages * 4 - 4)) 200"
+	expect "$(swaps)" = "$node $((pages * 4 / page_kib * page_kib - page_kib)) 200"
 	expect "$(blkid -p -o value -s TYPE $node)" = swap
 	lcpctl status | grep -E '^lcp0 +lcpx-lz4 .* \[SWAP\]$'
 	expect_error 1 'busy as swap' lcpctl reset lcp0
@@ -118,10 +119,10 @@ test_start_and_stop_repeat_and_spare_other_devices() {
 	lcpctl stop
 	lcpctl start "$tmp/conf"
 	expect_error 0 'lcp1 is swap already' lcpctl start "$tmp/conf"
-	expect "$(swaps)" = "$node 1020 1 /dev/lcp1 8188 9"
+	expect "$(swaps)" = "$node $((1024 - page_kib)) 1 /dev/lcp1 $((8192 - page_kib)) 9"
 	lcpctl stop
 	lcpctl stop
-	expect "$(swaps) $(</sys/block/lcp1/initstate)" = "$node 1020 1 0"
+	expect "$(swaps) $(</sys/block/lcp1/initstate)" = "$node $((1024 - page_kib)) 1 0"
 }
 
 test_restart_while_the_node_is_held() {
@@ -130,7 +131,7 @@ test_restart_while_the_node_is_held() {
 	hold 600
 	expect_error 0 'not reset' lcpctl stop
 	lcpctl start "$tmp/conf"
-	expect "$(swaps)" = '/dev/lcp1 8188 200'
+	expect "$(swaps)" = "/dev/lcp1 $((8192 - page_kib)) 200"
 	kill "$(<"$tmp/holder")"
 	lcpctl stop
 	expect "$(cat /sys/block/lcp[01]/initstate | xargs)" = '0 0'
@@ -144,7 +145,7 @@ test_stop_keeps_a_device_that_swapoff_cannot_empty() {
 	echo 2 >/proc/sys/vm/overcommit_memory
 	expect_error 1 'it keeps its pages' lcpctl stop
 	expect_error 1 'it keeps its pages' lcpctl reset --swapoff lcp0
-	expect "$(swaps) $(<$sysfs/initstate)" = "$node 1048572 200 1"
+	expect "$(swaps) $(<$sysfs/initstate)" = "$node $((1048576 - page_kib)) 200 1"
 }
 
 test_warns_of_a_limit_without_a_disk() {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <err.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -46,8 +47,20 @@ pid_t start_child(void)
 	return pid;
 }
 
+/* So that swappers truly run at once. It fails, harmlessly, on an offline CPU. */
+static void run_on_cpu(unsigned int cpu)
+{
+	cpu_set_t set;
+
+	CPU_ZERO(&set);
+	CPU_SET(cpu, &set);
+	sched_setaffinity(0, sizeof(set), &set);
+}
+
 pid_t start_swapper(size_t size, enum data_kind kind, unsigned int rounds)
 {
+	static unsigned int started;
+	unsigned int cpu = started++ % get_nprocs_conf();
 	pid_t pid = start_child();
 	size_t offset;
 	u8 *pages;
@@ -56,6 +69,7 @@ pid_t start_swapper(size_t size, enum data_kind kind, unsigned int rounds)
 	if (pid)
 		return pid;
 
+	run_on_cpu(cpu);
 	limit_memory(size / 4);
 	pages = alloc_pages(size);
 	madvise(pages, size, MADV_NOHUGEPAGE);

@@ -43,7 +43,7 @@ TEST_F_TIMEOUT(zswap, every_format_holds_a_process, CASE_SECONDS)
 		rejects = file_value(STATS, "rejects");
 		write_file(ZSWAP "compressor", lcp_format_name(format));
 		ASSERT_STREQ(lcp_format_name(format), read_file(ZSWAP "compressor"));
-		await_success(start_swapper(8 * MIB, DATA_ANY, 0));
+		await_success(start_swapper(2048 * KERNEL_PAGE, DATA_ANY, 0));
 		EXPECT_GT(file_value(STATS, "stores"), stores + 100);
 		EXPECT_GT(file_value(STATS, "loads"), loads + 100);
 
