@@ -60,17 +60,17 @@ debian_apt() {
 
 # refresh_lists RELEASE ARCH: unless that was done within the hour
 refresh_lists() (
-	local dir=$cache/apt/$1-$2 keys=/usr/share/keyrings/debian-archive-keyring.gpg
+	local state=$cache/apt/$1-$2 keys=/usr/share/keyrings/debian-archive-keyring.gpg
 
-	lock "$dir/lock"
-	[[ -z $(find "$dir" -maxdepth 1 -name refreshed -mmin -60) ]] || return 0
-	mkdir -p "$dir"/{lists/partial,archives/partial,none}
-	touch "$dir/status"
+	lock "$state/lock"
+	[[ -z $(find "$state" -maxdepth 1 -name refreshed -mmin -60) ]] || return 0
+	mkdir -p "$state"/{lists/partial,archives/partial,none}
+	touch "$state/status"
 	archive_sources "$1" | sed "s|.*|deb [signed-by=$keys] & main|" \
-		>"$dir/sources.list" || exit
+		>"$state/sources.list" || exit
 	debian_apt "$1" "$2" get -qq -o APT::Update::Error-Mode=any update >&2 ||
 		die "cannot fetch the package lists of Debian $1"
-	touch "$dir/refreshed"
+	touch "$state/refreshed"
 )
 
 # dependencies RELEASE ARCH PACKAGE: the direct ones

@@ -47,6 +47,7 @@ listed_suites() {
 }
 
 # listed_kernels [RELEASE]
+# shellcheck disable=SC2120 # the argument is optional
 listed_kernels() {
 	listed_suites | awk -v release="${1-}" 'index($2, release) == 1 || !release {
 		if (!seen[$1]++)

@@ -5,6 +5,9 @@
 # release. Those are unpacked, and each program is started through that release's
 # loader, which unlike a chroot needs neither root nor namespaces.
 
+# shellcheck source=qemu/debian.sh
+. "$(dirname "${BASH_SOURCE[0]}")/debian.sh"
+
 # run_on_libraries_of ROOT DIR...: puts a script in place of each program there.
 run_on_libraries_of() {
 	local libraries loaders file
