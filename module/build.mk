@@ -10,13 +10,13 @@ module: ## Build lcp.ko for KERNEL (one in qemu/kernels.conf, debug or a path)
 	@tools/setup/packages build vm
 	@qemu/module $(KERNEL)
 
-# The version checks in compat.h are that file's whole job.
+# compat.h refuses old kernels by their version, and 6.1 has no kzalloc_obj().
 lint-module:
 	$(say) CHECK 'module: checkpatch'
 	$(Q)source=$$(qemu/source) && \
 		"$$source"/scripts/checkpatch.pl --no-tree --quiet --terse --no-summary \
-		--show-types --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON \
-		--file $$(find module -name '*.[ch]' ! -name '*.mod.c')
+		--show-types --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON,ALLOC_WITH_SIZEOF \
+		--file $$(find module -name '*.[ch]' ! -name '*.mod.c' ! -name have.h)
 	$(say) CHECK 'module: sparse and W=1'
 	$(Q)for kernel in $(KERNELS); do \
 		qemu/module --check $$kernel >/dev/null || exit; \

@@ -2,7 +2,7 @@
 /*
  * The list of devices, and /sys/class/lcp-control, which changes it.
  */
-#include <linux/idr.h>
+#include <linux/xarray.h>
 
 #include "compat.h"
 #include "control.h"
@@ -10,29 +10,33 @@
 #include "parse.h"
 
 static int major;
-static DEFINE_IDR(devices);
+static DEFINE_XARRAY_ALLOC(devices);
 static DEFINE_MUTEX(devices_lock);
 
 /* Returns the new device's number. */
 static int add_device(void)
 {
 	struct lcp_device *device;
-	int id;
+	int err;
+	u32 id;
 
 	mutex_lock(&devices_lock);
-	id = idr_alloc(&devices, NULL, 0, LCP_MAX_DEVICES, GFP_KERNEL);
-	if (id < 0)
-		goto unlock;
-	device = lcp_device_create(major, id);
-	if (IS_ERR(device)) {
-		idr_remove(&devices, id);
-		id = PTR_ERR(device);
+	err = xa_alloc(&devices, &id, NULL, XA_LIMIT(0, LCP_MAX_DEVICES - 1), GFP_KERNEL);
+	if (err) {
+		err = err == -EBUSY ? -ENOSPC : err;
 		goto unlock;
 	}
-	idr_replace(&devices, device, id);
+	device = lcp_device_create(major, id);
+	if (IS_ERR(device)) {
+		xa_erase(&devices, id);
+		err = PTR_ERR(device);
+		goto unlock;
+	}
+	/* The entry is reserved, so this cannot fail. */
+	xa_store(&devices, id, device, GFP_KERNEL);
 unlock:
 	mutex_unlock(&devices_lock);
-	return id;
+	return err ?: (int)id;
 }
 
 static ssize_t hot_add_show(LCP_CLASS_ATTR_CONST struct class *class,
@@ -59,10 +63,10 @@ static ssize_t hot_remove_store(LCP_CLASS_ATTR_CONST struct class *class,
 		return -EINVAL;
 
 	mutex_lock(&devices_lock);
-	device = idr_find(&devices, id);
+	device = xa_load(&devices, id);
 	err = device ? lcp_device_retire(device) : -ENODEV;
 	if (!err) {
-		idr_remove(&devices, id);
+		xa_erase(&devices, id);
 		lcp_device_destroy(device);
 	}
 	mutex_unlock(&devices_lock);
@@ -85,12 +89,12 @@ static struct class control_class = {
 static void destroy_devices(void)
 {
 	struct lcp_device *device;
-	int id;
+	unsigned long id;
 
 	mutex_lock(&devices_lock);
-	idr_for_each_entry(&devices, device, id)
+	xa_for_each(&devices, id, device)
 		lcp_device_destroy(device);
-	idr_destroy(&devices);
+	xa_destroy(&devices);
 	mutex_unlock(&devices_lock);
 }
 
@@ -99,7 +103,7 @@ struct lcp_device *lcp_control_get_for_lines(int id)
 	struct lcp_device *device;
 
 	mutex_lock(&devices_lock);
-	device = idr_find(&devices, id);
+	device = xa_load(&devices, id);
 	if (device) {
 		down_read(&device->config_lock);
 		atomic_inc(&device->line_users);

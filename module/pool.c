@@ -14,16 +14,16 @@
 /* Enough for the pool to grow a few times */
 #define RESERVE_BYTES (4 * LCP_POOL_STEP_BYTES)
 
+static unsigned long alloc_object(struct lcp_pool *pool, size_t size, gfp_t gfp)
+{
 #ifdef LCP_HAVE_ZS_MALLOC_NODE
-#define zs_malloc(zs, size, gfp) zs_malloc(zs, size, gfp, NUMA_NO_NODE)
+	return zs_malloc(pool->zs, size, gfp, NUMA_NO_NODE);
+#else
+	return zs_malloc(pool->zs, size, gfp);
 #endif
+}
 
 #ifdef LCP_HAVE_ZS_OBJ_READ
-
-#ifndef LCP_HAVE_ZS_READ_LENGTH
-#define zs_obj_read_begin(zs, handle, size, copy) zs_obj_read_begin(zs, handle, copy)
-#define zs_obj_read_end(zs, handle, size, object) zs_obj_read_end(zs, handle, object)
-#endif
 
 void lcp_pool_write(struct lcp_pool *pool, u64 handle, const void *object,
 		    size_t size)
@@ -34,13 +34,21 @@ void lcp_pool_write(struct lcp_pool *pool, u64 handle, const void *object,
 /* zsmalloc uses our copy only for an object that spans two of its pages. */
 const void *lcp_pool_read_begin(struct lcp_pool *pool, u64 handle, size_t size)
 {
+#ifdef LCP_HAVE_ZS_READ_LENGTH
 	return zs_obj_read_begin(pool->zs, handle, size, this_cpu_ptr(pool->copies));
+#else
+	return zs_obj_read_begin(pool->zs, handle, this_cpu_ptr(pool->copies));
+#endif
 }
 
 void lcp_pool_read_end(struct lcp_pool *pool, u64 handle, size_t size,
 		       const void *object)
 {
+#ifdef LCP_HAVE_ZS_READ_LENGTH
 	zs_obj_read_end(pool->zs, handle, size, (void *)object);
+#else
+	zs_obj_read_end(pool->zs, handle, (void *)object);
+#endif
 }
 
 /* There is no writable mapping, nor a way to write part of an object. */
@@ -145,7 +153,7 @@ int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, u64 *handle)
 	unsigned long object;
 	s64 used, peak;
 
-	object = zs_malloc(pool->zs, size, gfp | __GFP_NOWARN | __GFP_MOVABLE);
+	object = alloc_object(pool, size, gfp | __GFP_NOWARN | __GFP_MOVABLE);
 	if (!object || IS_ERR_VALUE(object))
 		return -ENOMEM;
 

@@ -13,7 +13,7 @@
 
 /* Until Linux 6.3 */
 #ifdef PROBE_RW_PAGE
-static_assert(sizeof_field(struct block_device_operations, rw_page));
+static_assert(sizeof_field(const struct block_device_operations, rw_page));
 #endif
 
 /* From 6.4 */
@@ -35,7 +35,7 @@ static_assert(sizeof_field(struct block_device, bd_mapping));
 
 /* From 6.15 */
 #ifdef PROBE_ZS_OBJ_READ
-static_assert(sizeof(&zs_obj_read_begin));
+static_assert(sizeof(typeof(zs_obj_read_begin) *));
 #endif
 
 /* Until 6.15 */
