@@ -29,17 +29,18 @@ endef
 
 $(foreach dir,build build/arm64,$(eval $(call vm_programs,$(dir))))
 
-# $(call vm,KERNEL[@ARCH],OPTIONS FOR THE DEBUG KERNEL)
+# $(call vm,KERNEL[@ARCH],OPTIONS FOR THE DEBUG KERNEL[,RAM FOR THE OTHERS])
 vm = qemu/run --kernel $(subst @, --arch ,$(1)) --disk 512M --disk 64M \
-	$(if $(filter debug,$(1)),$(2) --timeout 3600,--mem 320M --timeout 1200)
+	$(if $(filter debug,$(1)),$(2) --timeout 3600,--mem $(or $(3),320M) --timeout 1200)
 
 # Two suites have a VM each, without kmemleak. Its records leave no room for a
 # hibernation image, and it gives up once memory has run out. Before an OOM kill
 # the kernel tries to swap every page many times, so less RAM ends that sooner.
 OWN_VM := exhaustion hibernate
-run_exhaustion = '$(call vm,$(1),--mem 320M --append kmemleak=off) -- \
+run_exhaustion = '$(call vm,$(1),--mem 320M --append kmemleak=off,224M) -- \
 	tests/vm/all build/tests/vm/exhaustion_test'
-run_hibernate = '$(call vm,$(1),--mem 512M --append kmemleak=off) -- tests/vm/hibernate'
+run_hibernate = '$(call vm,$(1),--mem 512M --append kmemleak=off) --sleeps -- \
+	tests/vm/hibernate'
 run_shared = '$(call vm,$(1),--mem 512M) -- tests/vm/all $(2)'
 
 # $(call vm_runs,KERNELS): commands for tests/run. TESTS narrows them.

@@ -47,8 +47,7 @@ pid_t start_child(void)
 	return pid;
 }
 
-/* So that swappers truly run at once. It fails, harmlessly, on an offline CPU. */
-static void run_on_cpu(unsigned int cpu)
+void run_on_cpu(unsigned int cpu)
 {
 	cpu_set_t set;
 
@@ -69,6 +68,7 @@ pid_t start_swapper(size_t size, enum data_kind kind, unsigned int rounds)
 	if (pid)
 		return pid;
 
+	/* So that two swappers truly run at once */
 	run_on_cpu(cpu);
 	limit_memory(size / 4);
 	pages = alloc_pages(size);

@@ -10,6 +10,9 @@
 #include "pages.h"
 
 size_t total_ram(void);
+
+/* Does nothing if that CPU is offline. */
+void run_on_cpu(unsigned int cpu);
 /* Puts this process in a cgroup of its own. */
 void limit_memory(size_t bytes);
 

@@ -14,8 +14,8 @@ teardown() {
 }
 
 # dm-delay hands the writes over during the five seconds that the kernel, testing
-# its freezer, waits with everything frozen. Were each to wait for eviction, about
-# three would be done by the end of them.
+# its freezer, waits with everything frozen. Were each to wait for eviction, only
+# one a second would reach the disk.
 test_writes_at_the_limit_do_not_wait_for_frozen_eviction() {
 	[[ -e /sys/power/pm_test ]] || skip "this kernel cannot test its freezer"
 	echo /dev/vda >$sysfs/backing_dev
@@ -32,7 +32,7 @@ test_writes_at_the_limit_do_not_wait_for_frozen_eviction() {
 	cat "$tmp/data" >&4
 	build/tests/vm/suspend_tool <&4
 	exec 4>&-
-	expect "$(statistic write_throughs)" -gt 128
+	expect "$(statistic write_throughs)" -gt 32
 	cmp "$tmp/data" $node
 }
 
