@@ -37,7 +37,7 @@ test_packages_install_and_dkms_builds_for_every_kernel_that_it_can() {
 
 	fake_kernel 99.1.0-rt
 	echo '#define CONFIG_PREEMPT_RT 1' >>/lib/modules/99.1.0-rt/build/include/generated/autoconf.h
-	apt-get -qq install ./*.deb pkgconf 2>&1 | tee "$tmp/said"
+	apt-get -qq install ./*.deb gcc pkgconf 2>&1 | tee "$tmp/said"
 	grep 'no module is built for Linux 99.1.0-rt: lcp does not support PREEMPT_RT' "$tmp/said"
 	for kernel in "${kernels[@]}"; do
 		dkms status | grep -F ", $kernel, x86_64: installed"
