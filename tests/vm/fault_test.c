@@ -94,16 +94,23 @@ static int try_read_file(const char *path)
 	return error;
 }
 
+static int try_load_module(void)
+{
+	int image = open("/run/lcp.ko", O_RDONLY), error;
+
+	error = error_of(syscall(SYS_finit_module, image, "num_devices=0 simd=scalar", 0));
+	close(image);
+	return error;
+}
+
 CASE(loading_the_module)
 {
-	int image = open("/run/lcp.ko", O_RDONLY);
 	struct trial trial;
 
 	NEED_FAULT_INJECTION();
 	run("rmmod lcp");
 	for_each_fault(trial) {
-		TRY(trial, error_of(syscall(SYS_finit_module, image,
-					    "num_devices=0 simd=scalar", 0)));
+		TRY(trial, try_load_module());
 		if (!trial.error)
 			ASSERT_EQ(0, syscall(SYS_delete_module, "lcp", 0));
 		ASSERT_NE(0, access(CONTROL, F_OK));
@@ -275,8 +282,15 @@ CASE(giving_zswap_a_format)
 		/* Or the next round would find the pool still there. */
 		while (strcmp(read_file("/sys/module/lcp/refcnt"), "0") != 0)
 			usleep(10000);
+		/* Linux 7 keeps a format's contexts for as long as the module. */
+		if (!trial.error) {
+			ASSERT_EQ(0, syscall(SYS_delete_module, "lcp", 0));
+			ASSERT_EQ(0, try_load_module());
+		}
 	}
 	EXPECT_GT(trial.failures, 6);
+	run("rmmod lcp && modprobe lcp");
+	device_add(DEVICE);
 }
 
 TEST_HARNESS_MAIN
