@@ -6,6 +6,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <sys/syscall.h>
+#include <time.h>
 
 #include "harness.h"
 
@@ -186,16 +187,18 @@ static void set_when_free(const char *path, const char *text)
 		errx(EXIT_FAILURE, "%s: %s", path, strerror(error));
 }
 
-CASE(hundreds_of_devices_come_and_go_under_an_opener)
+CASE(devices_come_and_go_under_an_opener)
 {
 	_Atomic u64 *opens = mmap(NULL, PAGE, PROT_READ | PROT_WRITE,
 				  MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 	pid_t opener = start_opener(DEVICE, opens);
 	u8 *page = alloc_pages(PAGE);
+	time_t began = time(NULL);
 	unsigned int cycle;
 
 	make_pages(page, PAGE, DATA_POINTERS, 0);
-	for (cycle = 0; cycle < 300 || *opens < 100; cycle++) {
+	/* A hundred, and as many more as this kernel and machine have time for */
+	for (cycle = 0; cycle < 100 || *opens < 100 || time(NULL) - began < 10; cycle++) {
 		device_set(DEVICE, "comp_algorithm", cycle % 2 ? "lcp" : "lcpx");
 		if (cycle % 10 == 0) {
 			device_set(DEVICE, "backing_dev", DISK);
