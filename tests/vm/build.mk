@@ -51,7 +51,8 @@ vm_runs = $(foreach kernel,$(1),\
 	$(foreach suite,$(filter $(OWN_VM),$(or $(TESTS),$(OWN_VM))),\
 		$(call run_$(suite),$(kernel))))
 
-.PHONY: vm-tests arm64-vm-tests test test-vm test-debug test-arm64 soak
+.PHONY: vm-tests arm64-vm-tests test test-vm test-debug test-debug-quick \
+	test-arm64 soak
 vm-tests: all $(VM_TESTS) build/examples/lines
 
 arm64-vm-tests: arm64-tools $(VM_SRCS:%.c=build/arm64/%) build/arm64/examples/lines
@@ -63,6 +64,17 @@ test-arm64: ## Run the kselftests on arm64, with 4 KiB and 16 KiB pages
 
 test-debug: ## Run the kselftests on the debug kernel
 	@$(MAKE) test-vm KERNEL=debug
+
+# Without the suites that spend that kernel's time on other programs, or on
+# running out of memory. Two VMs share the rest about evenly.
+QUICK_FIRST := $(patsubst %,build/tests/vm/%_test,huge config fault io lines zswap)
+QUICK_REST := $(filter-out $(QUICK_FIRST) %/exhaustion_test %/swap_test %_tool,$(VM_TESTS))
+
+test-debug-quick: ## Run those of them that CI has time for
+	@tools/setup/packages build test vm
+	@$(SUBMAKE) vm-tests
+	@tests/run $(call run_shared,debug,$(QUICK_FIRST) tests/vm/suspend_test.sh tests/vm/leaks.sh) \
+		$(call run_shared,debug,$(QUICK_REST) tests/vm/leaks.sh)
 
 MINUTES ?= 20
 soak: ## Run stress-ng and fio over every format (MINUTES=20, KERNEL=...)
