@@ -57,7 +57,10 @@ vm-tests: all $(VM_TESTS) build/examples/lines
 
 arm64-vm-tests: arm64-tools $(VM_SRCS:%.c=build/arm64/%) build/arm64/examples/lines
 
-test-arm64: ## Run the kselftests on arm64, with 4 KiB and 16 KiB pages
+# What the machine and its page size bear on. TESTS can name any other.
+test-arm64: TESTS ?= $(patsubst %,build/tests/vm/%_test,huge capture io lines swap zswap) \
+		     $(patsubst %,tests/vm/%_test.sh,fio lcpctl replay)
+test-arm64: ## Run kselftests on arm64, with 4 KiB and 16 KiB pages
 	@tools/setup/packages build test vm arm64
 	@$(SUBMAKE) arm64-vm-tests
 	@tests/run $(call vm_runs,$(KERNEL)@arm64-16k $(KERNEL)@arm64)
