@@ -57,7 +57,7 @@ test_the_table_has_a_row_for_each_design() {
 test_cores_that_do_not_meet_have_a_weighted_speedup_of_their_number() {
 	loops 100 >"$tmp/trace"
 	expect "$(lcpsim replay --json --set dram.banks=0 "$tmp/trace"{,,,} |
-		jq -c '[.system.weighted_speedup, .llc.misses, .core3.instructions]')" = '[4,400,1000]'
+		jq -c '[.system.weighted_speedup + 0, .llc.misses, .core3.instructions]')" = '[4,400,1000]'
 }
 
 test_weighted_speedup_divides_by_the_baseline_alone() {

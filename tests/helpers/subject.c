@@ -92,6 +92,8 @@ static void change_by_signals(void)
 
 static int changes(void)
 {
+	/* Valgrind drops a load whose result goes nowhere. */
+	volatile u8 seen __maybe_unused;
 	int i;
 
 	for (i = 0; i < (ARENA_PAGES - 1) * LCP_PAGE_SIZE; i += 8)
@@ -100,7 +102,7 @@ static int changes(void)
 	change_by_instructions();
 	change_by_signals();
 	for (i = 0; i < ARENA_PAGES; i++)
-		*(volatile u8 *)page(i);
+		seen = *(volatile u8 *)page(i);
 	return write(STDOUT_FILENO, arena, ARENA_SIZE) != ARENA_SIZE;
 }
 

@@ -288,7 +288,8 @@ CASE(giving_zswap_a_format)
 			ASSERT_EQ(0, try_load_module());
 		}
 	}
-	EXPECT_GT(trial.failures, 6);
+	/* A context has three parts, and Linux 7 starts with only one context. */
+	EXPECT_GE(trial.failures, 3);
 	run("rmmod lcp && modprobe lcp");
 	device_add(DEVICE);
 }
