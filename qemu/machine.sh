@@ -18,8 +18,9 @@ choose_amd64() {
 		board+=(-cpu max -accel kvm)
 	else
 		# With ERMS the kernel clears and copies by the byte, and so does QEMU.
+		# FSRM must go with it, or 6.1's memmove() runs wild as it boots.
 		# Five levels of page tables lengthen every miss in its TLB.
-		board+=(-cpu "max,erms=off,la57=off")
+		board+=(-cpu "max,erms=off,fsrm=off,la57=off")
 	fi
 	boot_options+=(console=ttyS0 no_timer_check tsc=reliable noreplace-smp)
 }
