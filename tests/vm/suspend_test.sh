@@ -17,6 +17,7 @@ teardown() {
 # its freezer, waits with everything frozen. Were each to wait for eviction, only
 # one a second would reach the disk.
 test_writes_at_the_limit_do_not_wait_for_frozen_eviction() {
+	(($(uname -r | cut -d. -f1) >= 7)) || skip "this kernel stops swapping when it freezes tasks"
 	[[ -e /sys/power/pm_test ]] || skip "this kernel cannot test its freezer"
 	echo /dev/vda >$sysfs/backing_dev
 	echo 64K >$sysfs/mem_limit
