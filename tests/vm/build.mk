@@ -51,6 +51,12 @@ vm_runs = $(foreach kernel,$(1),\
 	$(foreach suite,$(filter $(OWN_VM),$(or $(TESTS),$(OWN_VM))),\
 		$(call run_$(suite),$(kernel))))
 
+# "make test" runs everything on one kernel, and less on the others.
+OTHER_KERNELS = $(filter-out $(KERNEL),$(KERNELS))
+brief_runs = $(if $(TESTS),$(call vm_runs,$(1)),\
+	$(foreach kernel,$(1),$(call run_shared,$(kernel),--brief)) \
+	$(foreach kernel,$(1),$(call run_hibernate,$(kernel))))
+
 .PHONY: vm-tests arm64-vm-tests test test-vm test-debug test-debug-quick \
 	test-arm64 soak
 vm-tests: all $(VM_TESTS) build/examples/lines
@@ -85,7 +91,7 @@ soak: ## Run stress-ng and fio over every format (MINUTES=20, KERNEL=...)
 	@qemu/run --kernel $(KERNEL) --mem 768M --disk 512M --disk 128M \
 		--timeout $$(($(MINUTES) * 120 + 900)) -- tests/vm/soak $(MINUTES)
 
-test-vm: ## Run only the kselftests (KERNEL=..., TESTS=... narrow them)
+test-vm: ## Run every kselftest on each kernel (KERNEL=..., TESTS=... narrow them)
 	@tools/setup/packages build test vm
 	@$(SUBMAKE) vm-tests
 	@tests/run $(call vm_runs,$(KERNELS))
@@ -95,5 +101,5 @@ test: ## Run the host tests, and the kselftests on each kernel in qemu/kernels.c
 	@tools/setup/packages build test vm
 	@for kernel in $(KERNELS); do qemu/kernel $$kernel; done >/dev/null & \
 		$(SUBMAKE) host-tests vm-tests && wait
-	@tests/run $(UNIT_TESTS) $(CLI_TESTS) $(call vm_runs,$(KERNELS)) \
-		'tests/vm/boot $(KERNEL)' $(FORMAT_RUNS)
+	@tests/run $(UNIT_TESTS) $(CLI_TESTS) $(call brief_runs,$(OTHER_KERNELS)) \
+		'tests/vm/boot $(KERNEL)' $(call vm_runs,$(KERNEL)) $(FORMAT_RUNS)
