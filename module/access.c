@@ -5,56 +5,113 @@
 #include <linux/printk.h>
 
 #include "access.h"
-#include "capture.h"
-#include "fetch.h"
+#include "evict.h"
 #include "note.h"
-#include "place.h"
+#include "promote.h"
 #include "write_lines.h"
 
 void lcp_announce(struct lcp_store *store, u64 page)
 {
-	struct lcp_slot *slot = &store->slots[page];
-	struct lcp_span span;
+	struct lcp_fetch fetch = { .store = store, .page = page };
 
-	span = lcp_whole_page(page, mempool_alloc(&store->peek_pages, GFP_NOIO));
-	if (!lcp_fetch_and_lock(store, &span))
-		lcp_capture_contents(store, &span,
-				     lcp_slot_tier(slot) != LCP_TIER_NONE);
-	lcp_slot_unlock(slot);
-	mempool_free(span.data, &store->peek_pages);
+	lcp_fetch_and_wait(&fetch);
 }
 
-static void announce_if_unseen(struct lcp_store *store, u64 page)
+static void use_for_load(struct lcp_fetch *fetch, struct lcp_buffer *buffer)
 {
-	if (lcp_capture_needs_contents(store, page))
-		lcp_announce(store, page);
+	struct lcp_load *load = container_of(fetch, struct lcp_load, fetch);
+	struct lcp_slot *slot = &fetch->store->slots[fetch->page];
+	bool hot = lcp_is_hot_again(fetch->store, slot);
+
+	load->deliver(load, buffer->object + load->span.first * LCP_LINE_SIZE);
+	lcp_note_access(fetch->store, &load->span, LCP_CAPTURE_LOAD);
+	if (hot)
+		lcp_promote(fetch->store, slot, buffer);
+}
+
+static struct lcp_fetch *fetch_for(struct lcp_store *store, struct lcp_load *load)
+{
+	load->fetch.store = store;
+	load->fetch.page = load->span.page;
+	load->fetch.use = use_for_load;
+	return &load->fetch;
+}
+
+void lcp_load_start(struct lcp_store *store, struct lcp_load *load)
+{
+	lcp_fetch_start(fetch_for(store, load));
+}
+
+static void deliver_to_span(struct lcp_load *load, const void *lines)
+{
+	memcpy(load->span.data, lines, lcp_span_bytes(&load->span));
+}
+
+static int read_by(int (*fetch)(struct lcp_fetch *), struct lcp_store *store,
+		   const struct lcp_span *span)
+{
+	struct lcp_load load = { .span = *span, .deliver = deliver_to_span };
+
+	return fetch(fetch_for(store, &load));
+}
+
+int lcp_read_and_wait(struct lcp_store *store, const struct lcp_span *span)
+{
+	int err = lcp_read(store, span);
+
+	return err == -EREMOTE ? read_by(lcp_fetch_and_wait, store, span) : err;
+}
+
+/* With the slot locked. Decodes only the span, and straight to its place. */
+static int read_locked(struct lcp_store *store, struct lcp_slot *slot,
+		       const struct lcp_span *span)
+{
+	struct lcp_buffer *buffer = NULL;
+	struct lcp_entry entry;
+	int err;
+
+	lcp_slot_get(slot, &entry);
+	if (entry.tier == LCP_TIER_DISK)
+		return -EREMOTE;
+	if (lcp_decode_needs_workspace(&entry.desc))
+		buffer = lcp_buffer_get(&store->buffers);
+	err = lcp_store_decode(store, &entry, buffer, span);
+	if (buffer)
+		lcp_buffer_put(buffer);
+	if (!err)
+		lcp_note_access(store, span, LCP_CAPTURE_LOAD);
+	return err;
 }
 
 int lcp_read(struct lcp_store *store, const struct lcp_span *span)
 {
 	struct lcp_slot *slot = &store->slots[span->page];
-	bool promote = false;
 	int err;
 
-	announce_if_unseen(store, span->page);
-	err = lcp_fetch_and_lock(store, span);
-	if (!err) {
-		promote = lcp_is_hot_again(store, slot);
-		lcp_note_access(store, span, LCP_CAPTURE_LOAD);
-	}
+	if (unlikely(lcp_capture_needs_contents(store, span->page) ||
+		     lcp_is_hot_again(store, slot)))
+		return read_by(lcp_fetch_from_ram, store, span);
+	lcp_slot_lock(slot);
+	err = read_locked(store, slot, span);
 	lcp_slot_unlock(slot);
-	if (promote)
-		lcp_promote(store, span->page);
 	return err;
 }
 
 static int write_page(struct lcp_store *store, const struct lcp_span *span)
 {
 	struct lcp_slot *slot = &store->slots[span->page];
+	struct lcp_spare spare = {};
+	struct lcp_buffer *buffer;
 	struct lcp_entry entry;
 	int err;
 
-	err = lcp_place(store, span->data, &entry);
+	do {
+		buffer = lcp_buffer_get(&store->buffers);
+		lcp_store_encode(buffer, store->codec.format, span->data,
+				 buffer->object, &entry);
+		err = lcp_store_put_or_ask(store, &entry, buffer->object, &spare);
+		lcp_buffer_put(buffer);
+	} while (lcp_spare_retry(store, &spare, &err));
 	if (err)
 		return err;
 
@@ -65,12 +122,26 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 	return 0;
 }
 
+static int write_part(struct lcp_store *store, const struct lcp_span *span)
+{
+	if (lcp_capture_needs_contents(store, span->page)) {
+		struct lcp_fetch announce = { .store = store, .page = span->page };
+
+		if (lcp_fetch_from_ram(&announce) == -EREMOTE)
+			return -EREMOTE;
+	}
+	return lcp_write_lines(store, span);
+}
+
 int lcp_write(struct lcp_store *store, const struct lcp_span *span)
 {
-	if (lcp_span_is_page(span))
-		return write_page(store, span);
-	announce_if_unseen(store, span->page);
-	return lcp_write_lines(store, span);
+	int err = lcp_span_is_page(span) ? write_page(store, span) :
+					   write_part(store, span);
+
+	if (!store->backing)
+		return err;
+	lcp_evict_if_due(store);
+	return err == -ENOSPC || err == -ENOMEM ? -EREMOTE : err;
 }
 
 static void free_locked(struct lcp_store *store, u64 page)
@@ -93,22 +164,22 @@ void lcp_free(struct lcp_store *store, u64 page)
 	lcp_slot_unlock(&store->slots[page]);
 }
 
-/* So that a page discarded in pieces gives its memory back too. */
-static void free_if_zero(struct lcp_store *store, u64 page)
+static void free_fetched_if_zero(struct lcp_fetch *fetch, struct lcp_buffer *buffer)
 {
-	struct lcp_span span;
+	if (!memchr_inv(buffer->object, 0, LCP_PAGE_SIZE))
+		free_locked(fetch->store, fetch->page);
+}
 
-	span = lcp_whole_page(page, mempool_alloc(&store->peek_pages, GFP_NOIO));
-	if (!lcp_fetch_and_lock(store, &span) &&
-	    !memchr_inv(span.data, 0, LCP_PAGE_SIZE))
-		free_locked(store, page);
-	lcp_slot_unlock(&store->slots[page]);
-	mempool_free(span.data, &store->peek_pages);
+void lcp_free_if_zero(struct lcp_store *store, u64 page)
+{
+	struct lcp_fetch fetch = { .store = store, .page = page, .use = free_fetched_if_zero };
+
+	lcp_fetch_from_ram(&fetch);
 }
 
 int lcp_zero(struct lcp_store *store, const struct lcp_span *span)
 {
-	struct lcp_span zeros = *span;
+	struct lcp_span zeros = lcp_span_of_zeros(span);
 	int err;
 
 	if (lcp_slot_tier(&store->slots[span->page]) == LCP_TIER_NONE)
@@ -117,10 +188,9 @@ int lcp_zero(struct lcp_store *store, const struct lcp_span *span)
 		lcp_free(store, span->page);
 		return 0;
 	}
-	zeros.data = page_address(ZERO_PAGE(0));
 	err = lcp_write(store, &zeros);
 	if (!err)
-		free_if_zero(store, span->page);
+		lcp_free_if_zero(store, span->page);
 	return err;
 }
 
@@ -136,6 +206,10 @@ void lcp_report_failure(struct lcp_store *store, bool write, int err)
 		cause = store->backing ? "mem_limit is reached, and the backing device is full" :
 					 "mem_limit is reached";
 		break;
+	case -EDQUOT:
+		lcp_stat_inc(store->stats, LCP_STAT_LIMIT_FAILURES);
+		cause = "mem_limit and writeback_limit are both reached";
+		break;
 	case -ENOMEM:
 		lcp_stat_inc(store->stats, LCP_STAT_ALLOC_FAILURES);
 		cause = "out of memory";
@@ -145,6 +219,12 @@ void lcp_report_failure(struct lcp_store *store, bool write, int err)
 		break;
 	case -EIO:
 		cause = "the backing device gave an error";
+		break;
+	case -ETIMEDOUT:
+		cause = "the backing device stands still, and may be waiting for reclaim; the page stays in RAM";
+		break;
+	case -EBADMSG:
+		cause = "the backing device returned other bytes than were written";
 		break;
 	case -EPERM:
 		cause = "refusing a hibernation image, which would be lost with this RAM; hibernate to a disk";

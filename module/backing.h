@@ -1,61 +1,77 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The backing device: blocks of 4 KiB, and I/O to them.
+ * The backing device, and what its reads and writes share.
  *
- * A block's reference is its number in the low 32 bits and a generation in the
- * high. Nothing pins a block while it is read, so it may be freed and used
- * again meanwhile; the reader knows by finding another reference in the slot.
+ * The disk may be a file, whose file system may be waiting for a task that is
+ * in reclaim and writing to us. So a task that submits a request never waits
+ * for the disk, nor submits to it. Workers do both, on three queues that have a
+ * rescuer each, and a queue waits only for those after it:
+ *
+ *	spill.c		writes that found no room in RAM
+ *	evict.c		eviction
+ *	@workqueue	starts reads, and finishes reads and writes
  */
 #ifndef LCP_BACKING_H
 #define LCP_BACKING_H
 
-#include <linux/bio.h>
-#include <linux/mempool.h>
+#include <linux/atomic.h>
+#include <linux/blkdev.h>
 
+#include "space.h"
 #include "stats.h"
+
+/* writeback_limit: how many more pages may be written to the disk */
+struct lcp_budget {
+	atomic64_t pages;
+	bool enabled;
+};
+
+struct lcp_backing_settings {
+	struct file *file;
+	bool compressed;
+	struct lcp_budget budget;
+};
 
 struct lcp_backing {
 	struct block_device *bdev;
+	struct lcp_backing_settings *settings;
 	struct lcp_stats __percpu *stats;
 	struct workqueue_struct *workqueue;
-	struct bio_set bios;
-	mempool_t bounce_pages;
-
-	spinlock_t lock;	/* guards the rest */
-	unsigned long *used;
-	u32 nr_blocks;
-	u32 nr_free;
-	u32 next;
-	u32 generation;
-};
-
-struct lcp_block_io {
-	struct page *page;
-	unsigned int offset;		/* of the block within @page */
-	u64 ref;
-	int err;
-	struct lcp_transfer *transfer;	/* private */
+	struct lcp_space space;
 };
 
 /* Opens a block device for our use alone. Close it with fput(). */
 struct file *lcp_backing_open(const char *path);
 
-struct lcp_backing *lcp_backing_create(struct file *file, const char *name,
-				       u64 nr_pages,
+/* @settings must outlast it. */
+struct lcp_backing *lcp_backing_create(struct lcp_backing_settings *settings,
+				       const char *name, u64 nr_pages,
 				       struct lcp_stats __percpu *stats);
 void lcp_backing_destroy(struct lcp_backing *backing);
 
-/* These two do not sleep. Fails with -ENOSPC. */
-int lcp_backing_alloc(struct lcp_backing *backing, u64 *ref);
-void lcp_backing_free(struct lcp_backing *backing, u64 ref);
-
-static inline bool lcp_backing_is_full(struct lcp_backing *backing)
+static inline bool lcp_budget_is_spent(struct lcp_budget *budget)
 {
-	return !READ_ONCE(backing->nr_free);
+	return READ_ONCE(budget->enabled) && !atomic64_read(&budget->pages);
 }
 
-/* Waits for them all, and sets each one's @err to zero or -EIO. */
-void lcp_backing_transfer(struct lcp_backing *backing, enum req_op op,
-			  struct lcp_block_io *ios, unsigned int count);
+/* Takes one page from the budget, or returns false. */
+static inline bool lcp_budget_charge(struct lcp_budget *budget)
+{
+	return !READ_ONCE(budget->enabled) ||
+	       atomic64_add_unless(&budget->pages, -1, 0);
+}
+
+static inline void lcp_budget_refund(struct lcp_budget *budget)
+{
+	if (READ_ONCE(budget->enabled))
+		atomic64_add_unless(&budget->pages, 1, (s64)U64_MAX);
+}
+
+static inline bool lcp_backing_takes_pages(struct lcp_backing *backing)
+{
+	return !lcp_budget_is_spent(&backing->settings->budget) &&
+	       (lcp_space_has_room(&backing->space) ||
+		lcp_space_can_repack(&backing->space));
+}
 
 #endif /* LCP_BACKING_H */

@@ -2,54 +2,23 @@
 /*
  * /dev/lcpN: splits the block layer's requests into spans of the page store.
  */
-#include <linux/bio.h>
-#include <linux/highmem.h>
 #include <linux/module.h>
 #include <linux/pagemap.h>
 
 #include "access.h"
+#include "bio_span.h"
 #include "compat.h"
 #include "device.h"
-#include "lines.h"
 
-static u64 iter_offset(const struct bvec_iter *iter)
-{
-	return (u64)iter->bi_sector << SECTOR_SHIFT;
-}
-
-static void copy_pieces(struct bio *bio, struct bvec_iter iter,
-			const struct lcp_span *span)
-{
-	struct bio_vec piece;
-	struct bvec_iter at;
-	char *data = span->data;
-
-	iter.bi_size = lcp_span_bytes(span);
-	__bio_for_each_segment(piece, bio, at, iter) {
-		if (bio_op(bio) == REQ_OP_WRITE)
-			memcpy_from_bvec(data, &piece);
-		else
-			memcpy_to_bvec(&piece, data);
-		data += piece.bv_len;
-	}
-}
-
-/* Gathering keeps a page one request, however the caller's memory is split. */
-static int transfer_pieces(struct lcp_store *store, struct bio *bio,
-			   struct bvec_iter iter, struct lcp_span *span)
+static int write_pieces(struct lcp_device *device, struct bio *bio,
+			struct bvec_iter iter, struct lcp_span *span)
 {
 	int err;
 
-	span->data = mempool_alloc(&store->gather_pages, GFP_NOIO);
-	if (bio_op(bio) == REQ_OP_WRITE) {
-		copy_pieces(bio, iter, span);
-		err = lcp_write(store, span);
-	} else {
-		err = lcp_read(store, span);
-		if (!err)
-			copy_pieces(bio, iter, span);
-	}
-	mempool_free(span->data, &store->gather_pages);
+	span->data = mempool_alloc(&device->gather_pages, GFP_NOIO);
+	lcp_bio_gather(bio, iter, span);
+	err = lcp_write(device->store, span);
+	mempool_free(span->data, &device->gather_pages);
 	return err;
 }
 
@@ -66,22 +35,32 @@ static int transfer_direct(struct lcp_store *store, struct bio_vec *piece,
 	return err;
 }
 
-static int transfer(struct lcp_store *store, struct bio *bio,
+/* Gives -EREMOTE for a write that has to be deferred. */
+static int transfer(struct lcp_device *device, struct bio *bio,
 		    struct bvec_iter iter, struct lcp_span *span)
 {
 	struct bio_vec piece;
+	int err = -EREMOTE;
 
 	switch (bio_op(bio)) {
 	case REQ_OP_READ:
+		piece = bio_iter_iovec(bio, iter);
+		if (piece.bv_len >= lcp_span_bytes(span))
+			err = transfer_direct(device->store, &piece, span, false);
+		if (err != -EREMOTE)
+			return err;
+		lcp_defer_read(&device->deferred, bio, iter);
+		return 0;
 	case REQ_OP_WRITE:
 		piece = bio_iter_iovec(bio, iter);
+		if (lcp_deferred_has_backlog(&device->deferred))
+			return -EREMOTE;
 		if (piece.bv_len < lcp_span_bytes(span))
-			return transfer_pieces(store, bio, iter, span);
-		return transfer_direct(store, &piece, span,
-				       bio_op(bio) == REQ_OP_WRITE);
+			return write_pieces(device, bio, iter, span);
+		return transfer_direct(device->store, &piece, span, true);
 	case REQ_OP_DISCARD:
 	case REQ_OP_WRITE_ZEROES:
-		return lcp_zero(store, span);
+		return lcp_zero(device->store, span);
 	default:
 		return -EOPNOTSUPP;
 	}
@@ -98,24 +77,23 @@ static bool is_hibernation_image(struct bio *bio)
 	       !(bio->bi_opf & REQ_SWAP);
 }
 
-static int serve(struct lcp_store *store, struct bio *bio)
+/* Leaves @iter at the span that it could not serve. */
+static int serve(struct lcp_device *device, struct bio *bio, struct bvec_iter *iter)
 {
-	struct bvec_iter iter = bio->bi_iter;
-
-	if (iter.bi_size % SECTOR_SIZE ||
-	    iter_offset(&iter) + iter.bi_size > lcp_store_bytes(store))
+	if (iter->bi_size % SECTOR_SIZE ||
+	    lcp_iter_offset(iter) + iter->bi_size > lcp_store_bytes(device->store))
 		return -EINVAL;
 	if (unlikely(is_hibernation_image(bio)))
 		return -EPERM;
 
-	while (iter.bi_size) {
-		struct lcp_span span = lcp_span_at(iter_offset(&iter), iter.bi_size);
-		int err = transfer(store, bio, iter, &span);
+	while (iter->bi_size) {
+		struct lcp_span span = lcp_iter_span(iter);
+		int err = transfer(device, bio, *iter, &span);
 
 		if (err)
 			return err;
-		bio_advance_iter(bio, &iter, lcp_span_bytes(&span));
-		if (iter.bi_size)
+		bio_advance_iter(bio, iter, lcp_span_bytes(&span));
+		if (iter->bi_size)
 			cond_resched();
 	}
 	return 0;
@@ -123,30 +101,34 @@ static int serve(struct lcp_store *store, struct bio *bio)
 
 static void lcp_submit_bio(struct bio *bio)
 {
-	struct lcp_store *store = lcp_device_store(bio->bi_bdev->bd_disk->private_data);
+	struct lcp_device *device = bio->bi_bdev->bd_disk->private_data;
+	struct bvec_iter iter = bio->bi_iter;
 	unsigned long start;
 	int err;
 
-	if (unlikely(!store)) {
+	if (unlikely(!lcp_device_store(device))) {
 		bio_io_error(bio);
 		return;
 	}
+	/* A bio has no room for @start, so time on the disk is not counted. */
 	start = bio_start_io_acct(bio);
-	err = serve(store, bio);
-	if (unlikely(err)) {
-		lcp_report_failure(store, op_is_write(bio_op(bio)), err);
-		bio->bi_status = err == -ENOSPC ? BLK_STS_NOSPC : BLK_STS_IOERR;
-	}
+	err = serve(device, bio, &iter);
 	bio_end_io_acct(bio, start);
-	bio_endio(bio);
+	if (err == -EREMOTE) {
+		bio->bi_iter = iter;
+		lcp_defer_write(&device->deferred, bio);
+	} else {
+		lcp_bio_end_part(bio, err);
+	}
 }
 
 #ifdef LCP_HAVE_RW_PAGE
-/* After an error the caller tries again with a bio, which reports it. */
+/* After an error the caller tries again with a bio, which can be deferred. */
 static int lcp_rw_page(struct block_device *bdev, sector_t sector,
 		       struct page *page, enum req_op op)
 {
-	struct lcp_store *store = lcp_device_store(bdev->bd_disk->private_data);
+	struct lcp_device *device = bdev->bd_disk->private_data;
+	struct lcp_store *store = lcp_device_store(device);
 	struct bio_vec piece = { .bv_page = page, .bv_len = LCP_PAGE_SIZE };
 	u64 offset = (u64)sector << SECTOR_SHIFT;
 	unsigned long start;
@@ -155,6 +137,8 @@ static int lcp_rw_page(struct block_device *bdev, sector_t sector,
 	if (!store || PageTransHuge(page) || offset % LCP_PAGE_SIZE ||
 	    offset + PAGE_SIZE > lcp_store_bytes(store))
 		return -EOPNOTSUPP;
+	if (op_is_write(op) && lcp_deferred_has_backlog(&device->deferred))
+		return -EREMOTE;
 
 	start = bdev_start_io_acct(bdev, PAGE_SECTORS, op, jiffies);
 	for (; !err && piece.bv_offset < PAGE_SIZE; piece.bv_offset += LCP_PAGE_SIZE) {
@@ -186,8 +170,9 @@ static int lcp_open(LCP_OPEN_PARAMETERS)
 
 	if (device->dying)
 		return -ENXIO;
+	/* Waits out the line writes that missed the claim. */
 	if (mode & LCP_OPEN_EXCLUSIVE)
-		lcp_lines_await_writers();
+		synchronize_srcu(&device->line_writers);
 	return 0;
 }
 

@@ -12,12 +12,16 @@
 
 #include "buffer.h"
 
+static size_t workspace_size(enum lcp_format format)
+{
+	return lcp_workspace_size(format, format);
+}
+
 void *lcp_workspace_alloc(enum lcp_format format)
 {
-	void *workspace = __vmalloc(lcp_workspace_size(format),
-				    GFP_KERNEL | __GFP_NOWARN);
+	void *workspace = __vmalloc(workspace_size(format), GFP_KERNEL | __GFP_NOWARN);
 
-	if (workspace && lcp_workspace_init(workspace, format)) {
+	if (workspace && lcp_workspace_init(workspace, format, format)) {
 		vfree(workspace);
 		return NULL;
 	}
@@ -26,7 +30,7 @@ void *lcp_workspace_alloc(enum lcp_format format)
 
 void lcp_workspace_free(void *workspace, enum lcp_format format)
 {
-	kvfree_sensitive(workspace, lcp_workspace_size(format));
+	kvfree_sensitive(workspace, workspace_size(format));
 }
 
 int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_codec *codec)
@@ -41,7 +45,7 @@ int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_codec *codec)
 	for (i = 0; i < count; i++) {
 		struct lcp_buffer *buffer = &buffers->each[i];
 
-		mutex_init(&buffer->lock);
+		spin_lock_init(&buffer->lock);
 		buffer->codec = *codec;
 		buffer->codec.workspace = lcp_workspace_alloc(codec->format);
 		buffer->widest = codec->format;
@@ -54,7 +58,7 @@ int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_codec *codec)
 
 static bool fits(const struct lcp_buffer *buffer, enum lcp_format format)
 {
-	return lcp_workspace_size(READ_ONCE(buffer->widest)) >= lcp_workspace_size(format);
+	return READ_ONCE(buffer->widest) >= format;
 }
 
 int lcp_buffers_widen(struct lcp_buffers *buffers, enum lcp_format format)
@@ -71,16 +75,27 @@ int lcp_buffers_widen(struct lcp_buffers *buffers, enum lcp_format format)
 		workspace = lcp_workspace_alloc(format);
 		if (!workspace)
 			return -ENOMEM;
-		mutex_lock(&buffer->lock);
+		spin_lock(&buffer->lock);
 		if (!fits(buffer, format)) {
 			swap(buffer->codec.workspace, workspace);
 			made_for = buffer->widest;
 			WRITE_ONCE(buffer->widest, format);
 		}
-		mutex_unlock(&buffer->lock);
+		spin_unlock(&buffer->lock);
 		lcp_workspace_free(workspace, made_for);
 	}
 	return 0;
+}
+
+u64 lcp_buffers_ram_bytes(const struct lcp_buffers *buffers)
+{
+	unsigned int i;
+	u64 bytes = 0;
+
+	for (i = 0; i < buffers->count; i++)
+		bytes += sizeof(struct lcp_buffer) + LCP_PAGE_SIZE +
+			 PAGE_ALIGN(workspace_size(READ_ONCE(buffers->each[i].widest)));
+	return bytes;
 }
 
 /* Also undoes a failed lcp_buffers_init(). */
@@ -97,15 +112,18 @@ void lcp_buffers_destroy(struct lcp_buffers *buffers)
 }
 
 struct lcp_buffer *lcp_buffer_get(struct lcp_buffers *buffers)
+	__acquires(buffer)
 {
 	struct lcp_buffer *buffer;
 
-	buffer = &buffers->each[raw_smp_processor_id() % buffers->count];
-	mutex_lock(&buffer->lock);
+	buffer = &buffers->each[get_cpu() % buffers->count];
+	spin_lock(&buffer->lock);
 	return buffer;
 }
 
 void lcp_buffer_put(struct lcp_buffer *buffer)
+	__releases(buffer)
 {
-	mutex_unlock(&buffer->lock);
+	spin_unlock(&buffer->lock);
+	put_cpu();
 }

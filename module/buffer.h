@@ -3,13 +3,13 @@
 #define LCP_BUFFER_H
 
 #include <linux/cache.h>
-#include <linux/mutex.h>
+#include <linux/spinlock.h>
 
 #include "format/page.h"
 
 /* What one CPU needs to encode a page */
 struct lcp_buffer {
-	struct mutex lock;	/* not a spinlock: its holder allocates */
+	spinlock_t lock;	/* guards the rest */
 	struct lcp_codec codec;
 	enum lcp_format widest;	/* what codec.workspace was made for */
 	void *object;		/* room for the largest */
@@ -24,8 +24,9 @@ int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_codec *codec)
 void lcp_buffers_destroy(struct lcp_buffers *buffers);
 /* Makes the buffers, which may be in use, fit @format as well. */
 int lcp_buffers_widen(struct lcp_buffers *buffers, enum lcp_format format);
+u64 lcp_buffers_ram_bytes(const struct lcp_buffers *buffers);
 
-/* May sleep. The task may move to another CPU while it holds the buffer. */
+/* Preemption is off until the put, so no task finds its CPU's buffer taken. */
 struct lcp_buffer *lcp_buffer_get(struct lcp_buffers *buffers);
 void lcp_buffer_put(struct lcp_buffer *buffer);
 

@@ -80,6 +80,9 @@ static inline struct address_space *lcp_page_cache(struct gendisk *disk)
 #endif
 }
 
+/* A bio counts its bytes in 32 bits, and Linux 6.1 lets a larger one wrap. */
+#define LCP_MAX_REQUEST_SECTORS	ALIGN_DOWN(UINT_MAX >> SECTOR_SHIFT, PAGE_SECTORS)
+
 #ifdef LCP_HAVE_ALLOC_DISK_LIMITS
 static inline struct gendisk *lcp_alloc_disk_with_limits(void)
 {
@@ -88,11 +91,11 @@ static inline struct gendisk *lcp_alloc_disk_with_limits(void)
 		.physical_block_size	  = LCP_PAGE_SIZE,
 		.io_min			  = LCP_PAGE_SIZE,
 		.io_opt			  = LCP_PAGE_SIZE,
-		.max_hw_discard_sectors	  = UINT_MAX,
-		.max_write_zeroes_sectors = UINT_MAX,
+		.max_hw_discard_sectors	  = LCP_MAX_REQUEST_SECTORS,
+		.max_write_zeroes_sectors = LCP_MAX_REQUEST_SECTORS,
 		.discard_granularity	  = LCP_PAGE_SIZE,
 #ifdef BLK_FEAT_SYNCHRONOUS
-		.features = BLK_FEAT_STABLE_WRITES | BLK_FEAT_SYNCHRONOUS,
+		.features = BLK_FEAT_STABLE_WRITES,
 #endif
 	};
 
@@ -111,18 +114,14 @@ static inline struct gendisk *lcp_alloc_disk_with_limits(void)
 	blk_queue_physical_block_size(queue, LCP_PAGE_SIZE);
 	blk_queue_io_min(queue, LCP_PAGE_SIZE);
 	blk_queue_io_opt(queue, LCP_PAGE_SIZE);
-	blk_queue_max_discard_sectors(queue, UINT_MAX);
-	blk_queue_max_write_zeroes_sectors(queue, UINT_MAX);
+	blk_queue_max_discard_sectors(queue, LCP_MAX_REQUEST_SECTORS);
+	blk_queue_max_write_zeroes_sectors(queue, LCP_MAX_REQUEST_SECTORS);
 	queue->limits.discard_granularity = LCP_PAGE_SIZE;
 	return disk;
 }
 #endif
 
-/*
- * A synchronous, non-rotational disk of 512-byte sectors in 4 KiB blocks. Swap
- * knows a synchronous disk by its ->rw_page(), later by a flag of its queue, and
- * later still by a feature in its limits.
- */
+/* A non-rotational disk of 512-byte sectors in 4 KiB blocks */
 static inline struct gendisk *lcp_alloc_disk(void)
 {
 	struct gendisk *disk = lcp_alloc_disk_with_limits();
@@ -133,11 +132,31 @@ static inline struct gendisk *lcp_alloc_disk(void)
 	blk_queue_flag_set(QUEUE_FLAG_NONROT, disk->queue);
 	blk_queue_flag_set(QUEUE_FLAG_STABLE_WRITES, disk->queue);
 	blk_queue_flag_clear(QUEUE_FLAG_ADD_RANDOM, disk->queue);
-#ifdef QUEUE_FLAG_SYNCHRONOUS
-	blk_queue_flag_set(QUEUE_FLAG_SYNCHRONOUS, disk->queue);
-#endif
 #endif
 	return disk;
+}
+
+/*
+ * Swap skips its cache and its readahead for a synchronous disk, but has reclaim
+ * wait for each write. It knows such a disk by a feature in its limits, earlier
+ * by a flag of its queue, and earlier still by its ->rw_page(). That last can
+ * stay, since a page that it turns down is sent again without the wait.
+ */
+static inline void lcp_disk_set_synchronous(struct gendisk *disk, bool synchronous)
+{
+#ifdef BLK_FEAT_SYNCHRONOUS
+	struct queue_limits limits = queue_limits_start_update(disk->queue);
+
+	limits.features &= ~BLK_FEAT_SYNCHRONOUS;
+	if (synchronous)
+		limits.features |= BLK_FEAT_SYNCHRONOUS;
+	WARN_ON_ONCE(queue_limits_commit_update(disk->queue, &limits));
+#elif defined(QUEUE_FLAG_SYNCHRONOUS)
+	if (synchronous)
+		blk_queue_flag_set(QUEUE_FLAG_SYNCHRONOUS, disk->queue);
+	else
+		blk_queue_flag_clear(QUEUE_FLAG_SYNCHRONOUS, disk->queue);
+#endif
 }
 
 #endif /* LCP_COMPAT_H */

@@ -4,12 +4,14 @@
  * the slot table, so that they cost the I/O path nothing.
  */
 #include <linux/debugfs.h>
-#include <linux/sched/signal.h>
 #include <linux/seq_file.h>
 #include <linux/slab.h>
 
+#include "block.h"
 #include "debugfs.h"
 #include "device.h"
+#include "lifetime.h"
+#include "scan.h"
 
 struct dentry *lcp_debugfs_root;
 
@@ -89,28 +91,31 @@ static void count_page(struct lcp_store *store, struct lcp_slot *slot,
 static int fill_bins(struct lcp_store *store, const struct histogram *histogram,
 		     u64 *bins)
 {
+	int err = 0;
 	u64 page;
 
-	for (page = 0; store && page < store->nr_pages; page++) {
+	for (page = 0; !err && page < store->nr_pages; page++) {
 		if (lcp_slot_tier(&store->slots[page]) == LCP_TIER_RAM)
 			count_page(store, &store->slots[page], histogram, bins);
 		if (page % 1024)
 			continue;
-		if (fatal_signal_pending(current))
-			return -EINTR;
 		cond_resched();
+		err = lcp_scan_check(store);
 	}
-	return 0;
+	/* A device that is being reset is as good as empty. */
+	if (err == -ECANCELED)
+		memset(bins, 0, NR_BINS * sizeof(*bins));
+	return err == -ECANCELED ? 0 : err;
 }
 
 static int histogram_show(struct seq_file *seq, void *unused)
 {
 	const char *file = seq->file->f_path.dentry->d_name.name;
 	const struct histogram *histogram = histograms;
-	struct lcp_device *device = seq->private;
+	struct lcp_store *store;
 	unsigned int bin;
+	int err = 0;
 	u64 *bins;
-	int err;
 
 	while (strcmp(histogram->file, file))
 		histogram++;
@@ -118,9 +123,11 @@ static int histogram_show(struct seq_file *seq, void *unused)
 	if (!bins)
 		return -ENOMEM;
 
-	down_read(&device->config_lock);
-	err = fill_bins(device->store, histogram, bins);
-	up_read(&device->config_lock);
+	store = lcp_device_hold_store(seq->private);
+	if (store) {
+		err = fill_bins(store, histogram, bins);
+		lcp_store_let_go(store);
+	}
 
 	for (bin = 0; bin < NR_BINS; bin++) {
 		if (!histogram->name && bins[bin])
@@ -136,7 +143,7 @@ DEFINE_SHOW_ATTRIBUTE(histogram);
 static int stats_show(struct seq_file *seq, void *unused)
 {
 	struct lcp_device *device = seq->private;
-	u64 pool = 0, table = 0, held, same;
+	u64 pool = 0, table = 0, overhead = 0, blocks = 0, ram, held, same;
 	u64 value[LCP_NR_STATS];
 	unsigned int stat;
 
@@ -146,19 +153,25 @@ static int stats_show(struct seq_file *seq, void *unused)
 	if (device->store) {
 		pool = lcp_pool_bytes(&device->store->pool);
 		table = lcp_store_table_bytes(device->store);
+		overhead = lcp_store_overhead_bytes(device->store);
+		if (device->store->backing)
+			blocks = lcp_space_used_blocks(&device->store->backing->space);
 	}
 	up_read(&device->config_lock);
 
+	ram = pool + table + overhead;
 	held = value[LCP_STAT_PAGES] * LCP_PAGE_SIZE;
 	held -= min(value[LCP_STAT_DISK_PAGES] * LCP_PAGE_SIZE, held);
 	same = min(value[LCP_STAT_SAME_FILLED_PAGES] * LCP_PAGE_SIZE, held);
-	seq_printf(seq, "capacity_x1000 %llu\n", lcp_per_mille(held, pool + table));
+	seq_printf(seq, "capacity_x1000 %llu\n", lcp_per_mille(held, ram));
 	seq_printf(seq, "capacity_no_same_filled_x1000 %llu\n",
-		   lcp_per_mille(held - same, pool + table));
+		   lcp_per_mille(held - same, ram));
 	seq_printf(seq, "bytes_held %llu\n", held);
-	seq_printf(seq, "ram_bytes %llu\n", pool + table);
+	seq_printf(seq, "ram_bytes %llu\n", ram);
 	seq_printf(seq, "pool_bytes %llu\n", pool);
 	seq_printf(seq, "table_bytes %llu\n", table);
+	seq_printf(seq, "overhead_bytes %llu\n", overhead);
+	seq_printf(seq, "disk_bytes %llu\n", blocks * LCP_BLOCK_SIZE);
 	for (stat = 0; stat < LCP_NR_STATS; stat++)
 		seq_printf(seq, "%s %llu\n", lcp_stat_name(stat), value[stat]);
 	return 0;

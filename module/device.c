@@ -18,20 +18,44 @@ static const struct lcp_settings default_settings = {
 	.format = LCP_FORMAT_LCP,
 	.classes = LCP_CLASSES_FINE,
 	.md_cache_entries = LCP_MD_DEFAULT_ENTRIES,
+	.recomp_formats = { [0 ... LCP_MAX_PRIORITY - 1] = LCP_NR_FORMATS },
+	.backing.compressed = true,
 };
+
+static void free_device(struct lcp_device *device)
+{
+	lcp_deferred_destroy(&device->deferred);
+	mempool_exit(&device->gather_pages);
+	cleanup_srcu_struct(&device->line_writers);
+	kfree(device);
+}
+
+static struct lcp_device *alloc_device(void)
+{
+	struct lcp_device *device = kzalloc(sizeof(*device), GFP_KERNEL);
+
+	if (!device || init_srcu_struct(&device->line_writers)) {
+		kfree(device);
+		return NULL;
+	}
+	init_rwsem(&device->config_lock);
+	device->settings = default_settings;
+	if (lcp_deferred_init(&device->deferred) ||
+	    mempool_init_kmalloc_pool(&device->gather_pages, 1, LCP_PAGE_SIZE)) {
+		free_device(device);
+		return NULL;
+	}
+	return device;
+}
 
 struct lcp_device *lcp_device_create(int major, int id)
 {
-	struct lcp_device *device;
+	struct lcp_device *device = alloc_device();
 	struct gendisk *disk;
 	int err;
 
-	device = kzalloc(sizeof(*device), GFP_KERNEL);
 	if (!device)
 		return ERR_PTR(-ENOMEM);
-	init_rwsem(&device->config_lock);
-	device->settings = default_settings;
-
 	disk = lcp_alloc_disk();
 	if (IS_ERR(disk)) {
 		err = PTR_ERR(disk);
@@ -62,7 +86,7 @@ remove_debugfs:
 	lcp_debugfs_remove(device);
 	put_disk(disk);
 free_device:
-	kfree(device);
+	free_device(device);
 	return ERR_PTR(err);
 }
 
@@ -83,6 +107,8 @@ int lcp_device_set_size(struct lcp_device *device, u64 bytes)
 		err = -ENOMEM;
 		goto unlock;
 	}
+	lcp_deferred_set_store(&device->deferred, store);
+	lcp_disk_set_synchronous(device->disk, !store->backing);
 	/* Pairs with lcp_device_store(). */
 	smp_store_release(&device->store, store);
 	set_capacity_and_notify(device->disk,
@@ -92,12 +118,25 @@ unlock:
 	return err;
 }
 
+struct lcp_store *lcp_device_hold_store(struct lcp_device *device)
+{
+	struct lcp_store *store;
+
+	down_read(&device->config_lock);
+	store = device->store;
+	if (store)
+		atomic_inc(&store->holders);
+	up_read(&device->config_lock);
+	return store;
+}
+
 static void drop_contents(struct lcp_device *device, struct lcp_store *store)
 {
+	lcp_deferred_stop(&device->deferred);
 	if (store)
 		lcp_store_destroy(store);
-	if (device->settings.backing_file)
-		fput(device->settings.backing_file);
+	if (device->settings.backing.file)
+		fput(device->settings.backing.file);
 	device->settings = default_settings;
 }
 
@@ -147,5 +186,5 @@ void lcp_device_destroy(struct lcp_device *device)
 	/* Only when the module unloads is there a store left. */
 	drop_contents(device, device->store);
 	put_disk(device->disk);
-	kfree(device);
+	free_device(device);
 }

@@ -4,8 +4,10 @@
 
 #include <linux/blkdev.h>
 #include <linux/rwsem.h>
+#include <linux/srcu.h>
+#include <linux/wait_bit.h>
 
-#include "store.h"
+#include "deferred.h"
 
 #define LCP_MAX_DEVICES 256
 
@@ -13,6 +15,10 @@ struct lcp_device {
 	struct gendisk *disk;
 	struct dentry *debugfs;
 	atomic_t line_users;	/* rises only under config_lock */
+	/* Spans a line writer's look at the disk's claim, and its write. */
+	struct srcu_struct line_writers;
+	mempool_t gather_pages;	/* for writes in scattered pieces */
+	struct lcp_deferred deferred;
 
 	struct rw_semaphore config_lock;	/* guards the rest */
 	struct lcp_settings settings;
@@ -39,6 +45,18 @@ static inline struct lcp_store *lcp_device_store(struct lcp_device *device)
 {
 	/* Pairs with the release in lcp_device_set_size(). */
 	return smp_load_acquire(&device->store);
+}
+
+/*
+ * For whatever takes long, and so must not hold config_lock. Returns NULL if
+ * there is no store. A reset sets store->stopping, and waits for the holders.
+ */
+struct lcp_store *lcp_device_hold_store(struct lcp_device *device);
+
+static inline void lcp_store_let_go(struct lcp_store *store)
+{
+	if (atomic_dec_and_test(&store->holders))
+		wake_up_var(&store->holders);
 }
 
 /* With config_lock held */

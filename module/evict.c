@@ -27,11 +27,10 @@ struct lcp_evictor {
 	struct lcp_store *store;
 	struct workqueue_struct *workqueue;
 	struct work_struct work;
+	struct lcp_writer writer;
 	wait_queue_head_t progress;
 	atomic_t running;
 	struct notifier_block pm_notifier;
-	bool suspending;
-	bool stopping;
 	u64 not_before;		/* in jiffies */
 	u64 bytes_by_age[NR_BINS];
 };
@@ -81,9 +80,9 @@ static int evict_from_bin_up(struct lcp_evictor *evictor, struct lcp_scan scan,
 
 	scan.min_age = least_age_of(bin);
 	while (!err && *wanted > 0 && scan.next < scan.end) {
-		if (READ_ONCE(evictor->stopping))
+		if (lcp_store_is_paused(store))
 			return -ECANCELED;
-		err = lcp_writeback_batch(store, &scan, wanted);
+		err = lcp_writeback_batch(&evictor->writer, &scan, wanted);
 		/* Freed objects give back no pages until the rest are packed. */
 		if (wq_has_sleeper(&evictor->progress)) {
 			lcp_pool_compact(&store->pool);
@@ -120,36 +119,53 @@ static bool run_pass(struct lcp_evictor *evictor)
 		err = evict_coldest(evictor, store->pool.huge_size, &wanted);
 	if (!err)
 		err = evict_coldest(evictor, 0, &wanted);
+	err = lcp_writer_drain(&evictor->writer) ?: err;
 	lcp_pool_compact(&store->pool);
+	wake_up_all(&evictor->progress);
+	/* These two need no backing off: is_due() knows of them. */
+	if (err == -ECANCELED || err == -EDQUOT)
+		return true;
 	return !err && (goal <= 0 || wanted < goal);
+}
+
+static bool is_due(struct lcp_evictor *evictor)
+{
+	struct lcp_store *store = evictor->store;
+
+	return bytes_above(store, START_PERCENT) > 0 && !lcp_store_is_paused(store) &&
+	       lcp_backing_takes_pages(store->backing) &&
+	       time_after_eq64(get_jiffies_64(), READ_ONCE(evictor->not_before));
 }
 
 static void evict_work(struct work_struct *work)
 {
 	struct lcp_evictor *evictor = container_of(work, struct lcp_evictor, work);
 
-	while (bytes_above(evictor->store, START_PERCENT) > 0) {
-		if (!run_pass(evictor)) {
+	while (is_due(evictor)) {
+		if (!run_pass(evictor))
 			WRITE_ONCE(evictor->not_before, get_jiffies_64() + BACKOFF);
-			break;
-		}
 	}
-	atomic_set(&evictor->running, 0);
+	/* Ordered, so that a call that found the work still running is not lost */
+	atomic_xchg(&evictor->running, 0);
 	wake_up_all(&evictor->progress);
+	lcp_evict_if_due(evictor->store);
 }
 
 void lcp_evict_if_due(struct lcp_store *store)
 {
 	struct lcp_evictor *evictor = store->evictor;
 
-	if (evictor && bytes_above(store, START_PERCENT) > 0 &&
-	    !atomic_read(&evictor->running) && !lcp_backing_is_full(store->backing) &&
-	    time_after_eq64(get_jiffies_64(), READ_ONCE(evictor->not_before)) &&
+	if (evictor && is_due(evictor) && !atomic_read(&evictor->running) &&
 	    !atomic_xchg(&evictor->running, 1))
 		queue_work(evictor->workqueue, &evictor->work);
 }
 
-static bool has_room(struct lcp_store *store)
+bool lcp_evict_is_running(struct lcp_store *store)
+{
+	return atomic_read(&store->evictor->running);
+}
+
+bool lcp_evict_has_room(struct lcp_store *store)
 {
 	return bytes_above(store, 100) <= -LCP_POOL_STEP_BYTES ||
 	       bytes_above(store, START_PERCENT) <= 0;
@@ -157,23 +173,26 @@ static bool has_room(struct lcp_store *store)
 
 bool lcp_evict_wait(struct lcp_store *store)
 {
-	struct lcp_evictor *evictor = store->evictor;
-
-	wait_event_timeout(evictor->progress,
-			   has_room(store) || !atomic_read(&evictor->running) ||
-			   READ_ONCE(evictor->suspending), MAX_WAIT);
-	return has_room(store);
+	wait_event_timeout(store->evictor->progress,
+			   lcp_evict_has_room(store) || !lcp_evict_is_running(store),
+			   MAX_WAIT);
+	return lcp_evict_has_room(store);
 }
 
-/* Swapping goes on while our work is frozen, and must not wait for it. */
+/*
+ * Eviction pauses while the machine sleeps, as the disk must not change once a
+ * hibernation image has recorded which blocks hold what. A freezable queue would
+ * do that too, but would hold the sleep up until its batches were written.
+ */
 static int pm_notify(struct notifier_block *notifier, unsigned long event,
 		     void *unused)
 {
-	struct lcp_evictor *evictor = container_of(notifier, struct lcp_evictor,
-						   pm_notifier);
+	struct lcp_store *store = container_of(notifier, struct lcp_evictor,
+					       pm_notifier)->store;
 
-	WRITE_ONCE(evictor->suspending, event == PM_SUSPEND_PREPARE ||
+	WRITE_ONCE(store->suspending, event == PM_SUSPEND_PREPARE ||
 		   event == PM_HIBERNATION_PREPARE || event == PM_RESTORE_PREPARE);
+	lcp_evict_if_due(store);
 	return NOTIFY_DONE;
 }
 
@@ -183,17 +202,15 @@ struct lcp_evictor *lcp_evictor_create(struct lcp_store *store)
 
 	if (!evictor)
 		return NULL;
-	/*
-	 * Freezable, as the disk must not change once a hibernation image has
-	 * recorded which blocks hold what.
-	 */
-	evictor->workqueue = alloc_ordered_workqueue("%s_evict", WQ_MEM_RECLAIM |
-						     WQ_FREEZABLE, store->name);
+	evictor->workqueue = alloc_ordered_workqueue("%s_evict", WQ_MEM_RECLAIM,
+						     store->name);
 	if (!evictor->workqueue) {
 		kfree(evictor);
 		return NULL;
 	}
 	evictor->store = store;
+	evictor->writer.store = store;
+	evictor->writer.commit = lcp_commit_move;
 	INIT_WORK(&evictor->work, evict_work);
 	init_waitqueue_head(&evictor->progress);
 	evictor->pm_notifier.notifier_call = pm_notify;
@@ -201,12 +218,12 @@ struct lcp_evictor *lcp_evictor_create(struct lcp_store *store)
 	return evictor;
 }
 
+/* The store must be stopping. */
 void lcp_evictor_destroy(struct lcp_evictor *evictor)
 {
 	if (!evictor)
 		return;
 	unregister_pm_notifier(&evictor->pm_notifier);
-	WRITE_ONCE(evictor->stopping, true);
 	destroy_workqueue(evictor->workqueue);
 	kfree(evictor);
 }

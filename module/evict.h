@@ -12,7 +12,10 @@ void lcp_evictor_destroy(struct lcp_evictor *evictor);
 
 /* Does nothing without a backing device and a limit. Does not sleep. */
 void lcp_evict_if_due(struct lcp_store *store);
-/* Waits, for a bounded time, and returns whether there is room in the pool. */
+/* Hints, both */
+bool lcp_evict_is_running(struct lcp_store *store);
+bool lcp_evict_has_room(struct lcp_store *store);
+/* For workers. Waits, for a bounded time, and returns whether there is room in the pool. */
 bool lcp_evict_wait(struct lcp_store *store);
 
 #endif /* LCP_EVICT_H */

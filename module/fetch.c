@@ -1,69 +1,113 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/highmem.h>
-
+#include "block.h"
+#include "capture.h"
 #include "fetch.h"
 
-/*
- * Both are called and return with the slot locked, but unlock it to sleep. They
- * give -EAGAIN if the page has moved meanwhile.
- */
-static int fetch_from_disk(struct lcp_store *store, const struct lcp_span *span,
-			   u64 ref)
+struct lcp_fetch_waiter {
+	struct completion done;
+	int err;
+};
+
+/* With the slot locked. @object is NULL for a page in RAM. */
+static int decode_and_use(struct lcp_fetch *fetch, const struct lcp_entry *entry,
+			  const void *object)
 {
-	struct lcp_slot *slot = &store->slots[span->page];
-	struct lcp_backing *backing = store->backing;
-	struct lcp_block_io io = { .ref = ref };
+	struct lcp_store *store = fetch->store;
+	struct lcp_buffer *buffer = lcp_buffer_get(&store->buffers);
+	struct lcp_span span = lcp_whole_page(fetch->page, buffer->object);
+	int err;
 
-	/* Never into the caller's memory: the block may be another's by now. */
-	lcp_slot_unlock(slot);
-	io.page = mempool_alloc(&backing->bounce_pages, GFP_NOIO);
-	lcp_backing_transfer(backing, REQ_OP_READ, &io, 1);
-	lcp_slot_lock(slot);
-
-	if (lcp_slot_tier(slot) != LCP_TIER_DISK || slot->ref != ref)
-		io.err = -EAGAIN;
-	if (!io.err)
-		memcpy_from_page(span->data, io.page, span->first * LCP_LINE_SIZE,
-				 lcp_span_bytes(span));
-	mempool_free(io.page, &backing->bounce_pages);
-	return io.err;
-}
-
-static int fetch_with_workspace(struct lcp_store *store,
-				const struct lcp_span *span)
-{
-	struct lcp_slot *slot = &store->slots[span->page];
-	struct lcp_buffer *buffer;
-	struct lcp_entry entry;
-	int err = -EAGAIN;
-
-	lcp_slot_unlock(slot);
-	buffer = lcp_buffer_get(&store->buffers);
-	lcp_slot_lock(slot);
-
-	lcp_slot_get(slot, &entry);
-	if (entry.tier != LCP_TIER_DISK)
-		err = lcp_store_decode(store, &entry, buffer, span);
+	err = object ? lcp_store_decode_object(store, &entry->desc, object, buffer, &span) :
+		       lcp_store_decode(store, entry, buffer, &span);
+	if (!err) {
+		if (lcp_capture_needs_contents(store, fetch->page))
+			lcp_capture_contents(store, &span, entry->tier != LCP_TIER_NONE);
+		if (fetch->use)
+			fetch->use(fetch, buffer);
+	}
 	lcp_buffer_put(buffer);
 	return err;
 }
 
-int lcp_fetch_and_lock(struct lcp_store *store, const struct lcp_span *span)
-	__acquires(bitlock)
+int lcp_fetch_from_ram(struct lcp_fetch *fetch)
 {
-	struct lcp_slot *slot = &store->slots[span->page];
+	struct lcp_slot *slot = &fetch->store->slots[fetch->page];
 	struct lcp_entry entry;
-	int err;
+	int err = -EREMOTE;
 
 	lcp_slot_lock(slot);
-	do {
-		lcp_slot_get(slot, &entry);
-		if (entry.tier == LCP_TIER_DISK)
-			err = fetch_from_disk(store, span, entry.ref);
-		else if (lcp_decode_needs_workspace(&entry.desc))
-			err = fetch_with_workspace(store, span);
-		else
-			err = lcp_store_decode(store, &entry, NULL, span);
-	} while (err == -EAGAIN);
+	lcp_slot_get(slot, &entry);
+	if (entry.tier == LCP_TIER_DISK)
+		fetch->ref = entry.ref;
+	else
+		err = decode_and_use(fetch, &entry, NULL);
+	lcp_slot_unlock(slot);
 	return err;
+}
+
+static int use_block(struct lcp_fetch *fetch, const struct lcp_entry *entry,
+		     const u8 *block)
+{
+	const void *object = block ? lcp_block_object(block, entry) : NULL;
+	struct lcp_stats __percpu *stats = fetch->store->stats;
+
+	lcp_stat_inc(stats, object ? LCP_STAT_DISK_READS : LCP_STAT_DISK_ERRORS);
+	if (object)
+		return decode_and_use(fetch, entry, object);
+	if (!block)
+		return -EIO;
+	lcp_stat_inc(stats, LCP_STAT_CHECKSUM_FAILURES);
+	return -EBADMSG;
+}
+
+static void block_arrived(struct lcp_block_read *read, const u8 *block)
+{
+	struct lcp_fetch *fetch = container_of(read, struct lcp_fetch, read);
+	struct lcp_slot *slot = &fetch->store->slots[fetch->page];
+	struct lcp_entry entry;
+	int err = -EAGAIN;
+
+	lcp_slot_lock(slot);
+	lcp_slot_get(slot, &entry);
+	if (entry.tier == LCP_TIER_DISK && entry.ref == fetch->ref)
+		err = use_block(fetch, &entry, block);
+	lcp_slot_unlock(slot);
+
+	/* The page may have moved while its block was read. */
+	if (err == -EAGAIN)
+		lcp_fetch_start(fetch);
+	else
+		fetch->done(fetch, err);
+}
+
+void lcp_fetch_start(struct lcp_fetch *fetch)
+{
+	int err = lcp_fetch_from_ram(fetch);
+
+	if (err != -EREMOTE) {
+		fetch->done(fetch, err);
+		return;
+	}
+	fetch->read.block = lcp_ref_block(fetch->ref);
+	fetch->read.done = block_arrived;
+	lcp_reader_queue(fetch->store->reader, &fetch->read);
+}
+
+static void wake_waiter(struct lcp_fetch *fetch, int err)
+{
+	fetch->waiter->err = err;
+	complete(&fetch->waiter->done);
+}
+
+int lcp_fetch_and_wait(struct lcp_fetch *fetch)
+{
+	struct lcp_fetch_waiter waiter;
+
+	init_completion(&waiter.done);
+	fetch->waiter = &waiter;
+	fetch->done = wake_waiter;
+	lcp_fetch_start(fetch);
+	wait_for_completion_io(&waiter.done);
+	fetch->waiter = NULL;
+	return waiter.err;
 }

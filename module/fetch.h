@@ -1,23 +1,35 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Decodes a whole page from wherever it is, without counting as a use, and
+ * shows it to the caller while it is still current.
+ */
 #ifndef LCP_FETCH_H
 #define LCP_FETCH_H
 
+#include "reader.h"
 #include "store.h"
 
-/*
- * Reads lines from wherever their page is, without counting as a use. Returns
- * with the slot locked, even on error, so that the data is still current.
- */
-int lcp_fetch_and_lock(struct lcp_store *store, const struct lcp_span *span)
-	__acquires(bitlock);
+struct lcp_fetch {
+	struct lcp_store *store;
+	u64 page;
+	/*
+	 * Called once, unless the fetch fails, with the slot locked and the
+	 * page in buffer->object. The capture has been shown the page by then.
+	 */
+	void (*use)(struct lcp_fetch *fetch, struct lcp_buffer *buffer);
+	/* For lcp_fetch_start(). It may run in a worker, and must not wait. */
+	void (*done)(struct lcp_fetch *fetch, int err);
 
-static inline int lcp_fetch_page(struct lcp_store *store, u64 page, void *data)
-{
-	struct lcp_span span = lcp_whole_page(page, data);
-	int err = lcp_fetch_and_lock(store, &span);
+	/* Private */
+	struct lcp_block_read read;
+	u64 ref;
+	struct lcp_fetch_waiter *waiter;
+};
 
-	lcp_slot_unlock(&store->slots[page]);
-	return err;
-}
+/* Gives -EREMOTE for a page that is on the disk. Does not sleep. */
+int lcp_fetch_from_ram(struct lcp_fetch *fetch);
+/* Does not sleep. It may call done() before it returns. */
+void lcp_fetch_start(struct lcp_fetch *fetch);
+int lcp_fetch_and_wait(struct lcp_fetch *fetch);
 
 #endif /* LCP_FETCH_H */

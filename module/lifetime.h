@@ -4,9 +4,12 @@
 
 #include "store.h"
 
-/* @name and the backing file must outlast the store. */
+/* @name and @settings must outlast the store. */
 struct lcp_store *lcp_store_create(const char *name, u64 nr_pages,
-				   const struct lcp_settings *settings);
+				   struct lcp_settings *settings);
 void lcp_store_destroy(struct lcp_store *store);
+
+/* The RAM that it takes beside its pool and its table */
+u64 lcp_store_overhead_bytes(struct lcp_store *store);
 
 #endif /* LCP_LIFETIME_H */

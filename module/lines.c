@@ -6,7 +6,6 @@
 #include <linux/pagemap.h>
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
-#include <linux/srcu.h>
 #include <linux/uio.h>
 
 #include "access.h"
@@ -17,14 +16,6 @@
 
 static int major;
 static struct class lines_class = { .name = "lcp-lines" };
-
-/* Spans a writer's look at the disk's claim, and its write. */
-DEFINE_STATIC_SRCU(writers);
-
-void lcp_lines_await_writers(void)
-{
-	synchronize_srcu(&writers);
-}
 
 /* Swap, a file system and device-mapper each claim the disks that they use. */
 static bool is_claimed(struct block_device *bdev)
@@ -43,20 +34,24 @@ static int write_span(struct lcp_device *device, const struct lcp_span *span,
 
 	if (!copy_from_iter_full(span->data, lcp_span_bytes(span), iter))
 		return -EFAULT;
-	index = srcu_read_lock(&writers);
+	index = srcu_read_lock(&device->line_writers);
 	if (!is_claimed(device->disk->part0)) {
 		err = lcp_write(device->store, span);
+		if (err == -EREMOTE)
+			err = lcp_spill_and_wait(device->store, span);
 		if (err)
 			lcp_report_failure(device->store, true, err);
 	}
-	srcu_read_unlock(&writers, index);
-	return err;
+	srcu_read_unlock(&device->line_writers, index);
+	if (err == -EDQUOT)
+		return -ENOSPC;
+	return err == -EBADMSG ? -EIO : err;
 }
 
 static int read_span(struct lcp_device *device, const struct lcp_span *span,
 		     struct iov_iter *iter)
 {
-	int err = lcp_read(device->store, span);
+	int err = lcp_read_and_wait(device->store, span);
 
 	if (err) {
 		lcp_report_failure(device->store, false, err);

@@ -9,7 +9,4 @@ void lcp_lines_exit(void);
 int lcp_lines_add(struct lcp_device *device);
 void lcp_lines_remove(struct lcp_device *device);
 
-/* For whoever is claiming a disk: waits out the writes that missed the claim. */
-void lcp_lines_await_writers(void);
-
 #endif /* LCP_LINES_H */

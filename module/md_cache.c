@@ -34,6 +34,11 @@ void lcp_md_cache_destroy(struct lcp_md_cache *cache)
 	kvfree(cache->sets);
 }
 
+u64 lcp_md_cache_ram_bytes(const struct lcp_md_cache *cache)
+{
+	return cache->nr_sets * sizeof(*cache->sets);
+}
+
 bool lcp_md_cache_lookup(struct lcp_md_cache *cache, u64 page)
 {
 	struct lcp_md_locked_set *locked;

@@ -13,6 +13,7 @@ struct lcp_md_cache {
 
 int lcp_md_cache_init(struct lcp_md_cache *cache, u32 entries);
 void lcp_md_cache_destroy(struct lcp_md_cache *cache);
+u64 lcp_md_cache_ram_bytes(const struct lcp_md_cache *cache);
 bool lcp_md_cache_lookup(struct lcp_md_cache *cache, u64 page);
 void lcp_md_cache_forget(struct lcp_md_cache *cache, u64 page);
 

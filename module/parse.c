@@ -3,35 +3,57 @@
  * Strict readers for settings. memparse() will not do: it takes "1.5G" for one
  * byte and "-1" for none, and wraps on overflow.
  */
-#include <linux/ctype.h>
 #include <linux/kernel.h>
+#include <linux/slab.h>
 #include <linux/string.h>
 
+#include "format/page.h"
 #include "parse.h"
 
 /* Longer than any 64-bit number with a unit and some white space */
 #define MAX_TEXT 32
 
-static int parse(const char *text, const char *units, u64 max, u64 *number)
+static bool cut_suffix(char *text, const char *suffix)
+{
+	size_t length = strlen(text), cut = strlen(suffix);
+
+	if (length < cut || strcasecmp(text + length - cut, suffix))
+		return false;
+	text[length - cut] = '\0';
+	return true;
+}
+
+/* K, KB and KiB are all 1024, as they are to zram. */
+static int cut_unit(char *text)
+{
+	static const char *const prefixes[] = { "K", "M", "G", "T", "P" };
+	bool needs_prefix = cut_suffix(text, "iB");
+	unsigned int i;
+
+	if (!needs_prefix)
+		cut_suffix(text, "B");
+	for (i = 0; i < ARRAY_SIZE(prefixes); i++) {
+		if (cut_suffix(text, prefixes[i]))
+			return 10 * (i + 1);
+	}
+	return needs_prefix ? -EINVAL : 0;
+}
+
+static int parse(const char *text, bool has_unit, u64 max, u64 *number)
 {
 	char copy[MAX_TEXT], *digits;
-	unsigned int shift = 0;
-	const char *unit;
-	size_t length;
+	int shift = 0;
 
 	if (strscpy(copy, text, sizeof(copy)) < 0)
 		return -EINVAL;
 	digits = strim(copy);
-	length = strlen(digits);
-	if (!length)
-		return -EINVAL;
-
-	unit = strchr(units, toupper(digits[length - 1]));
-	if (unit) {
-		shift = 10 * (unit - units + 1);
-		digits[length - 1] = '\0';
+	/* Whole first, since B is also a hexadecimal digit */
+	if (kstrtou64(digits, 0, number)) {
+		shift = has_unit ? cut_unit(digits) : -EINVAL;
+		if (shift < 0 || kstrtou64(digits, 0, number))
+			return -EINVAL;
 	}
-	if (kstrtou64(digits, 0, number) || *number > max >> shift)
+	if (*number > max >> shift)
 		return -EINVAL;
 	*number <<= shift;
 	return 0;
@@ -40,12 +62,12 @@ static int parse(const char *text, const char *units, u64 max, u64 *number)
 /* Leaves room to round up to a page within a loff_t. */
 int lcp_parse_size(const char *text, u64 *bytes)
 {
-	return parse(text, "KMGTP", S64_MAX / 2, bytes);
+	return parse(text, true, S64_MAX / 2, bytes);
 }
 
 int lcp_parse_number(const char *text, u64 max, u64 *number)
 {
-	return parse(text, "", max, number);
+	return parse(text, false, max, number);
 }
 
 bool lcp_parse_is(const char *text, const char *word)
@@ -65,4 +87,28 @@ int lcp_parse_choice(const char *text, const char *(*name)(unsigned int))
 			return choice;
 	}
 	return -EINVAL;
+}
+
+int lcp_parse_format(const char *text)
+{
+	int alias = lcp_parse_choice(text, lcp_alias_name);
+
+	return alias < 0 ? lcp_parse_choice(text, lcp_format_name) : lcp_alias_format(alias);
+}
+
+int lcp_parse_words(const char *text,
+		    int (*take)(void *context, const char *key, char *value),
+		    void *context)
+{
+	char *copy = kstrdup(text, GFP_KERNEL), *rest = copy, *value, *key;
+	int err = copy ? 0 : -ENOMEM;
+
+	while (!err && (value = strsep(&rest, " \t\r\n"))) {
+		if (!*value)
+			continue;
+		key = strsep(&value, "=");
+		err = take(context, key, value);
+	}
+	kfree(copy);
+	return err;
 }

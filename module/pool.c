@@ -142,6 +142,11 @@ u64 lcp_pool_bytes(struct lcp_pool *pool)
 	return (u64)zs_get_total_pages(pool->zs) << PAGE_SHIFT;
 }
 
+u64 lcp_pool_overhead_bytes(const struct lcp_pool *pool)
+{
+	return pool->copies ? num_possible_cpus() * LCP_PAGE_SIZE : 0;
+}
+
 /*
  * Reclaim gains nothing by storing a huge object, but must not be denied the
  * kernel's reserves for it: while any are left, it retries the failed writes
@@ -159,7 +164,8 @@ int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, u64 *handle)
 
 	/* Only now is it known whether the object made the pool grow. */
 	used = lcp_pool_bytes(pool);
-	if (limit && used > limit + (gfp & __GFP_HIGH ? RESERVE_BYTES : 0)) {
+	if (limit && used > limit + READ_ONCE(pool->grace) +
+			    (gfp & __GFP_HIGH ? RESERVE_BYTES : 0)) {
 		zs_free(pool->zs, object);
 		return -ENOSPC;
 	}

@@ -16,6 +16,7 @@ struct lcp_pool {
 	size_t huge_size;	/* objects this large save nothing */
 	void __percpu *copies;	/* room for one object, where zsmalloc has none */
 	u64 limit;		/* in bytes; zero for none */
+	u64 grace;		/* bytes by which it may pass the limit for now */
 	atomic64_t peak;	/* in bytes */
 };
 
@@ -44,6 +45,8 @@ void lcp_pool_edit_end(struct lcp_pool *pool, u64 handle, size_t size,
 		       void *object);
 
 u64 lcp_pool_bytes(struct lcp_pool *pool);
+/* What it takes beside that, even when it is empty */
+u64 lcp_pool_overhead_bytes(const struct lcp_pool *pool);
 void lcp_pool_compact(struct lcp_pool *pool);
 u64 lcp_pool_pages_compacted(struct lcp_pool *pool);
 

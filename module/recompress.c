@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/ktime.h>
-#include <linux/sched/signal.h>
 
 #include "compat.h"
-#include "fetch.h"
 #include "recompress.h"
 
 /* The background work rests nine times as long as it runs: 10% of one CPU. */
@@ -18,22 +16,53 @@
 /* Less would not reach another of zsmalloc's size classes. */
 #define MIN_SAVING	16
 
-/* Ends the claim on @slot. Returns whether the page shrank. */
-static bool recompress_page(struct lcp_store *store, struct lcp_slot *slot)
+/* Unlocks the slot once the page is decoded, so that no load waits for the rest. */
+static int make_smaller(struct lcp_store *store, struct lcp_slot *slot,
+			struct lcp_entry *entry)
+	__releases(slot)
 {
-	void *data = mempool_alloc(&store->recompressor.pages, GFP_NOIO);
-	size_t size = max_t(size_t, lcp_slot_size(slot), MIN_SAVING);
+	struct lcp_buffer *buffer = lcp_buffer_get(&store->buffers);
+	struct lcp_span span = lcp_whole_page(slot - store->slots, buffer->object);
+	unsigned int old_size = lcp_slot_size(slot);
+	int err;
+
+	lcp_slot_get(slot, entry);
+	err = lcp_store_decode(store, entry, buffer, &span);
+	lcp_slot_unlock(slot);
+	if (err)
+		goto put_buffer;
+
+	lcp_store_encode(buffer, store->recompressor.format, buffer->object,
+			 buffer->object, entry);
+	entry->cold = true;
+	/* A full pool is the one that needs it most, so it may use the reserve. */
+	if (entry->desc.size + MIN_SAVING > old_size ||
+	    entry->desc.size >= store->pool.huge_size)
+		err = -E2BIG;
+	else
+		err = lcp_store_put(store, entry, buffer->object, GFP_NOWAIT | __GFP_HIGH);
+put_buffer:
+	lcp_buffer_put(buffer);
+	return err;
+}
+
+/* Returns whether the page shrank. */
+static bool recompress_page(struct lcp_store *store, const struct lcp_scan *scan,
+			    struct lcp_slot *slot)
+{
 	struct lcp_entry entry;
 	bool shrank;
 	int err;
 
-	/* A full pool is the one that needs it most, so it may use the reserve. */
-	err = lcp_fetch_page(store, slot - store->slots, data) ?:
-	      lcp_store_encode(store, data, LCP_COLD_FORMAT,
-			       min(size - MIN_SAVING, store->pool.huge_size - 1),
-			       GFP_NOIO | __GFP_NORETRY | __GFP_HIGH, &entry);
-	mempool_free(data, &store->recompressor.pages);
-	entry.cold = true;
+	lcp_slot_lock(slot);
+	if (!lcp_scan_matches(scan, slot)) {
+		lcp_slot_unlock(slot);
+		return false;
+	}
+	/* The caller may be any task, so it must not sleep with the claim. */
+	preempt_disable();
+	lcp_slot_claim(slot);
+	err = make_smaller(store, slot, &entry);
 
 	lcp_slot_lock(slot);
 	/* What did not shrink is not to be tried again. */
@@ -41,6 +70,7 @@ static bool recompress_page(struct lcp_store *store, struct lcp_slot *slot)
 		lcp_slot_update(slot, LCP_SLOT_READ, LCP_SLOT_COLD);
 	shrank = lcp_store_end_claim(store, slot, err ? NULL : &entry);
 	lcp_slot_unlock(slot);
+	preempt_enable();
 
 	if (shrank)
 		lcp_stat_inc(store->stats, LCP_STAT_RECOMPRESSIONS);
@@ -54,15 +84,15 @@ int lcp_recompress(struct lcp_store *store, struct lcp_scan *scan, u64 max_pages
 	struct lcp_slot *slot;
 	int err;
 
-	err = lcp_buffers_widen(&store->buffers, LCP_COLD_FORMAT);
+	err = lcp_buffers_widen(&store->buffers, store->recompressor.format);
 	scan->not_cold = true;
-	while (!err && max_pages-- && (slot = lcp_scan_claim(store, scan))) {
-		recompress_page(store, slot);
-		if (fatal_signal_pending(current))
-			err = -EINTR;
+	while (!err && max_pages-- && (slot = lcp_scan_next(store, scan))) {
+		recompress_page(store, scan, slot);
 		cond_resched();
+		err = lcp_scan_check(store);
 	}
-	lcp_pool_compact(&store->pool);
+	if (!err)
+		lcp_pool_compact(&store->pool);
 	return err;
 }
 
@@ -79,8 +109,8 @@ static bool run_slice(struct lcp_store *store, u32 seconds, u64 deadline_ns)
 	scan.not_cold = true;
 	do {
 		scan.end = min(scan.next + STRIDE, store->nr_pages);
-		slot = lcp_scan_claim(store, &scan);
-		if (slot && recompress_page(store, slot))
+		slot = lcp_scan_next(store, &scan);
+		if (slot && recompress_page(store, &scan, slot))
 			left_holes = true;
 		cond_resched();
 	} while (scan.next < store->nr_pages && ktime_get_ns() < deadline_ns);
@@ -110,25 +140,38 @@ static void recompress_work(struct work_struct *work)
 	queue_delayed_work(lcp_unbound_wq, &store->recompressor.work, rest);
 }
 
-int lcp_recompressor_init(struct lcp_recompressor *recompressor)
+enum lcp_format lcp_cold_format(const struct lcp_settings *settings)
+{
+	enum lcp_format best = settings->format;
+	unsigned int i;
+
+	for (i = 0; i < LCP_MAX_PRIORITY; i++) {
+		if (settings->recomp_formats[i] < LCP_NR_FORMATS)
+			best = max(best, settings->recomp_formats[i]);
+	}
+	return best > settings->format && lcp_format_is_lcpx(best) ? best :
+	       LCP_SMALLEST_FORMAT;
+}
+
+void lcp_recompressor_init(struct lcp_recompressor *recompressor,
+			   const struct lcp_settings *settings)
 {
 	INIT_DELAYED_WORK(&recompressor->work, recompress_work);
-	return mempool_init_kmalloc_pool(&recompressor->pages, 1, LCP_PAGE_SIZE);
+	recompressor->format = lcp_cold_format(settings);
 }
 
 void lcp_recompressor_destroy(struct lcp_recompressor *recompressor)
 {
 	cancel_delayed_work_sync(&recompressor->work);
-	mempool_exit(&recompressor->pages);
 }
 
 int lcp_recompress_after(struct lcp_store *store, u32 seconds)
 {
 	struct lcp_recompressor *recompressor = &store->recompressor;
 
-	if (store->codec.format == LCP_COLD_FORMAT)
+	if (store->codec.format == recompressor->format)
 		return 0;
-	if (seconds && lcp_buffers_widen(&store->buffers, LCP_COLD_FORMAT))
+	if (seconds && lcp_buffers_widen(&store->buffers, recompressor->format))
 		return -ENOMEM;
 	WRITE_ONCE(recompressor->after_seconds, seconds);
 	if (seconds)

@@ -1,16 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Encodes cold pages again, in the slowest and smallest format.
+ * Encodes cold pages again, in a slower and smaller format.
  */
 #ifndef LCP_RECOMPRESS_H
 #define LCP_RECOMPRESS_H
 
 #include "scan.h"
 
-#define LCP_COLD_FORMAT LCP_FORMAT_LCPX_ZSTD
+#define LCP_SMALLEST_FORMAT LCP_FORMAT_LCPX_ZSTD
 
-int lcp_recompressor_init(struct lcp_recompressor *recompressor);
-/* Also undoes a failed lcp_recompressor_init(). */
+/*
+ * The smallest of recomp_algorithm's formats; or the smallest of all, if none of
+ * those could gain on the device's own.
+ */
+enum lcp_format lcp_cold_format(const struct lcp_settings *settings);
+
+void lcp_recompressor_init(struct lcp_recompressor *recompressor,
+			   const struct lcp_settings *settings);
 void lcp_recompressor_destroy(struct lcp_recompressor *recompressor);
 
 /* Zero stops it. Callers exclude each other. */

@@ -7,7 +7,7 @@
 
 #include "store.h"
 
-/* Matches the pages in the pool that meet every condition. */
+/* Matches the pages in the pool that meet every condition, and are not claimed. */
 struct lcp_scan {
 	u64 next;
 	u64 end;
@@ -24,12 +24,15 @@ static inline struct lcp_scan lcp_scan_all(const struct lcp_store *store)
 	return (struct lcp_scan) { .end = store->nr_pages, .now = lcp_now() };
 }
 
-/*
- * Each returns the slot of the next match, or NULL at the end. Without a claim,
- * a match is only a hint.
- */
+/* Returns the next match, or NULL at the end. Check it again once it is locked. */
 struct lcp_slot *lcp_scan_next(struct lcp_store *store, struct lcp_scan *scan);
-struct lcp_slot *lcp_scan_claim(struct lcp_store *store, struct lcp_scan *scan);
+bool lcp_scan_matches(const struct lcp_scan *scan, const struct lcp_slot *slot);
+
+/*
+ * For a system call that walks for long: the error with which it is to return
+ * now, or zero. To let the machine sleep, the call ends and later starts again.
+ */
+int lcp_scan_check(struct lcp_store *store);
 
 void lcp_scan_mark_idle(struct lcp_store *store, u32 min_seconds);
 

@@ -48,7 +48,7 @@ void lcp_simd_end(struct lcp_codec *codec)
 
 static int check(enum lcp_simd simd)
 {
-	struct lcp_codec codec = { .workspace = lcp_workspace_alloc(LCP_FORMAT_LCP) };
+	struct lcp_codec codec = { .workspace = lcp_workspace_alloc(LCP_SELFCHECK_FORMAT) };
 	void *scratch = kvmalloc(LCP_SELFCHECK_SCRATCH, GFP_KERNEL);
 	int err = -ENOMEM;
 
@@ -58,7 +58,7 @@ static int check(enum lcp_simd simd)
 		lcp_simd_end(&codec);
 	}
 	kvfree(scratch);
-	lcp_workspace_free(codec.workspace, LCP_FORMAT_LCP);
+	lcp_workspace_free(codec.workspace, LCP_SELFCHECK_FORMAT);
 	if (err == -EILSEQ)
 		pr_err("the %s path disagrees with the scalar one, and will not be used\n",
 		       lcp_simd_name(simd));

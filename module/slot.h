@@ -6,7 +6,7 @@
  * The lock cannot be held across disk I/O or an allocation that sleeps. Whoever
  * moves a page claims its slot instead, makes the new copy with the slot
  * unlocked, and drops that copy if the page has changed meanwhile. A claim
- * holds up nobody but another mover.
+ * holds up nobody but another mover, and only a worker may sleep with one.
  */
 #ifndef LCP_SLOT_H
 #define LCP_SLOT_H
@@ -36,6 +36,8 @@ static_assert(sizeof(struct lcp_slot) == 16);
 #define LCP_SLOT_CLAIMED	BIT(29)
 #define LCP_SLOT_CHANGED	BIT(30)	/* since it was claimed */
 #define LCP_SLOT_LAST_USE	GENMASK(63, 32)
+/* A page on the disk needs no age. */
+#define LCP_SLOT_CHECKSUM	LCP_SLOT_LAST_USE
 
 static_assert(LCP_NR_ENCODINGS <= 16);
 
@@ -46,15 +48,16 @@ static_assert(LCP_NR_ENCODINGS <= 16);
 enum lcp_tier {
 	LCP_TIER_NONE,		/* never written, or freed: reads as zeros */
 	LCP_TIER_RAM,
-	LCP_TIER_DISK,		/* uncompressed, with a descriptor of zeros */
+	LCP_TIER_DISK,
 };
 
 /* A slot, unpacked */
 struct lcp_entry {
 	enum lcp_tier tier;
 	bool cold;		/* has been through recompression */
+	u32 checksum;		/* of the object, if that is on the disk */
 	struct lcp_desc desc;
-	/* The pool's handle if desc.size is not zero, or a block on the disk */
+	/* The pool's handle if desc.size is not zero, or as in block.h */
 	u64 ref;
 };
 
@@ -99,10 +102,13 @@ static inline enum lcp_tier lcp_slot_tier(const struct lcp_slot *slot)
 /* Of its object in the pool, or zero if it has none */
 static inline unsigned int lcp_slot_size(const struct lcp_slot *slot)
 {
-	return FIELD_GET(LCP_SLOT_SIZE, READ_ONCE(slot->state));
+	unsigned long state = READ_ONCE(slot->state);
+
+	return FIELD_GET(LCP_SLOT_TIER, state) == LCP_TIER_RAM ?
+	       FIELD_GET(LCP_SLOT_SIZE, state) : 0;
 }
 
-/* In ticks; zero if it has been used since @now. */
+/* Of a page in RAM, in ticks; zero if it has been used since @now. */
 static inline u32 lcp_slot_age(const struct lcp_slot *slot, u32 now)
 {
 	s32 age = now - FIELD_GET(LCP_SLOT_LAST_USE, READ_ONCE(slot->state));
@@ -112,8 +118,10 @@ static inline u32 lcp_slot_age(const struct lcp_slot *slot, u32 now)
 
 static inline void lcp_slot_touch(struct lcp_slot *slot, bool write)
 {
-	lcp_slot_update(slot, LCP_SLOT_LAST_USE | LCP_SLOT_IDLE,
-			FIELD_PREP(LCP_SLOT_LAST_USE, lcp_now()) |
+	unsigned long age = lcp_slot_tier(slot) == LCP_TIER_DISK ? 0 : LCP_SLOT_LAST_USE;
+
+	lcp_slot_update(slot, age | LCP_SLOT_IDLE,
+			(FIELD_PREP(LCP_SLOT_LAST_USE, lcp_now()) & age) |
 			(write ? LCP_SLOT_CHANGED : LCP_SLOT_READ));
 }
 
@@ -139,6 +147,7 @@ static inline void lcp_slot_get(const struct lcp_slot *slot,
 
 	entry->tier = FIELD_GET(LCP_SLOT_TIER, state);
 	entry->cold = state & LCP_SLOT_COLD;
+	entry->checksum = FIELD_GET(LCP_SLOT_CHECKSUM, state);
 	entry->desc.encoding = FIELD_GET(LCP_SLOT_ENCODING, state);
 	entry->desc.slot_size = FIELD_GET(LCP_SLOT_SLOT_SIZE, state);
 	entry->desc.size = FIELD_GET(LCP_SLOT_SIZE, state);
@@ -146,15 +155,21 @@ static inline void lcp_slot_get(const struct lcp_slot *slot,
 	entry->ref = slot->ref;
 }
 
-/* Moving a page is not using it, so its age stands. */
+/* Moving a page within RAM is not using it, so its age stands. */
 static inline void lcp_slot_set(struct lcp_slot *slot,
 				const struct lcp_entry *entry)
 {
 	const unsigned long kept = BIT(LCP_SLOT_LOCK_BIT) | LCP_SLOT_CLAIMED |
-				   LCP_SLOT_IDLE | LCP_SLOT_LAST_USE;
+				   LCP_SLOT_IDLE;
 	const struct lcp_desc *desc = &entry->desc;
 	unsigned long state = LCP_SLOT_CHANGED;
 
+	if (entry->tier == LCP_TIER_DISK)
+		state |= FIELD_PREP(LCP_SLOT_CHECKSUM, entry->checksum);
+	else if (lcp_slot_tier(slot) == LCP_TIER_DISK)
+		state |= FIELD_PREP(LCP_SLOT_LAST_USE, lcp_now());
+	else
+		state |= READ_ONCE(slot->state) & LCP_SLOT_LAST_USE;
 	state |= entry->cold ? LCP_SLOT_COLD : 0;
 	state |= FIELD_PREP(LCP_SLOT_TIER, entry->tier);
 	state |= FIELD_PREP(LCP_SLOT_ENCODING, desc->encoding);

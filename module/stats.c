@@ -34,6 +34,10 @@ static const char *const names[LCP_STAT_WRITE_EVENTS] = {
 	[LCP_STAT_RECOMPRESS_NS]	= "recompress_ns",
 	[LCP_STAT_CAPTURE_RECORDS]	= "capture_records",
 	[LCP_STAT_CAPTURE_LOST]		= "capture_lost",
+	[LCP_STAT_DISK_BYTES_READ]	= "disk_bytes_read",
+	[LCP_STAT_DISK_BYTES_WRITTEN]	= "disk_bytes_written",
+	[LCP_STAT_CHECKSUM_FAILURES]	= "checksum_failures",
+	[LCP_STAT_REPACKS]		= "repacks",
 };
 
 const char *lcp_stat_name(enum lcp_stat stat)

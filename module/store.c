@@ -2,6 +2,7 @@
 /*
  * Turns pages into entries and back, and puts entries in slots.
  */
+#include "block.h"
 #include "simd.h"
 #include "store.h"
 
@@ -12,16 +13,13 @@ struct lockdep_map lcp_slot_lock_map =
 #endif
 
 /* @buffer may be NULL unless lcp_decode_needs_workspace(). */
-int lcp_store_decode(struct lcp_store *store, const struct lcp_entry *entry,
-		     struct lcp_buffer *buffer, const struct lcp_span *span)
+int lcp_store_decode_object(struct lcp_store *store, const struct lcp_desc *desc,
+			    const void *object, struct lcp_buffer *buffer,
+			    const struct lcp_span *span)
 {
 	struct lcp_codec codec = buffer ? buffer->codec : store->codec;
-	const struct lcp_desc *desc = &entry->desc;
-	const void *object = NULL;
 	int err;
 
-	if (desc->size)
-		object = lcp_pool_read_begin(&store->pool, entry->ref, desc->size);
 	if (lcp_span_is_page(span)) {
 		/* Saving the vector registers pays only for a page of work. */
 		if (desc->size && desc->encoding != LCP_ENC_RAW)
@@ -32,9 +30,6 @@ int lcp_store_decode(struct lcp_store *store, const struct lcp_entry *entry,
 		err = lcp_page_read_lines(&codec, desc, object, span->first,
 					  span->count, span->data);
 	}
-	if (desc->size)
-		lcp_pool_read_end(&store->pool, entry->ref, desc->size, object);
-
 	if (unlikely(err)) {
 		lcp_stat_inc(store->stats, LCP_STAT_DECODE_FAILURES);
 		return -EILSEQ;
@@ -42,41 +37,84 @@ int lcp_store_decode(struct lcp_store *store, const struct lcp_entry *entry,
 	return 0;
 }
 
-/*
- * Makes an entry that is in no slot yet, or fails with -E2BIG if it would be
- * larger than @max_size. Its descriptor is set even on error.
- */
-int lcp_store_encode(struct lcp_store *store, const void *page,
-		     enum lcp_format format, size_t max_size, gfp_t gfp,
-		     struct lcp_entry *entry)
+int lcp_store_decode(struct lcp_store *store, const struct lcp_entry *entry,
+		     struct lcp_buffer *buffer, const struct lcp_span *span)
 {
-	struct lcp_buffer *buffer = lcp_buffer_get(&store->buffers);
+	const struct lcp_desc *desc = &entry->desc;
+	const void *object = NULL;
+	int err;
+
+	if (desc->size)
+		object = lcp_pool_read_begin(&store->pool, entry->ref, desc->size);
+	err = lcp_store_decode_object(store, desc, object, buffer, span);
+	if (desc->size)
+		lcp_pool_read_end(&store->pool, entry->ref, desc->size, object);
+	return err;
+}
+
+/* Makes an entry that has no place in the pool yet. @object may be @page. */
+void lcp_store_encode(struct lcp_buffer *buffer, enum lcp_format format,
+		      const void *page, void *object, struct lcp_entry *entry)
+{
 	struct lcp_codec codec = buffer->codec;
-	int err = 0;
 
 	*entry = (struct lcp_entry) { .tier = LCP_TIER_RAM };
 	codec.format = format;
 	lcp_simd_begin(&codec);
-	lcp_page_encode(&codec, page, &entry->desc, buffer->object);
+	lcp_page_encode(&codec, page, &entry->desc, object);
 	lcp_simd_end(&codec);
+}
 
-	if (entry->desc.size > max_size) {
-		err = -E2BIG;
-	} else if (entry->desc.size) {
-		err = lcp_pool_alloc(&store->pool, entry->desc.size, gfp, &entry->ref);
-		if (!err)
-			lcp_pool_write(&store->pool, entry->ref, buffer->object,
-				       entry->desc.size);
-	}
-	lcp_buffer_put(buffer);
+/* Gives such an entry its place. Fails as lcp_pool_alloc() does. */
+int lcp_store_put(struct lcp_store *store, struct lcp_entry *entry,
+		  const void *object, gfp_t gfp)
+{
+	int err;
+
+	if (!entry->desc.size)
+		return 0;
+	err = lcp_pool_alloc(&store->pool, entry->desc.size, gfp, &entry->ref);
+	if (!err)
+		lcp_pool_write(&store->pool, entry->ref, object, entry->desc.size);
 	return err;
+}
+
+/* Does not sleep. Gives -EAGAIN if that would take a larger @spare. */
+int lcp_store_put_or_ask(struct lcp_store *store, struct lcp_entry *entry,
+			 const void *object, struct lcp_spare *spare)
+{
+	unsigned int size = entry->desc.size;
+	int err;
+
+	if (size && size <= spare->size) {
+		entry->ref = spare->handle;
+		spare->size = 0;
+		lcp_pool_write(&store->pool, entry->ref, object, size);
+		return 0;
+	}
+	spare->wanted = size;
+	err = lcp_store_put(store, entry, object, GFP_NOWAIT);
+	return err == -ENOMEM ? -EAGAIN : err;
+}
+
+/* Ends an attempt that gave @err. Returns true if it has slept for a spare. */
+bool lcp_spare_retry(struct lcp_store *store, struct lcp_spare *spare, int *err)
+{
+	if (spare->size)
+		lcp_pool_free(&store->pool, spare->handle);
+	if (*err != -EAGAIN)
+		return false;
+	*err = lcp_pool_alloc(&store->pool, spare->wanted, GFP_NOIO, &spare->handle);
+	spare->size = spare->wanted;
+	return !*err;
 }
 
 /* Frees what holds an entry that is in no slot. */
 void lcp_store_release(struct lcp_store *store, const struct lcp_entry *entry)
 {
 	if (entry->tier == LCP_TIER_DISK)
-		lcp_backing_free(store->backing, entry->ref);
+		lcp_space_put(&store->backing->space, lcp_ref_block(entry->ref),
+			      lcp_block_footprint(entry->desc.size));
 	else if (entry->desc.size)
 		lcp_pool_free(&store->pool, entry->ref);
 }
@@ -89,10 +127,12 @@ static void account(struct lcp_store *store, const struct lcp_entry *entry,
 	if (entry->tier == LCP_TIER_NONE)
 		return;
 	lcp_stat_add(store->stats, LCP_STAT_PAGES, sign);
-	lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, sign * size);
 	if (entry->tier == LCP_TIER_DISK) {
 		lcp_stat_add(store->stats, LCP_STAT_DISK_PAGES, sign);
-	} else if (!size) {
+		return;
+	}
+	lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, sign * size);
+	if (!size) {
 		lcp_stat_add(store->stats, LCP_STAT_SAME_FILLED_PAGES, sign);
 	} else if (size >= store->pool.huge_size) {
 		lcp_stat_add(store->stats, LCP_STAT_HUGE_PAGES, sign);

@@ -10,11 +10,10 @@
 #include "parse.h"
 #include "sysfs.h"
 
-static ssize_t emit_choices(char *buf, const char *(*name)(unsigned int),
-			    unsigned int chosen)
+int lcp_emit_choices(char *buf, int length, const char *(*name)(unsigned int),
+		     unsigned int chosen)
 {
 	unsigned int choice;
-	int length = 0;
 
 	for (choice = 0; name(choice); choice++)
 		length += sysfs_emit_at(buf, length,
@@ -62,15 +61,15 @@ static DEVICE_ATTR_WO(reset);
 static ssize_t comp_algorithm_show(struct device *dev,
 				   struct device_attribute *attr, char *buf)
 {
-	return emit_choices(buf, lcp_format_name,
-			    READ_ONCE(to_lcp(dev)->settings.format));
+	return lcp_emit_choices(buf, 0, lcp_format_name,
+				READ_ONCE(to_lcp(dev)->settings.format));
 }
 
 static ssize_t comp_algorithm_store(struct device *dev,
 				    struct device_attribute *attr,
 				    const char *buf, size_t length)
 {
-	int format = lcp_parse_choice(buf, lcp_format_name);
+	int format = lcp_parse_format(buf);
 	struct lcp_device *device = to_lcp(dev);
 	int err = format < 0 ? format : lock_before_init(device);
 
@@ -85,8 +84,8 @@ static DEVICE_ATTR_RW(comp_algorithm);
 static ssize_t size_classes_show(struct device *dev,
 				 struct device_attribute *attr, char *buf)
 {
-	return emit_choices(buf, lcp_size_classes_name,
-			    READ_ONCE(to_lcp(dev)->settings.classes));
+	return lcp_emit_choices(buf, 0, lcp_size_classes_name,
+				READ_ONCE(to_lcp(dev)->settings.classes));
 }
 
 static ssize_t size_classes_store(struct device *dev,
@@ -158,27 +157,24 @@ static ssize_t mem_used_max_store(struct device *dev,
 
 	if (lcp_parse_number(buf, 0, &zero))
 		return -EINVAL;
-	if (!lock_after_init(device)) {
-		struct lcp_pool *pool = &device->store->pool;
-
-		atomic64_set(&pool->peak, lcp_pool_bytes(pool));
-		up_read(&device->config_lock);
-	}
+	down_read(&device->config_lock);
+	if (device->store)
+		atomic64_set(&device->store->pool.peak, lcp_pool_bytes(&device->store->pool));
+	up_read(&device->config_lock);
 	return length;
 }
 static DEVICE_ATTR_WO(mem_used_max);
 
+static int compact(struct lcp_store *store, const char *text)
+{
+	lcp_pool_compact(&store->pool);
+	return 0;
+}
+
 static ssize_t compact_store(struct device *dev, struct device_attribute *attr,
 			     const char *buf, size_t length)
 {
-	struct lcp_device *device = to_lcp(dev);
-	int err = lock_after_init(device);
-
-	if (err)
-		return err;
-	lcp_pool_compact(&device->store->pool);
-	up_read(&device->config_lock);
-	return length;
+	return with_store(dev, compact, buf) ?: length;
 }
 static DEVICE_ATTR_WO(compact);
 
@@ -246,6 +242,7 @@ static const struct attribute_group disk_group = {
 
 const struct attribute_group *lcp_disk_groups[] = {
 	&disk_group,
+	&lcp_backing_group,
 	&lcp_cold_group,
 	NULL
 };

@@ -3,9 +3,17 @@
 #define LCP_SYSFS_H
 
 #include "device.h"
+#include "scan.h"
 
 extern const struct attribute_group *lcp_disk_groups[];
+extern const struct attribute_group lcp_backing_group;
 extern const struct attribute_group lcp_cold_group;
+
+/* Adds a line to the @length bytes in @buf, and returns the new length. */
+int lcp_emit_choices(char *buf, int length, const char *(*name)(unsigned int),
+		     unsigned int chosen);
+/* @type is one of zram's words for a kind of page, such as "huge_idle". */
+int lcp_narrow_to_type(struct lcp_store *store, struct lcp_scan *scan, const char *type);
 
 static inline struct lcp_device *to_lcp(struct device *dev)
 {
@@ -22,14 +30,18 @@ static inline int lock_before_init(struct lcp_device *device)
 	return -EBUSY;
 }
 
-/* For actions on a store. Holds the lock if it succeeds. */
-static inline int lock_after_init(struct lcp_device *device)
+static inline int with_store(struct device *dev,
+			     int (*act)(struct lcp_store *store, const char *text),
+			     const char *text)
 {
-	down_read(&device->config_lock);
-	if (device->store)
-		return 0;
-	up_read(&device->config_lock);
-	return -EINVAL;
+	struct lcp_store *store = lcp_device_hold_store(to_lcp(dev));
+	int err;
+
+	if (!store)
+		return -EINVAL;
+	err = act(store, text);
+	lcp_store_let_go(store);
+	return err;
 }
 
 #endif /* LCP_SYSFS_H */

@@ -1,135 +1,126 @@
 // SPDX-License-Identifier: GPL-2.0
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
-#include <linux/sched/mm.h>
-#include <linux/sched/signal.h>
 #include <linux/slab.h>
 
-#include "fetch.h"
+#include "repack.h"
 #include "writeback.h"
 
-/* 256 KiB a request keeps a disk streaming. */
-#define BATCH_PAGES 64
+/* The freezer does not wake a task that only a fatal signal may interrupt. */
+#define FREEZER_POLL	(HZ / 20)
 
-/* Allocated ahead, because it is needed when memory is short */
-struct lcp_batch {
-	struct mutex lock;
-	unsigned int count;
-	struct lcp_slot *slots[BATCH_PAGES];
-	struct lcp_block_io ios[BATCH_PAGES];
-};
-
-struct lcp_batch *lcp_batch_create(void)
+/* With the slot locked. Claims it, if the page goes into the batch. */
+static int add_page(struct lcp_writer *writer, struct lcp_slot *slot, s64 *wanted)
 {
-	struct lcp_batch *batch = kvzalloc(sizeof(*batch), GFP_KERNEL);
-	unsigned int i;
-
-	if (!batch)
-		return NULL;
-	mutex_init(&batch->lock);
-	for (i = 0; i < BATCH_PAGES; i++) {
-		struct lcp_block_io *io = &batch->ios[i];
-
-		io->offset = offset_in_page(i * LCP_PAGE_SIZE);
-		io->page = io->offset ? io[-1].page : alloc_page(GFP_KERNEL);
-		if (!io->page) {
-			lcp_batch_destroy(batch);
-			return NULL;
-		}
-	}
-	return batch;
-}
-
-void lcp_batch_destroy(struct lcp_batch *batch)
-{
-	unsigned int i;
-
-	for (i = 0; batch && i < BATCH_PAGES && batch->ios[i].page; i++) {
-		if (!batch->ios[i].offset)
-			__free_page(batch->ios[i].page);
-	}
-	kvfree(batch);
-}
-
-static int gather(struct lcp_store *store, struct lcp_scan *scan, s64 wanted)
-{
-	struct lcp_batch *batch = store->batch;
-	struct lcp_slot *slot;
+	struct lcp_store *store = writer->store;
+	struct lcp_record record = { .page = slot - store->slots };
+	struct lcp_buffer *buffer = lcp_buffer_get(&store->buffers);
+	const struct lcp_entry *entry = &record.entry;
+	const void *object;
 	int err;
 
-	batch->count = 0;
-	while (batch->count < BATCH_PAGES && wanted > 0 &&
-	       (slot = lcp_scan_claim(store, scan))) {
-		struct lcp_block_io *io = &batch->ios[batch->count];
-
-		err = lcp_fetch_page(store, slot - store->slots,
-				     page_address(io->page) + io->offset) ?:
-		      lcp_backing_alloc(store->backing, &io->ref);
-		if (!err) {
-			batch->slots[batch->count++] = slot;
-			wanted -= lcp_slot_size(slot);
-			continue;
-		}
-		lcp_slot_lock(slot);
-		lcp_slot_unclaim(slot);
-		lcp_slot_unlock(slot);
-		/* One page that cannot be read must not keep the rest in RAM. */
-		if (err == -ENOSPC)
-			return err;
-	}
+	lcp_slot_get(slot, &record.entry);
+	object = lcp_pool_read_begin(&store->pool, entry->ref, entry->desc.size);
+	err = lcp_writer_add(writer, &record, object, buffer);
+	lcp_pool_read_end(&store->pool, entry->ref, entry->desc.size, object);
+	lcp_buffer_put(buffer);
+	if (err)
+		return err;
+	lcp_slot_claim(slot);
+	*wanted -= entry->desc.size;
 	return 0;
 }
 
-/* Returns the bytes that left the pool. */
-static unsigned int commit(struct lcp_store *store, struct lcp_slot *slot,
-			   const struct lcp_block_io *io)
+int lcp_writeback_batch(struct lcp_writer *writer, struct lcp_scan *scan, s64 *wanted)
 {
-	struct lcp_entry entry = { .tier = LCP_TIER_DISK, .ref = io->ref };
-	unsigned int size;
+	struct lcp_slot *slot;
+	int err = 0;
 
-	if (io->err)
-		lcp_store_release(store, &entry);
-	lcp_slot_lock(slot);
-	size = lcp_slot_size(slot);
-	if (!lcp_store_end_claim(store, slot, io->err ? NULL : &entry))
-		size = 0;
-	lcp_slot_unlock(slot);
-	return size;
-}
-
-int lcp_writeback_batch(struct lcp_store *store, struct lcp_scan *scan,
-			s64 *wanted)
-{
-	struct lcp_batch *batch = store->batch;
-	unsigned int i, flags;
-	int err;
-
-	/* Reclaim may be waiting for this batch, or for one of its claims. */
-	flags = memalloc_noio_save();
-	mutex_lock(&batch->lock);
-	err = gather(store, scan, *wanted);
-	lcp_backing_transfer(store->backing, REQ_OP_WRITE, batch->ios, batch->count);
-	for (i = 0; i < batch->count; i++) {
-		*wanted -= commit(store, batch->slots[i], &batch->ios[i]);
-		err = batch->ios[i].err ?: err;
+	lcp_writer_open(writer);
+	while (!err && *wanted > 0 && (slot = lcp_scan_next(writer->store, scan))) {
+		lcp_slot_lock(slot);
+		if (lcp_scan_matches(scan, slot))
+			err = add_page(writer, slot, wanted);
+		lcp_slot_unlock(slot);
+		/* One page that cannot be read must not keep the rest in RAM. */
+		if (err == -EILSEQ)
+			err = 0;
+		else if (err)
+			scan->next--;
+		cond_resched();
 	}
-	mutex_unlock(&batch->lock);
-	memalloc_noio_restore(flags);
-
-	if (err == -EIO)
-		pr_warn_ratelimited("%s: the backing device failed a write; the pages stay in RAM\n",
-				    store->name);
-	return err;
+	lcp_writer_flush(writer);
+	if (err == -EAGAIN || (err == -ENOSPC && lcp_repack(writer->store)))
+		err = 0;
+	return READ_ONCE(writer->err) ?: err;
 }
 
-int lcp_writeback(struct lcp_store *store, struct lcp_scan *scan)
+static int write_range(struct lcp_writeback_job *job, const struct lcp_page_range *range)
 {
+	struct lcp_scan *scan = &job->scan;
 	s64 wanted = S64_MAX;
 	int err = 0;
 
+	scan->next = range->first;
+	scan->end = range->end;
 	while (!err && scan->next < scan->end)
-		err = fatal_signal_pending(current) ? -EINTR :
-		      lcp_writeback_batch(store, scan, &wanted);
-	lcp_pool_compact(&store->pool);
+		err = READ_ONCE(job->abandoned) ? -ECANCELED :
+		      lcp_writeback_batch(&job->writer, scan, &wanted);
 	return err;
+}
+
+static void run_job(struct work_struct *work)
+{
+	struct lcp_writeback_job *job = container_of(work, struct lcp_writeback_job, work);
+	unsigned int i;
+	int err = 0;
+
+	for (i = 0; !err && i < job->nr_ranges; i++)
+		err = write_range(job, &job->ranges[i]);
+	job->err = lcp_writer_drain(&job->writer) ?: err;
+	lcp_pool_compact(&job->writer.store->pool);
+	complete(&job->done);
+	lcp_writeback_job_put(job);
+}
+
+int lcp_writeback_job_run(struct lcp_writeback_job *job)
+{
+	struct lcp_store *store = job->writer.store;
+	int err;
+
+	kref_get(&job->users);
+	queue_work(store->writeback_queue, &job->work);
+	while (wait_for_completion_killable_timeout(&job->done, FREEZER_POLL) <= 0) {
+		err = lcp_scan_check(store);
+		if (err) {
+			WRITE_ONCE(job->abandoned, true);
+			return err;
+		}
+	}
+	return job->err;
+}
+
+struct lcp_writeback_job *lcp_writeback_job_alloc(struct lcp_store *store,
+						  unsigned int max_ranges)
+{
+	struct lcp_writeback_job *job;
+
+	job = kzalloc(struct_size(job, ranges, max_ranges), GFP_KERNEL);
+	if (!job)
+		return NULL;
+	job->scan = lcp_scan_all(store);
+	kref_init(&job->users);
+	INIT_WORK(&job->work, run_job);
+	job->writer.store = store;
+	job->writer.commit = lcp_commit_move;
+	init_completion(&job->done);
+	return job;
+}
+
+static void free_job(struct kref *users)
+{
+	kfree(container_of(users, struct lcp_writeback_job, users));
+}
+
+void lcp_writeback_job_put(struct lcp_writeback_job *job)
+{
+	kref_put(&job->users, free_job);
 }

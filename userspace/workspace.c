@@ -7,11 +7,12 @@
 
 void *lcp_workspace_new(enum lcp_format format)
 {
+	const enum lcp_format last = LCP_NR_FORMATS - 1;
 	void *workspace;
 
-	if (posix_memalign(&workspace, WORKSPACE_ALIGN, lcp_workspace_size(format)))
+	if (posix_memalign(&workspace, WORKSPACE_ALIGN, lcp_workspace_size(format, last)))
 		return NULL;
-	if (!lcp_workspace_init(workspace, format))
+	if (!lcp_workspace_init(workspace, format, last))
 		return workspace;
 	free(workspace);
 	return NULL;

@@ -4,6 +4,8 @@
 /* zram's default */
 #define ZSTD_LEVEL	3
 
+#define FRAME_BYTES	(LCP_PAGE_SIZE + 64)
+
 #ifdef __KERNEL__
 
 #include <linux/lz4.h>
@@ -74,22 +76,32 @@ static size_t compressor_size(void)
 	return aligned(zstd_cctx_workspace_bound(&parameters.cParams));
 }
 
-size_t lcp_libraries_size(bool zstd_compressor)
+size_t lcp_libraries_size(enum lcp_format encodes, enum lcp_format decodes)
 {
-	return aligned(LZ4_MEMORY) + aligned(zstd_dctx_workspace_bound()) +
-	       (zstd_compressor ? compressor_size() : 0);
+	size_t size = 0;
+
+	if (decodes >= LCP_FORMAT_LCPX_LZ4)
+		size += aligned(LZ4_MEMORY);
+	if (decodes >= LCP_FORMAT_LCPX_ZSTD)
+		size += FRAME_BYTES + aligned(zstd_dctx_workspace_bound());
+	if (encodes >= LCP_FORMAT_LCPX_ZSTD)
+		size += compressor_size();
+	return size;
 }
 
 int lcp_libraries_init(struct lcp_libraries *libraries, void *memory,
-		       bool zstd_compressor)
+		       enum lcp_format encodes, enum lcp_format decodes)
 {
 	size_t size = aligned(zstd_dctx_workspace_bound());
 
-	libraries->lz4 = memory;
-	memory += aligned(LZ4_MEMORY);
+	if (decodes >= LCP_FORMAT_LCPX_LZ4)
+		libraries->lz4 = memory;
+	if (decodes < LCP_FORMAT_LCPX_ZSTD)
+		return 0;
+	libraries->frame = memory + aligned(LZ4_MEMORY);
+	memory = libraries->frame + FRAME_BYTES;
 	libraries->zstd_decompressor = zstd_init_dctx(memory, size);
-	libraries->zstd_compressor = NULL;
-	if (zstd_compressor) {
+	if (encodes >= LCP_FORMAT_LCPX_ZSTD) {
 		libraries->zstd_compressor = zstd_init_cctx(memory + size,
 							    compressor_size());
 		if (!libraries->zstd_compressor)

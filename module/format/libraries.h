@@ -8,16 +8,24 @@
 
 #include "page.h"
 
+/* Each is NULL unless the formats that were asked for need it. */
 struct lcp_libraries {
 	void *lz4;
-	void *zstd_compressor;		/* NULL unless it was asked for */
+	void *zstd_compressor;
 	void *zstd_decompressor;
-	u8 frame[LCP_PAGE_SIZE + 64];	/* a zstd stream with its header */
+	u8 *frame;		/* a zstd stream with its header */
 };
 
-size_t lcp_libraries_size(bool zstd_compressor);
+/* The formats are as for lcp_workspace_size(). @libraries starts out clear. */
+size_t lcp_libraries_size(enum lcp_format encodes, enum lcp_format decodes);
 int lcp_libraries_init(struct lcp_libraries *libraries, void *memory,
-		       bool zstd_compressor);
+		       enum lcp_format encodes, enum lcp_format decodes);
+
+static inline bool lcp_library_decodes(const struct lcp_libraries *libraries,
+				       enum lcp_encoding encoding)
+{
+	return encoding == LCP_ENC_LZ4 ? libraries->lz4 : libraries->zstd_decompressor;
+}
 
 /*
  * @encoding is LCP_ENC_LZ4 or LCP_ENC_ZSTD. Returns the size of the stream, or

@@ -24,6 +24,30 @@ const char *lcp_format_name(unsigned int format)
 	return name_at(names, ARRAY_SIZE(names), format);
 }
 
+/* By what each is chosen for: quick faults, or size */
+static const struct {
+	const char *name;
+	enum lcp_format format;
+} aliases[] = {
+	{ "lz4", LCP_FORMAT_LCPX_LZ4 },
+	{ "lz4hc", LCP_FORMAT_LCPX_LZ4 },
+	{ "lzo", LCP_FORMAT_LCPX_LZ4 },
+	{ "lzo-rle", LCP_FORMAT_LCPX_LZ4 },
+	{ "842", LCP_FORMAT_LCPX_LZ4 },
+	{ "zstd", LCP_FORMAT_LCPX_ZSTD },
+	{ "deflate", LCP_FORMAT_LCPX_ZSTD },
+};
+
+const char *lcp_alias_name(unsigned int alias)
+{
+	return alias < ARRAY_SIZE(aliases) ? aliases[alias].name : NULL;
+}
+
+enum lcp_format lcp_alias_format(unsigned int alias)
+{
+	return aliases[alias].format;
+}
+
 const char *lcp_size_classes_name(unsigned int classes)
 {
 	static const char *const names[] = {

@@ -10,21 +10,31 @@
 #include "stream.h"
 #include "workspace.h"
 
-size_t lcp_workspace_size(enum lcp_format format)
+/* The part of struct lcp_workspace that the formats up to @format touch */
+static size_t own_size(enum lcp_format format)
 {
-	return sizeof(struct lcp_workspace) +
-	       lcp_libraries_size(format == LCP_FORMAT_LCPX_ZSTD);
+	if (format >= LCP_FORMAT_LCPX_LZ4)
+		return sizeof(struct lcp_workspace);
+	if (format == LCP_FORMAT_LCPX)
+		return offsetof(struct lcp_workspace, filtered);
+	return offsetof(struct lcp_workspace, woven);
 }
 
-int lcp_workspace_init(void *workspace, enum lcp_format format)
+size_t lcp_workspace_size(enum lcp_format encodes, enum lcp_format decodes)
+{
+	return own_size(decodes) + lcp_libraries_size(encodes, decodes);
+}
+
+int lcp_workspace_init(void *workspace, enum lcp_format encodes,
+		       enum lcp_format decodes)
 {
 	struct lcp_workspace *work = workspace;
 
-	if (format >= LCP_NR_FORMATS)
+	if (decodes >= LCP_NR_FORMATS || encodes > decodes)
 		return -EINVAL;
-	memset(work, 0, sizeof(*work));
-	return lcp_libraries_init(&work->libraries, work + 1,
-				  format == LCP_FORMAT_LCPX_ZSTD);
+	memset(work, 0, own_size(decodes));
+	return lcp_libraries_init(&work->libraries, workspace + own_size(decodes),
+				  encodes, decodes);
 }
 
 static bool is_stream(const struct lcp_desc *desc)

@@ -131,6 +131,10 @@ const char *lcp_encoding_name(unsigned int encoding);
 const char *lcp_write_event_name(unsigned int event);
 const char *lcp_line_kind_name(unsigned int kind);
 
+/* zram's names for its algorithms, and the format that stands in for each */
+const char *lcp_alias_name(unsigned int alias);
+enum lcp_format lcp_alias_format(unsigned int alias);
+
 static inline bool lcp_format_is_lcpx(enum lcp_format format)
 {
 	return format >= LCP_FORMAT_LCPX;
@@ -141,27 +145,30 @@ enum lcp_simd lcp_simd_best(void);
 
 /*
  * Puts pages of every kind through @codec's path and through the scalar one,
- * and returns -EILSEQ if they disagree. Any workspace will do. Takes about a
- * millisecond.
+ * and returns -EILSEQ if they disagree. Takes about a millisecond. It needs a
+ * workspace for the last format with vector code of its own.
  */
+#define LCP_SELFCHECK_FORMAT	LCP_FORMAT_LCPX_LZ4
 #define LCP_SELFCHECK_SCRATCH	(3 * LCP_PAGE_SIZE)
 int lcp_simd_selfcheck(const struct lcp_codec *codec, void *scratch);
 
 /*
  * Encoding and writing need a workspace, aligned to 64 bytes. Decoding needs
  * one only where lcp_decode_needs_workspace() says so, and pays no heed to the
- * codec's format. Any workspace decodes every encoding, and encodes every
- * format whose workspace is no larger. It holds pointers into itself, so it
- * cannot be moved, and plain text, so clear it before it is freed.
+ * codec's format. A workspace encodes the formats up to @encodes, and decodes
+ * those up to @decodes, which is no earlier. It holds pointers into itself, so
+ * it cannot be moved, and plain text, so clear it before it is freed.
  */
-size_t lcp_workspace_size(enum lcp_format format);
-int lcp_workspace_init(void *workspace, enum lcp_format format);
+size_t lcp_workspace_size(enum lcp_format encodes, enum lcp_format decodes);
+int lcp_workspace_init(void *workspace, enum lcp_format encodes,
+		       enum lcp_format decodes);
 bool lcp_decode_needs_workspace(const struct lcp_desc *desc);
 
 /*
  * @object has room for LCP_PAGE_SIZE bytes, and all desc->size bytes of it are
  * written. @page may change meanwhile, as a page under direct I/O can: the
  * object must then still decode, to old or new bytes in the words that did.
+ * @object may be @page itself.
  */
 void lcp_page_encode(const struct lcp_codec *codec, const void *page,
 		     struct lcp_desc *desc, void *object);

@@ -103,8 +103,7 @@ int lcp_simd_selfcheck(const struct lcp_codec *codec, void *scratch)
 	trial.classes = LCP_CLASSES_FINE;
 	for (number = 0; number < NR_PAGES; number++) {
 		make_page(number, page);
-		/* lcpx-zstd runs no vector code that lcpx-lz4 does not. */
-		for (trial.format = 0; trial.format <= LCP_FORMAT_LCPX_LZ4; trial.format++) {
+		for (trial.format = 0; trial.format <= LCP_SELFCHECK_FORMAT; trial.format++) {
 			if (!paths_agree(&trial, page, page + LCP_PAGE_SIZE,
 					 page + 2 * LCP_PAGE_SIZE))
 				return -EILSEQ;

@@ -46,7 +46,7 @@ static int stream_read(const struct lcp_codec *codec,
 	int size = stream_size(desc, object);
 	u8 *page;
 
-	if (size < 0 || !work)
+	if (size < 0 || !work || !lcp_library_decodes(&work->libraries, desc->encoding))
 		return -EINVAL;
 	page = count == LCP_PAGE_LINES ? lines : work->rival;
 	if (lcp_library_decompress(&work->libraries, desc->encoding,

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * What lcp_codec.workspace points to. The libraries' memory comes after it.
+ * What lcp_codec.workspace points to. It ends with the last member that its
+ * formats need, and the libraries' memory comes after it.
  */
 #ifndef LCP_FORMAT_WORKSPACE_H
 #define LCP_FORMAT_WORKSPACE_H
@@ -10,19 +11,22 @@
 #include "nibbles.h"
 
 struct lcp_workspace {
+	struct lcp_libraries libraries;
 	/*
 	 * Encoders read their input more than once, so they work on copies
 	 * that nobody else can change.
 	 */
+	u8 line[LCP_LINE_SIZE] __aligned(64);
 	u8 page[LCP_PAGE_SIZE];
-	u8 line[LCP_LINE_SIZE];
 
+	/* From lcpx on */
 	u8 woven[LCP_PAGE_SIZE];
-	u8 filtered[LCP_PAGE_SIZE];	/* a stream's plain side */
 	u8 rival[LCP_PAGE_SIZE];	/* an object that may yet lose */
 	struct lcp_bases_plan bases;
 	struct lcp_alphabet alphabet;
-	struct lcp_libraries libraries;
-} __aligned(64);
+
+	/* From lcpx-lz4 on: a stream's plain side */
+	u8 filtered[LCP_PAGE_SIZE] __aligned(64);
+};
 
 #endif /* LCP_FORMAT_WORKSPACE_H */

@@ -43,19 +43,14 @@ run_hibernate = '$(call vm,$(1),--mem 512M --append kmemleak=off) --sleeps -- \
 	tests/vm/hibernate'
 run_shared = '$(call vm,$(1),--mem 512M) -- tests/vm/all $(2)'
 
-# $(call vm_runs,KERNELS): commands for tests/run. TESTS narrows them.
+# $(call vm_runs,KERNELS,SUITES IN THEIR OWN VM[,SET]): commands for tests/run.
+# A SET is one of suites.conf's. TESTS names the tests instead.
 named_tests = $(filter-out $(OWN_VM),$(TESTS))
 vm_runs = $(foreach kernel,$(1),\
 	$(if $(TESTS),$(if $(named_tests),$(call run_shared,$(kernel),$(named_tests))),\
-		$(foreach half,0 1,$(call run_shared,$(kernel),--half $(half)))) \
-	$(foreach suite,$(filter $(OWN_VM),$(or $(TESTS),$(OWN_VM))),\
+		$(foreach half,0 1,$(call run_shared,$(kernel),--half $(half) $(3)))) \
+	$(foreach suite,$(filter $(OWN_VM),$(or $(TESTS),$(2))),\
 		$(call run_$(suite),$(kernel))))
-
-# "make test" runs everything on one kernel, and less on the others.
-OTHER_KERNELS = $(filter-out $(KERNEL),$(KERNELS))
-brief_runs = $(if $(TESTS),$(call vm_runs,$(1)),\
-	$(foreach kernel,$(1),$(call run_shared,$(kernel),--brief)) \
-	$(foreach kernel,$(1),$(call run_hibernate,$(kernel))))
 
 .PHONY: vm-tests arm64-vm-tests test test-vm test-debug test-debug-quick \
 	test-arm64 soak
@@ -63,43 +58,35 @@ vm-tests: all $(VM_TESTS) build/examples/lines
 
 arm64-vm-tests: arm64-tools $(VM_SRCS:%.c=build/arm64/%) build/arm64/examples/lines
 
-# What the machine and its page size bear on. TESTS can name any other.
-test-arm64: TESTS ?= $(patsubst %,build/tests/vm/%_test,huge capture io lines swap zswap) \
-		     $(patsubst %,tests/vm/%_test.sh,fio lcpctl replay)
 test-arm64: ## Run kselftests on arm64, with 4 KiB and 16 KiB pages
 	@tools/setup/packages build test vm arm64
 	@$(SUBMAKE) arm64-vm-tests
-	@tests/run $(call vm_runs,$(KERNEL)@arm64-16k $(KERNEL)@arm64)
+	@tests/run $(call vm_runs,$(KERNEL)@arm64-16k $(KERNEL)@arm64,,arm64)
 
 test-debug: ## Run the kselftests on the debug kernel
 	@$(MAKE) test-vm KERNEL=debug
 
-# Without the suites that spend that kernel's time on other programs, or on
-# running out of memory. Two VMs share the rest about evenly.
-QUICK_FIRST := $(patsubst %,build/tests/vm/%_test,huge config fault io lines zswap)
-QUICK_REST := $(filter-out $(QUICK_FIRST) %/exhaustion_test %/swap_test %_tool,$(VM_TESTS))
-
 test-debug-quick: ## Run those of them that CI has time for
 	@tools/setup/packages build test vm
 	@$(SUBMAKE) vm-tests
-	@tests/run $(call run_shared,debug,$(QUICK_FIRST) tests/vm/suspend_test.sh tests/vm/leaks.sh) \
-		$(call run_shared,debug,$(QUICK_REST) tests/vm/leaks.sh)
+	@tests/run $(call vm_runs,debug,,quick)
 
 MINUTES ?= 20
 soak: ## Run stress-ng and fio over every format (MINUTES=20, KERNEL=...)
 	@tools/setup/packages build test vm
-	@qemu/run --kernel $(KERNEL) --mem 768M --disk 512M --disk 128M \
+	@qemu/run --kernel $(KERNEL) --mem 768M --disk 512M --disk 33M \
 		--timeout $$(($(MINUTES) * 120 + 900)) -- tests/vm/soak $(MINUTES)
 
 test-vm: ## Run every kselftest on each kernel (KERNEL=..., TESTS=... narrow them)
 	@tools/setup/packages build test vm
 	@$(SUBMAKE) vm-tests
-	@tests/run $(call vm_runs,$(KERNELS))
+	@tests/run $(call vm_runs,$(KERNELS),$(OWN_VM))
 
 # Kernels download during the build. If that fails, the tests try again and say why.
 test: ## Run the host tests, and the kselftests on each kernel in qemu/kernels.conf
 	@tools/setup/packages build test vm
 	@for kernel in $(KERNELS); do qemu/kernel $$kernel; done >/dev/null & \
 		$(SUBMAKE) host-tests vm-tests && wait
-	@tests/run $(UNIT_TESTS) $(CLI_TESTS) $(call brief_runs,$(OTHER_KERNELS)) \
-		'tests/vm/boot $(KERNEL)' $(call vm_runs,$(KERNEL)) $(FORMAT_RUNS)
+	@tests/run $(UNIT_TESTS) $(CLI_TESTS) $(call vm_runs,$(KERNEL),$(OWN_VM)) \
+		$(call vm_runs,$(filter-out $(KERNEL),$(KERNELS)),hibernate,older) \
+		'tests/vm/boot $(KERNEL)' $(FORMAT_RUNS)

@@ -30,7 +30,7 @@ CASE(a_new_device_has_the_defaults)
 CASE(bad_settings_give_einval_and_change_nothing)
 {
 	static const char *const sizes[] = {
-		"\n", "-1", "1.5G", "G", "1GG", "1 G", "ten", "16384P",
+		"\n", "-1", "1.5G", "G", "1GG", "1iB", "1GiBB", "1BG", "B", "1 G", "ten", "16384P",
 		"18446744073709551616", "18446744073709551615", "17179869185G",
 		"100000000000000000000000000000000000000000000000",
 	};
@@ -67,6 +67,81 @@ CASE(settings_take_any_case_and_line_ending)
 	device_set(DEVICE, "disksize", "2m\r\n");
 	EXPECT_NE(NULL, strstr(device_get(DEVICE, "comp_algorithm"), "[lcp-bdi]"));
 	EXPECT_EQ(2 * MIB, device_column(DEVICE, "disksize", 0));
+}
+
+CASE(sizes_take_the_units_that_zram_does)
+{
+	static const struct { const char *text; u64 bytes; } sizes[] = {
+		{ "256MiB", 256 * MIB }, { "512MB\n", 512 * MIB }, { "2gb", 2048 * MIB },
+		{ "64KiB", MIB / 16 }, { "65536B", MIB / 16 }, { "0x10M", 16 * MIB },
+		{ "1TiB", MIB * MIB }, { "0xFFFB", MIB / 16 },
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(sizes); i++) {
+		device_set(DEVICE, "mem_limit", sizes[i].text);
+		EXPECT_EQ(sizes[i].bytes, device_column(DEVICE, "mm_stat", MM_LIMIT));
+	}
+	device_set(DEVICE, "disksize", "2MiB");
+	EXPECT_EQ(2 * MIB, device_column(DEVICE, "disksize", 0));
+	device_set(DEVICE, "recompress", "threshold=3KiB");
+}
+
+CASE(zrams_algorithms_choose_a_format)
+{
+	static const char *const names[] = { "lz4", "zstd", "lz4hc", "zstd", "lzo", "deflate",
+					     "lzo-rle\n" };
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(names); i++) {
+		device_set(DEVICE, "comp_algorithm", names[i]);
+		EXPECT_NE(NULL, strstr(device_get(DEVICE, "comp_algorithm"),
+				       i % 2 ? "[lcpx-zstd]" : "[lcpx-lz4]"));
+	}
+}
+
+static u64 vmalloc_bytes(void)
+{
+	return file_value("/proc/meminfo", "VmallocUsed:") * 1024;
+}
+
+CASE(a_format_takes_only_the_ram_that_it_needs_and_counts_it)
+{
+	static const struct { const char *format; u64 most_kib; } needs[] = {
+		{ "lcp", 24 }, { "lcpx", 56 }, { "lcpx-lz4", 76 }, { "lcpx-zstd", 320 },
+	};
+	u64 cpus = sysconf(_SC_NPROCESSORS_CONF), overhead, before, taken;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(needs); i++) {
+		device_set(DEVICE, "comp_algorithm", needs[i].format);
+		device_set(DEVICE, "md_cache_entries", "0");
+		before = vmalloc_bytes();
+		device_set(DEVICE, "disksize", "1M");
+		taken = vmalloc_bytes() - before;
+		overhead = device_stat(DEVICE, "overhead_bytes");
+		EXPECT_LE(overhead, cpus * (needs[i].most_kib * 1024 + KERNEL_PAGE));
+		EXPECT_EQ(overhead + KERNEL_PAGE, device_stat(DEVICE, "ram_bytes"));
+		/* Kernel stacks come and go there too, so only the largest shows. */
+		if (i + 1 == ARRAY_SIZE(needs))
+			EXPECT_GT(overhead, taken * 3 / 4);
+		device_reset(DEVICE);
+	}
+}
+
+CASE(one_request_clears_more_than_4_gib)
+{
+	static const unsigned long requests[] = { BLKZEROOUT, BLKDISCARD };
+	static const u64 places[] = { 0, 1024 * MIB, 4096 * MIB - PAGE, 4096 * MIB };
+	size_t i, place;
+
+	device_start(DEVICE, 4097 * MIB);
+	for (i = 0; i < ARRAY_SIZE(requests); i++) {
+		for (place = 0; place < ARRAY_SIZE(places); place++)
+			device_fill(DEVICE, DATA_POINTERS, PAGE, places[place]);
+		device_clear(DEVICE, requests[i], 4097 * MIB, 0);
+		EXPECT_EQ(0, device_stat(DEVICE, "pages"));
+	}
 }
 
 CASE(a_size_too_large_for_ram_fails_and_a_smaller_one_works)
@@ -111,12 +186,14 @@ CASE(reset_forgets_data_and_settings)
 {
 	device_set(DEVICE, "size_classes", "pow2");
 	device_set(DEVICE, "mem_limit", "1G");
+	device_set(DEVICE, "writeback_limit_enable", "1");
 	device_start(DEVICE, MIB);
 	device_fill(DEVICE, DATA_RANDOM, MIB, 0);
 	device_reset(DEVICE);
 	EXPECT_STREQ("0", device_get(DEVICE, "disksize"));
 	EXPECT_STREQ("[fine] pow2", device_get(DEVICE, "size_classes"));
 	EXPECT_EQ(0, device_column(DEVICE, "mm_stat", MM_LIMIT));
+	EXPECT_STREQ("0", device_get(DEVICE, "writeback_limit_enable"));
 	EXPECT_EQ(0, device_stat(DEVICE, "page_stores"));
 	device_start(DEVICE, MIB);
 	device_check(DEVICE, DATA_ZERO, MIB, 0);

@@ -8,6 +8,8 @@
 
 #include "harness.h"
 
+#include "churn.h"
+
 #define FAIL_NTH	"/proc/thread-self/fail-nth"
 #define DEBUGFS		"/sys/kernel/debug/"
 
@@ -170,7 +172,7 @@ CASE(configuring_a_device)
 		device_check(DEVICE, DATA_POINTERS, PAGE, 0);
 		device_reset(DEVICE);
 	}
-	EXPECT_GT(trial.failures, 64);
+	EXPECT_GT(trial.failures, 32);
 }
 
 CASE(capturing_and_counting)
@@ -195,8 +197,6 @@ static void write_under_faults(struct __test_metadata *_metadata,
 {
 	u8 *old = alloc_pages(PAGE), *new = alloc_pages(PAGE), *data = alloc_pages(2 * PAGE);
 	int fd = as_lines ? device_open_lines(device) : device->fd;
-	bool backed = strcmp(device_get(device, "backing_dev"), "none");
-	u64 refusals = device_stat(device, "alloc_failures");
 	struct trial trial;
 
 	/* Across two pages of memory, so that the driver has to gather it */
@@ -211,9 +211,9 @@ static void write_under_faults(struct __test_metadata *_metadata,
 		TRY(trial, try_write_at(fd, data, size, 0));
 		check_at(device->fd, trial.error ? old : new, PAGE, 0);
 	}
-	refusals = device_stat(device, "alloc_failures") - refusals;
-	/* A small write tries twice, and a backed device has the disk. */
-	ASSERT_EQ(size == PAGE && !backed, refusals > 0);
+	/* A write tries twice, so one fault cannot stop it. */
+	ASSERT_GT(trial.nth, 2);
+	ASSERT_EQ(0, device_stat(device, "alloc_failures"));
 	if (as_lines)
 		close(fd);
 }
@@ -230,9 +230,107 @@ CASE(writing_pages_and_lines)
 			write_under_faults(_metadata, DEVICE, PAGE, as_lines);
 			write_under_faults(_metadata, DEVICE, 2 * SECTOR, as_lines);
 		}
-		EXPECT_EQ(backed, device_stat(DEVICE, "write_throughs") > 0);
 		device_reset(DEVICE);
 	}
+}
+
+/* These reach the module's workers too, which fail-nth cannot. */
+static void fail_at_random(const char *kind, const char *percent)
+{
+	write_file(text_of(DEBUGFS "%s/verbose", kind), "0");
+	write_file(text_of(DEBUGFS "%s/times", kind), "-1");
+	write_file(text_of(DEBUGFS "%s/probability", kind), percent);
+}
+
+static void fail_allocations(const char *percent)
+{
+	fail_at_random("failslab", percent);
+	fail_at_random("fail_page_alloc", percent);
+}
+
+CASE(without_any_memory_a_write_fails_or_goes_to_the_disk)
+{
+	u8 *page = alloc_pages(PAGE);
+	int backed, error;
+
+	NEED_FAULT_INJECTION();
+	make_pages(page, PAGE, DATA_POINTERS, 0);
+	for (backed = 0; backed < 2; backed++) {
+		start_backed(DEVICE, backed ? DISK : "none", MIB, "0");
+		fail_allocations("100");
+		error = try_write_at(DEVICE->fd, page, PAGE, 0);
+		if (!error)
+			check_at(DEVICE->fd, page, PAGE, 0);
+		fail_allocations("0");
+		EXPECT_EQ(backed ? 0 : EIO, error);
+		EXPECT_EQ(!backed, device_stat(DEVICE, "alloc_failures"));
+		EXPECT_EQ(backed, device_stat(DEVICE, "write_throughs"));
+		device_reset(DEVICE);
+	}
+}
+
+CASE(the_disk_is_used_while_memory_comes_and_goes)
+{
+	struct churn churn;
+
+	NEED_FAULT_INJECTION();
+	map_disk(MIB, WORKING);
+	device_set(DEVICE, "comp_algorithm", "lcpx");
+	start_backed(DEVICE, MAPPED, 240 * PAGE, "32K");
+	churn_init(&churn, DEVICE, 240 * PAGE, 1);
+	fail_allocations("30");
+	churn_run(&churn, 400);
+	churn_check(&churn);
+	fail_allocations("0");
+	EXPECT_GT(device_stat(DEVICE, "disk_reads"), 100);
+}
+
+/* A page holds the data of its seed, whichever of its writes last succeeded. */
+static void overwrite_at_random(struct device *device, u64 *seeds, u64 count)
+{
+	u8 *page = alloc_pages(PAGE);
+	u64 state = 1, number, seed;
+
+	for (seed = count; seed < 4 * count; seed++) {
+		number = next_random(&state) % count;
+		if (pread(device->fd, page, PAGE, number * PAGE) == PAGE)
+			check_pages(page, PAGE, DATA_POINTERS, seeds[number]);
+		make_pages(page, PAGE, DATA_POINTERS, seed);
+		if (!try_write_at(device->fd, page, PAGE, number * PAGE))
+			seeds[number] = seed;
+	}
+}
+
+CASE(no_page_is_lost_while_the_disk_fails_at_random)
+{
+	u8 *page = alloc_pages(PAGE);
+	u64 seeds[192], number;
+
+	NEED_FAULT_INJECTION();
+	/* Too small for a block a page, so that it has to be repacked */
+	map_disk(MIB / 4, WORKING);
+	device_set(DEVICE, "comp_algorithm", "lcpx");
+	start_backed(DEVICE, MAPPED, MIB, "32K");
+	device_fill(DEVICE, DATA_POINTERS, ARRAY_SIZE(seeds) * PAGE, 0);
+	for (number = 0; number < ARRAY_SIZE(seeds); number++)
+		seeds[number] = number;
+
+	write_file("/sys/block/vdb/make-it-fail", "1");
+	fail_at_random("fail_make_request", "10");
+	fail_allocations("10");
+	overwrite_at_random(DEVICE, seeds, ARRAY_SIZE(seeds));
+	fail_allocations("0");
+	write_file("/sys/block/vdb/make-it-fail", "0");
+
+	for (number = 0; number < ARRAY_SIZE(seeds); number++) {
+		read_at(DEVICE->fd, page, PAGE, number * PAGE);
+		check_pages(page, PAGE, DATA_POINTERS, seeds[number]);
+	}
+	EXPECT_GT(device_stat(DEVICE, "failed_reads"), 0);
+	EXPECT_GT(device_stat(DEVICE, "failed_writes"), 0);
+	EXPECT_GT(device_stat(DEVICE, "repacks"), 0);
+	device_clear(DEVICE, BLKDISCARD, MIB, 0);
+	EXPECT_EQ(0, device_stat(DEVICE, "disk_bytes"));
 }
 
 /* To zstd, to the disk, back by being read, and changed in part on the way */

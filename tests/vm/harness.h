@@ -10,6 +10,7 @@
 #include <linux/fs.h>
 
 #include "device.h"
+#include "disk.h"
 #include "format/page.h"
 
 /* After port.h, which defines ARRAY_SIZE without asking first */
@@ -30,6 +31,7 @@ FIXTURE_SETUP(lcp)
 FIXTURE_TEARDOWN_PARENT(lcp)
 {
 	device_remove(&self->device);
+	unmap_disk();
 }
 
 #define CASE(name)	TEST_F_TIMEOUT(lcp, name, CASE_SECONDS)

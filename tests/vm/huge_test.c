@@ -68,7 +68,7 @@ CASE(a_huge_page_is_swapped_out_whole)
 	pages = make_huge_page(1);
 	page_out(pages, HUGE_PAGE);
 	EXPECT_EQ(before + 1, file_value("/proc/vmstat", "thp_swpout"));
-	EXPECT_GE(device_stat(DEVICE, "pages"), 512);
+	device_await(DEVICE, "pages", 512, 520);
 	check_pages(pages, HUGE_PAGE, DATA_ANY, 1);
 }
 

@@ -64,8 +64,9 @@ CASE(same_filled_pages_take_no_memory)
 	EXPECT_EQ(2 * MIB, device_column(DEVICE, "mm_stat", MM_ORIG_DATA_SIZE));
 	EXPECT_EQ(512, device_column(DEVICE, "mm_stat", MM_SAME_PAGES));
 	EXPECT_EQ(0, device_column(DEVICE, "mm_stat", MM_USED_TOTAL));
-	EXPECT_EQ(1024 * 16, device_stat(DEVICE, "ram_bytes"));
-	EXPECT_EQ(128000, device_stat(DEVICE, "capacity_x1000"));
+	EXPECT_EQ(1024 * 16, device_stat(DEVICE, "table_bytes"));
+	EXPECT_EQ(2 * MIB * 1000 / device_stat(DEVICE, "ram_bytes"),
+		  device_stat(DEVICE, "capacity_x1000"));
 	EXPECT_EQ(0, device_stat(DEVICE, "capacity_no_same_filled_x1000"));
 	device_check(DEVICE, DATA_ZERO, MIB, 0);
 	device_check(DEVICE, DATA_SAME, MIB, MIB);

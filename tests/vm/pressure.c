@@ -3,6 +3,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
@@ -21,6 +22,11 @@ size_t total_ram(void)
 
 	sysinfo(&info);
 	return info.totalram * info.mem_unit;
+}
+
+bool reclaim_waits_for_writes(void)
+{
+	return !strstr(read_file(CGROUPS "cgroup.controllers"), " io ");
 }
 
 void limit_memory(size_t bytes)

@@ -73,6 +73,39 @@ CASE(recompress_takes_zrams_words)
 	device_check(DEVICE, DATA_TEXT, 2 * MIB, 0);
 }
 
+CASE(recomp_algorithm_chooses_the_second_format)
+{
+	static const char *const bad[] = {
+		"\n", "zstd", "algo=", "algo=gzip", "priority=1", "algo=zstd priority=0",
+		"algo=zstd priority=4",
+	};
+	u64 size = size_as(DEVICE, "lcpx-lz4", DATA_TEXT);
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(bad); i++)
+		EXPECT_EQ(EINVAL, device_try_set(DEVICE, "recomp_algorithm", bad[i]));
+	EXPECT_STREQ("#1: lcp lcp-bdi lcp-fpc lcpx lcpx-lz4 [lcpx-zstd]",
+		     device_get(DEVICE, "recomp_algorithm"));
+	device_set(DEVICE, "recomp_algorithm", "algo=lz4 priority=2\n");
+	EXPECT_NE(NULL, strstr(device_get(DEVICE, "recomp_algorithm"), "\n#2: "));
+	device_start(DEVICE, MIB);
+	EXPECT_EQ(EBUSY, device_try_set(DEVICE, "recomp_algorithm", "algo=zstd"));
+	device_fill(DEVICE, DATA_TEXT, MIB, 0);
+	device_set(DEVICE, "recompress", "priority=2 algo=lz4");
+	EXPECT_EQ(size, device_stat(DEVICE, "compressed_bytes"));
+	device_check(DEVICE, DATA_TEXT, MIB, 0);
+	device_reset(DEVICE);
+
+	/* Both of these are lcpx-lz4, which could gain nothing on itself. */
+	device_set(DEVICE, "comp_algorithm", "lz4");
+	device_set(DEVICE, "recomp_algorithm", "algo=lz4hc");
+	EXPECT_NE(NULL, strstr(device_get(DEVICE, "recomp_algorithm"), "[lcpx-zstd]"));
+	device_start(DEVICE, MIB);
+	device_fill(DEVICE, DATA_TEXT, MIB, 0);
+	device_set(DEVICE, "recompress", "algo=lz4hc");
+	EXPECT_LT(device_stat(DEVICE, "compressed_bytes"), size);
+}
+
 CASE(a_pool_at_its_limit_can_be_recompressed)
 {
 	u64 before;

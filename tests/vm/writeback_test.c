@@ -7,36 +7,6 @@
 #include "churn.h"
 #include "pressure.h"
 
-/* A mapping of the VM's second disk, which the tests can shrink or break */
-#define MAPPED "/dev/dm-0"
-
-static void map_disk(size_t size, const char *target)
-{
-	const char *table = text_of("backing --table '0 %zu %s'", size / SECTOR, target);
-
-	setenv("DM_DISABLE_UDEV", "1", 1);
-	if (access(MAPPED, F_OK))
-		run(text_of("modprobe dm-mod && dmsetup create %s", table));
-	else
-		run(text_of("dmsetup load %s && dmsetup resume backing", table));
-}
-
-#define WORKING "linear /dev/vdb 0"
-#define FAILING "error"
-
-static void start_backed(struct device *device, const char *disk, u64 size,
-			 const char *limit)
-{
-	device_set(device, "backing_dev", disk);
-	device_set(device, "mem_limit", limit);
-	device_start(device, size);
-}
-
-static u64 on_disk(const struct device *device)
-{
-	return device_column(device, "bd_stat", BD_COUNT);
-}
-
 /* Reads the range, and returns how many of its pages came from the disk. */
 static u64 check_counting_disk(const struct device *device, enum data_kind kind,
 			       u64 size, u64 offset)
@@ -76,7 +46,9 @@ CASE(bad_requests_move_nothing)
 {
 	static const char *const bad[] = {
 		"\n", "all", "idle huge", "idle=1", "page_index", "page_index=",
-		"page_index=256", "page_index=-1", "page_index=0 page_index=1",
+		"page_index=256", "page_index=-1", "page_index=0 page_index=256", "type=",
+		"type=idle type=huge", "page_indexes=1", "page_indexes=2-1",
+		"page_indexes=0-256", "page_indexes=-1", "page_indexes=0-1-2",
 	};
 	size_t i;
 
@@ -129,6 +101,19 @@ CASE(writeback_moves_the_pages_that_it_is_asked_to)
 	device_clear(DEVICE, BLKDISCARD, 4 * MIB, 0);
 	EXPECT_EQ(0, on_disk(DEVICE));
 	device_check(DEVICE, DATA_ZERO, 4 * MIB, 0);
+}
+
+CASE(writeback_takes_linux_7s_words)
+{
+	start_backed(DEVICE, DISK, 2 * MIB, "0");
+	device_fill(DEVICE, DATA_POINTERS, MIB, 0);
+	device_fill(DEVICE, DATA_RANDOM, MIB, MIB);
+	device_set(DEVICE, "writeback", "page_index=1 page_indexes=10-19 page_indexes=15-29\n");
+	EXPECT_EQ(21, check_counting_disk(DEVICE, DATA_POINTERS, 30 * PAGE, 0));
+	device_set(DEVICE, "writeback", "type=huge page_indexes=250-259");
+	EXPECT_EQ(21 + 4, on_disk(DEVICE));
+	device_set(DEVICE, "writeback", "type=huge");
+	EXPECT_EQ(21 + 256, on_disk(DEVICE));
 }
 
 CASE(idle_with_a_time_marks_only_older_pages)
