@@ -126,9 +126,59 @@ test_sizes_and_times_take_units() {
 		expect_error 2 "--size: '$bad'" lcpctl create --dry-run --size "$bad"
 	done
 	expect_error 2 "--recompress-after: '0.1s'" lcpctl create --recompress-after 0.1s
-	expect_error 2 'not one of lcp, ' lcpctl create -a lz4
+	expect_error 2 'not one of lcp, ' lcpctl create -a gzip
 	expect_error 2 '0 to 32767' lcpctl create --swap -p 32768
 	expect_error 2 'needs --swap' lcpctl create -p 1
+}
+
+test_sizes_can_be_worked_out_from_ram() {
+	local ram bad deep
+
+	ram=$(($(getconf _PHYS_PAGES) * $(getconf PAGESIZE)))
+	expect "$(setting size 'min(100%, 64M)')" = 67108864
+	expect "$(setting size 'MIN (1T, 100%)')" = $ram
+	expect "$(setting size 'min(ram / 2, 64)')" = 67108864
+	expect "$(setting size 'max(min(ram*2,1T)-ram,0.5)')" = $ram
+	expect "$(setting size 'ram - ram + 3 * (16 + 16)')" = 100663296
+	expect "$(setting mem-limit 'min(ram, 1.5 * 64 MiB, 1G)')" = 100663296
+	printf -v deep '%20s' ''
+	for bad in 'min()' 'min(1G' 'min(1G,)' 'min(1G, 2G) 3' 'min(x, 1G)' 'min(1G, x)' \
+		'ram * ram' '1 / ram' 'ram / 0' '1G - 2G' 'rams' '(1G, 2G)' 'min(50%, 4096)' \
+		"${deep// /(}1G${deep// /)}"; do
+		expect_error 2 "--size: '$bad'" lcpctl create --dry-run --size "$bad"
+	done
+}
+
+test_zrams_algorithms_are_taken() {
+	local name
+
+	for name in lz4 LZ4HC lzo lzo-rle; do
+		expect "$(setting algorithm $name)" = lcpx-lz4
+	done
+	expect "$(setting algorithm zstd)" = lcpx-zstd
+}
+
+test_a_dry_run_warns_and_refuses() {
+	# said STATUS MESSAGE LINE
+	said() {
+		echo "$3" >"$tmp/conf"
+		expect_error "$1" "$2" lcpctl start --dry-run "$tmp/conf"
+	}
+	mock_device lcp0
+	said 1 'the most is a year' 'recompress-after = 400d'
+	said 0 'add a backing device' 'mem-limit = 50%'
+	said 0 'size is 4.0 MiB' 'size = 4194304'
+	said 0 'size is 4.0 MiB' 'size = min(ram / 2, 4)'
+	said 0 'half is 50%' 'size = 0.5%'
+	said 0 'is its unit right' 'mem-limit = 4T'
+	said 1 'choose a smaller size' 'size = 4096T'
+	said 1 'cannot find the backing device' 'backing-dev = /dev/absent/lcp'
+	said 1 'cannot make the backing file' "backing-dev = $tmp/absent/file"
+	said 1 'neither a block device nor a file' "backing-dev = $tmp"
+	seq 10000 >"$tmp/precious"
+	said 1 'holds data' "backing-dev = $tmp/precious"
+	echo 'size = min(50%, 8G)' >"$tmp/conf"
+	expect "$(lcpctl start --dry-run "$tmp/conf" 2>&1 >/dev/null | grep -v priority)" = ''
 }
 
 test_create_takes_the_first_free_device() {

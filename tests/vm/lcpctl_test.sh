@@ -18,6 +18,7 @@ teardown() {
 	modprobe lcp
 	! grep -q "^$node " /proc/mounts || umount $node
 	lcpctl reset --swapoff /dev/lcp[0-9] || return
+	! grep -q "^/dev/vda " /proc/mounts || { umount /dev/vda && wipefs -qa /dev/vda; }
 	for device in /sys/block/lcp[1-9]; do
 		[[ ! -e $device ]] || echo "${device: -1}" >/sys/class/lcp-control/hot_remove
 	done
@@ -73,7 +74,7 @@ test_backing_device_with_a_file_system_is_refused() {
 	lcpctl reset lcp0
 	mkfs.ext4 -q /dev/lcp1
 	expect_error 1 'ext4 signature' lcpctl create --backing-dev /dev/lcp1
-	expect_error 1 losetup lcpctl create --backing-dev /etc/passwd
+	expect_error 1 'holds data' lcpctl create --backing-dev /etc/passwd
 	e2fsck -fn /dev/lcp1
 }
 
@@ -92,6 +93,52 @@ test_backing_device_limit_and_recompression() {
 	lcpctl status --json | jq -e --arg loop "$loop" '.devices[0] |
 		.backing_dev == $loop and .mem_limit == 1048576 and
 		.orig_data_size == 4194304 and .bd_count >= 768'
+}
+
+test_a_backing_file_is_made_attached_and_let_go() {
+	local file="$tmp/disk/my swap"
+
+	mkdir "$tmp/disk"
+	mkfs.ext4 -qF /dev/vda 64M
+	mount /dev/vda "$tmp/disk"
+	expect_error 1 'has room for' lcpctl create --size 1G --backing-dev "$file"
+	configure 'size = 16M' 'mem-limit = 1M' "backing-dev = $file"
+	lcpctl start --dry-run "$tmp/conf"
+	test ! -e "$file"
+
+	lcpctl start "$tmp/conf"
+	expect "$(stat -c '%a %s' "$file")" = "600 $((16 * 1048576 + 4096))"
+	expect "$(losetup -nO DIO,AUTOCLEAR,BACK-FILE "$(<$sysfs/backing_dev)" | xargs)" = "1 1 $file"
+	# The service may have it, since a restart lets go first.
+	lcpctl start --dry-run "$tmp/conf"
+	expect_error 1 'is busy' lcpctl create --backing-dev "$file"
+	lcpctl stop
+
+	lcpctl create --size 8M --mem-limit 64K --backing-dev "$file"
+	head -c 2M /dev/urandom | tee "$tmp/data" | dd of=$node bs=1M iflag=fullblock oflag=direct
+	cmp -n 2M "$tmp/data" $node
+	expect "$(statistic disk_pages)" -gt 480
+	lcpctl reset lcp0
+	expect "$(losetup --associated "$file")" = ''
+}
+
+test_a_dry_run_says_what_a_start_does() {
+	local line dry real
+
+	mkswap -q /dev/vdb
+	swapon --priority 300 /dev/vdb
+	echo Y >$zswap
+	for line in 'mem-limit = 32M' 'size = 4T' 'size = 2M' 'backing-dev = /dev/vdb' \
+		'backing-dev = /dev/absent' 'backing-dev = /run/file'; do
+		configure "$line"
+		dry=$(lcpctl start --dry-run "$tmp/conf" 2>&1 >/dev/null || echo failed)
+		real=$(lcpctl start "$tmp/conf" 2>&1 >/dev/null || echo failed)
+		lcpctl stop
+		# zswap, the other swap, and the line
+		expect "$(grep -c lcpctl <<<"$dry")" -ge 3 "$line"
+		expect "$dry" = "$real" "$line"
+	done
+	swapoff /dev/vdb
 }
 
 test_reset_names_what_keeps_it_busy() {

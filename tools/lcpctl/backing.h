@@ -1,11 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * What backing-dev names: a block device, or a file. Those that return int print
+ * their errors, and return an exit status.
+ */
 #ifndef LCP_TOOLS_BACKING_H
 #define LCP_TOOLS_BACKING_H
 
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Whether it is a file, or is to be made as one */
+bool backing_is_file(const char *path);
+/* Early in a boot, the disk may not have been found, or mounted. */
+bool backing_is_ready(const char *path);
+
 /*
- * Refuses a disk that holds anything but swap, since the module would write
- * over it. Prints its errors, and returns an exit status.
+ * Refuses what is in use, or holds anything but swap, since the module would
+ * write over it. It may be in use by a device that has the swap label @label,
+ * if that is not NULL. A file that is missing is to have @size bytes.
  */
-int backing_check(const char *path);
+int backing_check(const char *path, uint64_t size, const char *label);
 
 #endif /* LCP_TOOLS_BACKING_H */

@@ -2,6 +2,7 @@
 #include <getopt.h>
 #include <stdlib.h>
 
+#include "check.h"
 #include "common/cli.h"
 #include "driver.h"
 #include "setup.h"
@@ -71,18 +72,20 @@ static int take_device(struct device *device, const char *name)
 static int run_create(int argc, char **argv)
 {
 	struct request request = { 0 };
+	const char *swap_label;
 	struct device device;
 	json_t *json;
 	int status;
 
 	settings_init(&request.settings);
 	status = parse(&request, argc, argv);
+	swap_label = request.as_swap ? "" : NULL;
 	if (status || request.dry_run)
-		return status ?: settings_print(&request.settings, request.as_json);
+		return status ?: check_dry_run(&request.settings, swap_label, request.as_json);
 
 	status = driver_load() ?: driver_lock() ?:
 		 take_device(&device, argv[optind]) ?:
-		 setup_device(&device, &request.settings, request.as_swap ? "" : NULL);
+		 setup_device(&device, &request.settings, swap_label);
 	if (status)
 		return status;
 	if (!request.as_json)
@@ -96,19 +99,20 @@ DEFINE_COMMAND(create,
 	.help =
 "Usage: lcpctl create [OPTION]... [DEVICE]\n"
 "Set up DEVICE, or the first free device, and print its path. Loads the module\n"
-"and adds a device if need be. Needs root. A SIZE is such as 512M, 1.5G, or 50%\n"
-"of this machine's RAM.\n"
+"and adds a device if need be. Needs root. A SIZE is such as 512M, 1.5G, 50% of\n"
+"this machine's RAM, or 'min(50%, 8G)'.\n"
 "\n"
 "  -s, --size SIZE          the most data it holds, uncompressed (default 50%)\n"
 "  -a, --algorithm FORMAT   lcpx-lz4 (default), lcpx, lcpx-zstd, lcp, lcp-bdi\n"
-"                           or lcp-fpc\n"
+"                           or lcp-fpc; or one of zram's, such as lz4 or zstd\n"
 "      --swap               swap to it\n"
 "  -p, --priority N         its priority as swap (default 200)\n"
 "      --mem-limit SIZE     the most RAM that its pages may take\n"
-"      --backing-dev PATH   a disk, overwritten, for pages beyond that limit\n"
+"      --backing-dev PATH   a disk or a file, overwritten, for pages beyond that\n"
+"                           limit; a file that is missing is made\n"
 "      --recompress-after TIME\n"
 "                           re-encode pages idle this long, such as 10min\n"
 "      --size-classes NAME  fine (default) or pow2\n"
-"      --dry-run            print the settings, and change nothing\n"
+"      --dry-run            check and print the settings, and change nothing\n"
 "      --json               print JSON\n",
 	.run = run_create);

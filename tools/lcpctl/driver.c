@@ -16,8 +16,9 @@
 #define LOAD_POLLS	500
 #define LOAD_PAUSE_US	20000
 
-/* As modprobe would, but with the kernel's reason if it fails */
-static int insert_module(void)
+#define NO_MODULE	"there is no lcp module that fits kernel %s; install that kernel's headers and run 'dkms autoinstall'"
+
+static int find_module(const char *name, bool insert)
 {
 	struct kmod_ctx *context = kmod_new(NULL, NULL);
 	struct kmod_list *found = NULL;
@@ -27,15 +28,29 @@ static int insert_module(void)
 	if (!context)
 		return -ENOMEM;
 	kmod_set_log_priority(context, 0);
-	if (!kmod_module_new_from_lookup(context, "lcp", &found) && found) {
+	if (!kmod_module_new_from_lookup(context, name, &found) && found) {
 		module = kmod_module_get_module(found);
-		err = kmod_module_probe_insert_module(module, 0, NULL, NULL, NULL,
-						      NULL);
+		err = insert ? kmod_module_probe_insert_module(module, 0, NULL, NULL,
+							       NULL, NULL) : 0;
 		kmod_module_unref(module);
 	}
 	kmod_module_unref_list(found);
 	kmod_unref(context);
 	return err;
+}
+
+int driver_insert_module(const char *name)
+{
+	return find_module(name, true);
+}
+
+void driver_warn_if_missing(void)
+{
+	struct utsname system;
+
+	if (!sysfs_is_stand_in() && !sysfs_exists("module/lcp") &&
+	    find_module("lcp", false) == -ENOENT && !uname(&system))
+		cli_warn(NO_MODULE, system.release);
 }
 
 static bool is_locked_down(void)
@@ -69,7 +84,7 @@ int driver_load(void)
 		return device_check_module();
 	if (geteuid())
 		return cli_fail("the lcp module is not loaded; run this as root");
-	err = insert_module();
+	err = driver_insert_module("lcp");
 	if (is_loaded() || !err)
 		return EXIT_SUCCESS;
 	if (err == -EKEYREJECTED || err == -ENOKEY ||
@@ -77,8 +92,7 @@ int driver_load(void)
 		return cli_fail("the kernel rejected the lcp module's signature, as it does under Secure Boot; enrol DKMS's key with 'mokutil --import /var/lib/dkms/mok.pub' and reboot");
 	uname(&system);
 	if (err == -ENOENT)
-		return cli_fail("there is no lcp module that fits kernel %s; install that kernel's headers and run 'dkms autoinstall'",
-				system.release);
+		return cli_fail(NO_MODULE, system.release);
 	return cli_fail("cannot load the lcp module: %s; 'dmesg' may say why",
 			strerror(abs(err)));
 }

@@ -14,4 +14,9 @@ int driver_lock(void);
 /* Finds a device that nobody has set up, or adds one. */
 int driver_free_device(struct device *device);
 
+/* As modprobe would. Prints nothing, and gives the kernel's negative errno. */
+int driver_insert_module(const char *name);
+/* Only a warning, as a dry run may check another machine's settings */
+void driver_warn_if_missing(void);
+
 #endif /* LCP_TOOLS_DRIVER_H */

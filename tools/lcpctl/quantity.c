@@ -6,9 +6,6 @@
 
 #include "quantity.h"
 
-/* A double holds every whole number up to here. */
-#define MAX_VALUE	0x1p53
-
 struct unit {
 	const char *spellings[4];
 	double factor;
@@ -40,7 +37,7 @@ static bool parse(const char *text, const struct unit *units, double *value)
 		return false;
 	if (*end)
 		*value *= factor_of(end + strspn(end, " "), units);
-	return *value <= MAX_VALUE;
+	return *value <= MAX_QUANTITY;
 }
 
 static bool parse_whole(const char *text, const struct unit *units,
@@ -58,6 +55,11 @@ static bool parse_whole(const char *text, const struct unit *units,
 	return true;
 }
 
+uint64_t ram_bytes(void)
+{
+	return (uint64_t)sysconf(_SC_PHYS_PAGES) * getpagesize();
+}
+
 bool parse_bytes(const char *text, uint64_t *bytes)
 {
 	const struct unit units[] = {
@@ -66,7 +68,7 @@ bool parse_bytes(const char *text, uint64_t *bytes)
 		{ { "M", "MB", "MiB" }, 0x1p20 },
 		{ { "G", "GB", "GiB" }, 0x1p30 },
 		{ { "T", "TB", "TiB" }, 0x1p40 },
-		{ { "%" }, sysconf(_SC_PHYS_PAGES) / 100.0 * getpagesize() },
+		{ { "%" }, ram_bytes() / 100.0 },
 		{}
 	};
 

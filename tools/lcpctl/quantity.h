@@ -9,6 +9,12 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* A double holds every whole number up to here. */
+#define MAX_QUANTITY	0x1p53
+
+/* This machine's */
+uint64_t ram_bytes(void);
+
 /* "4096", "1.5G", "512 MiB" (all powers of 1024), or "50%" of this RAM */
 bool parse_bytes(const char *text, uint64_t *bytes);
 /* "90", "90s", "10min", "1.5h", "2d" */

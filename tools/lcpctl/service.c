@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "backing.h"
+#include "check.h"
 #include "common/cli.h"
 #include "driver.h"
 #include "quantity.h"
@@ -51,12 +53,11 @@ static int retire_devices(bool *running)
 	return status;
 }
 
-/* Early in a boot, the disk's driver may not have found it yet. */
 static void wait_for_disk(const char *path, uint64_t seconds)
 {
 	uint64_t polls = seconds * POLLS_A_SECOND;
 
-	while (*path && access(path, F_OK) && polls--)
+	while (*path && !backing_is_ready(path) && polls--)
 		usleep(1000000 / POLLS_A_SECOND);
 }
 
@@ -100,7 +101,7 @@ static int run_start(int argc, char **argv)
 	if (settings_load(&settings, argv[optind]))
 		return EXIT_FAILURE;
 	if (dry_run)
-		return settings_print(&settings, as_json);
+		return check_dry_run(&settings, LABEL, as_json);
 	wait_for_disk(settings.backing_dev, wait);
 	return start(&settings);
 }
@@ -122,7 +123,8 @@ DEFINE_COMMAND(start,
 "in force. lcp-swap.service runs this on /etc/lcp/swap.conf. Needs root.\n"
 "\n"
 "  --wait TIME  give the backing device this long to appear\n"
-"  --dry-run    check FILE, print its settings, and change nothing\n"
+"  --dry-run    print FILE's settings, with the errors and warnings that a\n"
+"               start would give, and change nothing\n"
 "  --json       print those settings as JSON\n",
 	.run = run_start);
 

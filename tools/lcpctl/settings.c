@@ -10,9 +10,12 @@
 #include "names.h"
 #include "quantity.h"
 #include "settings.h"
+#include "size.h"
 
 /* Less is most likely a number of MiB whose unit was left out. */
 #define MIN_BYTES	(64 << 10)
+/* The module's limit */
+#define MAX_SECONDS	(365L * 24 * 60 * 60)
 
 static bool is_none(const char *value)
 {
@@ -23,10 +26,12 @@ static bool is_none(const char *value)
 
 static const char *set_bytes(uint64_t *bytes, const char *value)
 {
-	if (!parse_bytes(value, bytes))
-		return "is not a size such as 512M, 1.5G or 50%";
+	if (!parse_size(value, bytes))
+		return "is not a size such as 512M, 1.5G, 50% or min(50%, 8G)";
 	if (*bytes < MIN_BYTES)
 		return "is less than 64K; a number without a unit is in bytes";
+	if (*bytes < ram_bytes() / 100 && !strncmp(value, "0.", 2) && strchr(value, '%'))
+		cli_warn("%s is less than a hundredth of RAM; half is 50%%", value);
 	*bytes = DIV_ROUND_UP(*bytes, LCP_PAGE_SIZE) * LCP_PAGE_SIZE;
 	return NULL;
 }
@@ -61,7 +66,7 @@ static const char *set_backing_dev(struct settings *settings, const char *value)
 	if (is_none(value))
 		value = "";
 	else if (*value != '/' || strlen(value) >= sizeof(settings->backing_dev))
-		return "is not the full path of a block device";
+		return "is not the full path of a block device or a file";
 	snprintf(settings->backing_dev, sizeof(settings->backing_dev), "%s", value);
 	return NULL;
 }
@@ -71,6 +76,8 @@ static const char *set_recompress_after(struct settings *settings,
 {
 	if (!parse_seconds(is_none(value) ? "0" : value, &settings->recompress_after))
 		return "is not off or a time such as 90s, 10min or 2h";
+	if (settings->recompress_after > MAX_SECONDS)
+		return "is too long; the most is a year";
 	return NULL;
 }
 
@@ -115,6 +122,11 @@ static int set_key(struct settings *settings, const struct key *key,
 	const char *cause;
 	int choice;
 
+	if (key->choices == lcp_format_name) {
+		choice = lcp_name_index(lcp_alias_name, value);
+		if (choice >= 0)
+			value = lcp_format_name(lcp_alias_format(choice));
+	}
 	if (key->choices) {
 		choice = lcp_name_index(key->choices, value);
 		if (choice < 0)

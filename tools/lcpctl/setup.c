@@ -6,7 +6,9 @@
 #include <unistd.h>
 
 #include "backing.h"
+#include "check.h"
 #include "common/cli.h"
+#include "loop.h"
 #include "setup.h"
 #include "swap.h"
 
@@ -19,10 +21,6 @@ static const char *cure(const char *attribute, int err)
 		return "; the module that is loaded is older than this lcpctl, so reload it";
 	if (err == ENOMEM && !strcmp(attribute, "disksize"))
 		return "; its table takes 1/256 of that in RAM, so choose a smaller size";
-	if (err == EINVAL && !strcmp(attribute, "recompress_after"))
-		return "; the most is a year";
-	if (err == EBUSY && !strcmp(attribute, "backing_dev"))
-		return "; if it is swap, run swapoff on it and take it out of /etc/fstab";
 	return sysfs_cure(err);
 }
 
@@ -47,7 +45,22 @@ static int set_number(const struct device *device, const char *attribute,
 	return set(device, attribute, value);
 }
 
-static int configure(const struct device *device, const struct settings *settings)
+static int set_backing(const struct device *device, const struct settings *settings,
+		       struct loop *loop)
+{
+	int status;
+
+	if (!backing_is_file(settings->backing_dev))
+		return set(device, "backing_dev", settings->backing_dev);
+	if (loop_attach(loop, settings->backing_dev, settings->size))
+		return EXIT_FAILURE;
+	status = set(device, "backing_dev", loop->node);
+	close(loop->fd);
+	return status;
+}
+
+static int configure(const struct device *device, const struct settings *settings,
+		     struct loop *loop)
 {
 	int status = set(device, "comp_algorithm", settings->algorithm) ?:
 		     set(device, "size_classes", settings->size_classes) ?:
@@ -57,29 +70,28 @@ static int configure(const struct device *device, const struct settings *setting
 		status = set_number(device, "recompress_after",
 				    settings->recompress_after);
 	if (!status && *settings->backing_dev)
-		status = backing_check(settings->backing_dev) ?:
-			 set(device, "backing_dev", settings->backing_dev);
+		status = set_backing(device, settings, loop);
 	return status ?: set_number(device, "disksize", settings->size);
 }
 
 int setup_device(const struct device *device, const struct settings *settings,
 		 const char *swap_label)
 {
-	int status = configure(device, settings);
+	struct loop loop = { .made_file = false };
 	char why[USERS_TEXT_SIZE];
+	int status;
 
+	if (check_settings(settings, swap_label))
+		return EXIT_FAILURE;
+	status = configure(device, settings, &loop);
 	if (!status && swap_label)
 		status = swap_on(device, settings->size, settings->priority,
 				 swap_label);
-	if (status) {
-		if (!setup_undo(device, why))
-			cli_warn("%s is left half set up: %s", device->name, why);
-		return status;
-	}
-	if (swap_label && settings->mem_limit && !*settings->backing_dev)
-		cli_warn("swapping will fail at the memory limit; add a backing device, or choose a smaller size instead");
-	swap_warn_of_rivals(device);
-	return EXIT_SUCCESS;
+	if (status && !setup_undo(device, why))
+		cli_warn("%s is left half set up: %s", device->name, why);
+	if (status && loop.made_file)
+		unlink(settings->backing_dev);
+	return status;
 }
 
 bool setup_undo(const struct device *device, char why[USERS_TEXT_SIZE])

@@ -69,6 +69,22 @@ bool swap_is_on(const struct device *device)
 	return find_area(&area, device, is_device);
 }
 
+static bool is_file(const struct area *area, const void *argument)
+{
+	const struct stat *file = argument;
+	struct stat node;
+
+	return !stat(area->path, &node) && node.st_dev == file->st_dev &&
+	       node.st_ino == file->st_ino;
+}
+
+bool swap_uses_file(const struct stat *file)
+{
+	struct area area;
+
+	return find_area(&area, file, is_file);
+}
+
 static int open_node(const struct device *device, int flags)
 {
 	errno = ENODEV;
@@ -139,27 +155,30 @@ int swap_off(const struct device *device)
 			", so free some memory or add other swap, and try again");
 }
 
-static bool outranks(const struct area *area, const void *argument)
+static bool outranks(const struct area *area, const void *priority)
 {
-	const struct area *ours = argument;
-
-	return area->priority >= ours->priority &&
+	return area->priority >= *(const int *)priority &&
 	       strncmp(area->path, "/dev/lcp", strlen("/dev/lcp")) != 0;
+}
+
+void swap_warn_of_rivals_to(const char *name, int priority)
+{
+	static const char zswap[] = "module/zswap/parameters/enabled";
+	char enabled[ATTRIBUTE_SIZE];
+	struct area other;
+
+	if (!sysfs_read(enabled, zswap) && enabled[0] == 'Y')
+		cli_warn("zswap is on, and takes pages before they reach %s; turn it off with 'echo N >/sys/%s', and boot with zswap.enabled=0",
+			 name, zswap);
+	if (find_area(&other, &priority, outranks))
+		cli_warn("%s has priority %d, and takes pages from %s at %d; run 'swapoff %s', or give %s a higher priority",
+			 other.path, other.priority, name, priority, other.path, name);
 }
 
 void swap_warn_of_rivals(const struct device *device)
 {
-	static const char zswap[] = "module/zswap/parameters/enabled";
-	char enabled[ATTRIBUTE_SIZE];
-	struct area ours, other;
+	struct area ours;
 
-	if (!find_area(&ours, device, is_device))
-		return;
-	if (!sysfs_read(enabled, zswap) && enabled[0] == 'Y')
-		cli_warn("zswap is on, and takes pages before they reach %s; turn it off with 'echo N >/sys/%s', and boot with zswap.enabled=0",
-			 device->name, zswap);
-	if (find_area(&other, &ours, outranks))
-		cli_warn("%s has priority %d, and takes pages from %s at %d; run 'swapoff %s', or give %s a higher priority",
-			 other.path, other.priority, device->name, ours.priority,
-			 other.path, device->name);
+	if (find_area(&ours, device, is_device))
+		swap_warn_of_rivals_to(device->name, ours.priority);
 }
