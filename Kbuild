@@ -3,13 +3,20 @@
 include $(src)/module/format/Kbuild.include
 
 obj-m := lcp.o
+ccflags-y += -I$(src)/module
 
-lcp-y := $(lcp-format-objs)
-lcp-y += $(addprefix module/,access.o backing.o batches.o blkdev.o buffer.o \
-	 capture.o capture_file.o control.o debugfs.o deferred.o device.o evict.o \
-	 fetch.o lifetime.o lines.o main.o md_cache.o parse.o pool.o promote.o \
-	 reader.o recompress.o repack.o scan.o simd.o space.o spill.o stats.o store.o \
-	 sysfs.o sysfs_backing.o sysfs_cold.o write_lines.o writeback.o writer.o)
-lcp-$(CONFIG_ZSWAP) += module/zswap.o
+lcp-control := assemble debugfs device devices parse simd_parameter \
+	sysfs sysfs_backing sysfs_cold
+lcp-frontend := block_device deferred line_device nodes watchdog
+lcp-cold := evict recompress scan spill writeback
+lcp-store := cpu_buffer disk disk_batches disk_reader disk_repack \
+	disk_space disk_writer fetch md_cache partial_write pool promote \
+	requests stats store vectors
+lcp-capture := file ring
+
+lcp-y := module/main.o $(lcp-format-objs) \
+	 $(foreach layer,control frontend cold store capture,\
+		$(lcp-$(layer):%=module/$(layer)/%.o))
+lcp-$(CONFIG_ZSWAP) += module/frontend/zswap.o
 
 include $(src)/module/Kbuild.probes

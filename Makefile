@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 #
-# The front door. Each directory's rules are in the *.mk files beside its
+# The front door. Each directory's rules are in the build.mk beside its
 # source; "make help" lists the targets that carry a "##" comment.
 
 VERSION := 0.1.0
@@ -31,8 +31,8 @@ default: ## Install the packages that the build lacks, then make all
 all: ## Build liblcp, lcpctl and lcpsim into build/
 
 include userspace/build.mk
-include $(sort $(wildcard module/*.mk module/*/*.mk qemu/*.mk \
-			  tools/*.mk tools/*/*.mk tests/*.mk tests/*/*.mk))
+include $(sort $(wildcard $(addsuffix /build.mk,module module/* qemu tools tools/* \
+						tests tests/*)))
 
 help: ## List these targets
 	@sed -n 's/^\([a-z0-9-]*\):.*## /\1|/p' $(filter-out %.d,$(MAKEFILE_LIST)) | \

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What differs between kernels, but for zsmalloc, which is in pool.c; and the
- * kinds of kernel that the driver refuses. probes.c sets each LCP_HAVE_ name.
+ * What differs between kernels, but for zsmalloc, which is in store/pool.c; and
+ * the kinds of kernel that the driver refuses. probes.c sets each LCP_HAVE_ name.
  */
 #ifndef LCP_COMPAT_H
 #define LCP_COMPAT_H
@@ -19,7 +19,7 @@
 #error "lcp needs Linux 6.1 or later"
 #endif
 #if BITS_PER_LONG != 64
-#error "lcp needs a 64-bit kernel: a slot's lock and state share one 64-bit word"
+#error "lcp needs a 64-bit kernel: a cell's lock and state share one 64-bit word"
 #endif
 #ifdef CONFIG_PREEMPT_RT
 #error "lcp does not support PREEMPT_RT: it calls zsmalloc under a bit spinlock"

@@ -4,11 +4,11 @@
  */
 #include <linux/module.h>
 
-#include "control.h"
-#include "debugfs.h"
-#include "lines.h"
-#include "simd.h"
-#include "zswap.h"
+#include "control/debugfs.h"
+#include "control/devices.h"
+#include "frontend/line_device.h"
+#include "frontend/zswap.h"
+#include "store/vectors.h"
 
 static unsigned int num_devices = 1;
 module_param(num_devices, uint, 0444);
@@ -18,20 +18,20 @@ static int __init lcp_init(void)
 {
 	int err;
 
-	err = lcp_simd_init() ?: lcp_lines_init();
+	err = lcp_vectors_init() ?: lcp_lines_init();
 	if (err)
 		return err;
 	lcp_debugfs_init();
-	err = lcp_control_init(num_devices);
+	err = lcp_devices_init(num_devices);
 	if (err)
 		goto exit_debugfs;
-	err = lcp_zswap_init();
+	err = lcp_zswap_init(lcp_debugfs_root);
 	if (err)
-		goto exit_control;
+		goto exit_devices;
 	return 0;
 
-exit_control:
-	lcp_control_exit();
+exit_devices:
+	lcp_devices_exit();
 exit_debugfs:
 	lcp_debugfs_exit();
 	lcp_lines_exit();
@@ -41,7 +41,7 @@ exit_debugfs:
 static void __exit lcp_exit(void)
 {
 	lcp_zswap_exit();
-	lcp_control_exit();
+	lcp_devices_exit();
 	lcp_debugfs_exit();
 	lcp_lines_exit();
 }

@@ -6,7 +6,7 @@
 #ifndef LCP_FORMAT_LAYOUT_H
 #define LCP_FORMAT_LAYOUT_H
 
-#include "page.h"
+#include "types.h"
 
 struct lcp_layout {
 	int (*read)(const struct lcp_codec *codec, const struct lcp_desc *desc,

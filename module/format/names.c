@@ -2,7 +2,7 @@
 /*
  * These appear in sysfs, debugfs and reports, so none may change.
  */
-#include "page.h"
+#include "types.h"
 
 static const char *name_at(const char *const *names, size_t count,
 			   unsigned int index)

@@ -3,11 +3,12 @@
  * The entry points: checks what all encodings share, hands each page to its
  * layout, and deals with overflows.
  */
-#include "lcpx.h"
-#include "lines.h"
+#include "format/lcpx/choose.h"
+#include "format/lcpx/extent_layout.h"
+#include "format/stream/stream.h"
+#include "format/thesis/slots.h"
+#include "page.h"
 #include "plain.h"
-#include "slots.h"
-#include "stream.h"
 #include "workspace.h"
 
 /* The part of struct lcp_workspace that the formats up to @format touch */
@@ -66,7 +67,7 @@ static const struct lcp_layout *layout_of(const struct lcp_desc *desc,
 	case LCP_ENC_BASES:
 	case LCP_ENC_BASES32:
 	case LCP_ENC_NIBBLES:
-		return desc->size < LCP_PAGE_SIZE ? &lcp_lines_layout : NULL;
+		return desc->size < LCP_PAGE_SIZE ? &lcp_extent_layout : NULL;
 	case LCP_ENC_LZ4:
 	case LCP_ENC_ZSTD:
 		return desc->size < LCP_PAGE_SIZE ? &lcp_stream_layout : NULL;

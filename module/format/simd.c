@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Which paths this processor can run. Each needs every extension that its
- * files are compiled with: see flags.mk.
+ * files are compiled with: see Kbuild.flags.
  */
-#include "page.h"
+#include "simd.h"
 
 #if !LCP_X86_SIMD
 

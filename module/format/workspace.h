@@ -6,9 +6,9 @@
 #ifndef LCP_FORMAT_WORKSPACE_H
 #define LCP_FORMAT_WORKSPACE_H
 
-#include "bases_plan.h"
-#include "libraries.h"
-#include "nibbles.h"
+#include "format/lcpx/bases_plan.h"
+#include "format/lcpx/nibbles.h"
+#include "format/stream/libraries.h"
 
 struct lcp_workspace {
 	struct lcp_libraries libraries;

@@ -6,8 +6,9 @@
 FORMAT_RUNS = tests/format/arm64 $(KERNELS:%='tests/format/kbuild %')
 
 FORMAT_TESTS := $(notdir $(basename $(wildcard tests/unit/format_*_test.c)))
-FORMAT_VECTOR := $(wildcard module/format/*_avx*.c)
-FORMAT_SCALAR := $(filter-out $(FORMAT_VECTOR),$(wildcard module/format/*.c)) \
+FORMAT_VECTOR := $(wildcard module/format/*/*_avx*.c)
+FORMAT_SCALAR := $(filter-out $(FORMAT_VECTOR),\
+		   $(wildcard module/format/*.c module/format/*/*.c)) \
 		 userspace/workspace.c tests/unit/format_pages.c
 
 %/format_selfcheck_test: override LDFLAGS += -Wl,--wrap=lcp_page_encode,--wrap=lcp_page_decode

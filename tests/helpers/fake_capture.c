@@ -16,7 +16,7 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include "format/capture_abi.h"
+#include "capture/abi.h"
 #include "format/port.h"
 
 #define PATIENCE_SECONDS 30

@@ -3,7 +3,7 @@
  * What holds for every line codec, on seeded lines and on garbage.
  */
 #include "codec_rig.h"
-#include "format/fpc.h"
+#include "format/thesis/fpc.h"
 #include "model/codec/deltas.h"
 #include "model/codec/lzss.h"
 

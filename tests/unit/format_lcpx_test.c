@@ -3,7 +3,7 @@
  * What is particular to the lcpx formats: which encoding a page gets, line
  * writes, filters and workspaces.
  */
-#include "format/stride.h"
+#include "format/stream/stride.h"
 #include "format_pages.h"
 
 #define NO_OVERFLOW	LCP_NR_WRITE_EVENTS

@@ -5,8 +5,8 @@
  */
 #include <stdio.h>
 
-#include "format/bdi.h"
-#include "format/fpc.h"
+#include "format/thesis/bdi.h"
+#include "format/thesis/fpc.h"
 #include "format_pages.h"
 
 struct line_sizes {

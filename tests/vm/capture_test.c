@@ -8,7 +8,7 @@
 #include "harness.h"
 
 #include "churn.h"
-#include "format/capture_abi.h"
+#include "capture/abi.h"
 #include "pressure.h"
 
 /* What a stream says, and the device that it describes */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include "capture_stream.h"
-#include "format/capture_abi.h"
+#include "capture/abi.h"
 
 static void use_up(struct capture_stream *stream, size_t size)
 {

@@ -16,7 +16,7 @@ struct request {
 	bool json;
 };
 
-/* A device keeps such a page in its slot, and never calls a compressor. */
+/* A device keeps such a page in its cell, and never calls a compressor. */
 static bool is_same_filled(const u8 *page)
 {
 	return !memcmp(page, page + 8, LCP_PAGE_SIZE - 8);
@@ -213,7 +213,7 @@ DEFINE_COMMAND(bench,
 "  --rounds N     keep the best of N rounds (default: 5)\n"
 "  --json         print JSON\n"
 "\n"
-"'In pool' estimates the ratio on a device, with zsmalloc's rounding and a slot\n"
+"'In pool' estimates the ratio on a device, with zsmalloc's rounding and a cell\n"
 "for each page. 'Line' is the time to read one 64-byte line of an object that\n"
 "is in the processor's cache, and 'Cold' of one that is not. The last columns\n"
 "cover just the pages that a format does not store raw, and give liblz4's time\n"

@@ -7,7 +7,7 @@
  * is Base+Delta with two bases, one of them zero.
  */
 #include "deltas.h"
-#include "format/bdi.h"
+#include "format/thesis/bdi.h"
 
 static const struct delta_rules rules = { .bases = 2, .immediates = true };
 

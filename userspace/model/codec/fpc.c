@@ -4,7 +4,7 @@
  * on 64 bytes, so a run of zeros ends at the middle of a longer line.
  */
 #include "fields.h"
-#include "format/fpc.h"
+#include "format/thesis/fpc.h"
 
 static void fpc_encode(const struct line_codec *codec, const u8 *line,
 		       struct line_code *code)

@@ -9,7 +9,7 @@
  */
 #include "error.h"
 #include "format/bytes.h"
-#include "format/fpc.h"
+#include "format/thesis/fpc.h"
 #include "md_cache.h"
 #include "model/results.h"
 #include "packed.h"

@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * debugfs lcp/lcpN. Histograms are counted when they are read, by a walk of
+ * the table, so that they cost the I/O path nothing.
+ */
+#include <linux/debugfs.h>
+#include <linux/seq_file.h>
+#include <linux/slab.h>
+
+#include "assemble.h"
+#include "capture/file.h"
+#include "cold/scan.h"
+#include "debugfs.h"
+#include "device.h"
+#include "store/disk_block.h"
+
+struct dentry *lcp_debugfs_root;
+
+/* The largest histogram is of sizes, to the byte. */
+#define NR_BINS (LCP_PAGE_SIZE + 1)
+
+struct histogram {
+	const char *file;
+	/* Whether count() needs the page's lines by kind */
+	bool reads_objects;
+	void (*count)(u64 *bins, const struct lcp_desc *desc, const u8 *lines);
+	/* Names the bins, which are then shown even if empty; else numbers */
+	const char *(*name)(unsigned int bin);
+};
+
+static void count_size(u64 *bins, const struct lcp_desc *desc, const u8 *lines)
+{
+	bins[desc->size]++;
+}
+
+static void count_slot_size(u64 *bins, const struct lcp_desc *desc,
+			    const u8 *lines)
+{
+	if (desc->encoding == LCP_ENC_LCP)
+		bins[desc->slot_size]++;
+}
+
+static void count_encoding(u64 *bins, const struct lcp_desc *desc,
+			   const u8 *lines)
+{
+	bins[desc->encoding]++;
+}
+
+static void count_lines(u64 *bins, const struct lcp_desc *desc, const u8 *lines)
+{
+	unsigned int kind;
+
+	for (kind = 0; kind < LCP_NR_LINE_KINDS; kind++)
+		bins[kind] += lines[kind];
+}
+
+static void count_exceptions(u64 *bins, const struct lcp_desc *desc,
+			     const u8 *lines)
+{
+	if (memchr_inv(lines, 0, LCP_NR_LINE_KINDS))
+		bins[lines[LCP_LINE_EXCEPTION]]++;
+}
+
+static const struct histogram histograms[] = {
+	{ "size_classes", false, count_size },
+	{ "slot_sizes", false, count_slot_size },
+	{ "page_encodings", false, count_encoding, lcp_encoding_name },
+	{ "line_encodings", true, count_lines, lcp_line_kind_name },
+	{ "exceptions_per_page", true, count_exceptions },
+};
+
+static void count_page(struct lcp_store *store, struct lcp_cell *cell,
+		       const struct histogram *histogram, u64 *bins)
+{
+	u8 lines[LCP_NR_LINE_KINDS] = {};
+	struct lcp_entry entry;
+	const void *object;
+	int err = 0;
+
+	lcp_cell_lock(cell);
+	lcp_cell_get(cell, &entry);
+	if (histogram->reads_objects && entry.desc.size) {
+		object = lcp_pool_read_begin(&store->pool, entry.ref, entry.desc.size);
+		err = lcp_page_census(&entry.desc, object, lines);
+		lcp_pool_read_end(&store->pool, entry.ref, entry.desc.size, object);
+	}
+	lcp_cell_unlock(cell);
+	if (!err && entry.tier == LCP_TIER_RAM)
+		histogram->count(bins, &entry.desc, lines);
+}
+
+static int fill_bins(struct lcp_store *store, const struct histogram *histogram,
+		     u64 *bins)
+{
+	int err = 0;
+	u64 page;
+
+	for (page = 0; !err && page < store->nr_pages; page++) {
+		if (lcp_cell_tier(&store->cells[page]) == LCP_TIER_RAM)
+			count_page(store, &store->cells[page], histogram, bins);
+		if (page % 1024)
+			continue;
+		cond_resched();
+		err = lcp_scan_check(store);
+	}
+	/* A device that is being reset is as good as empty. */
+	if (err == -ECANCELED)
+		memset(bins, 0, NR_BINS * sizeof(*bins));
+	return err == -ECANCELED ? 0 : err;
+}
+
+static int histogram_show(struct seq_file *seq, void *unused)
+{
+	const char *file = seq->file->f_path.dentry->d_name.name;
+	const struct histogram *histogram = histograms;
+	struct lcp_store *store;
+	unsigned int bin;
+	int err = 0;
+	u64 *bins;
+
+	while (strcmp(histogram->file, file))
+		histogram++;
+	bins = kvcalloc(NR_BINS, sizeof(*bins), GFP_KERNEL);
+	if (!bins)
+		return -ENOMEM;
+
+	store = lcp_device_hold_store(seq->private);
+	if (store) {
+		err = fill_bins(store, histogram, bins);
+		lcp_store_let_go(store);
+	}
+
+	for (bin = 0; bin < NR_BINS; bin++) {
+		if (!histogram->name && bins[bin])
+			seq_printf(seq, "%u %llu\n", bin, bins[bin]);
+		else if (histogram->name && histogram->name(bin))
+			seq_printf(seq, "%s %llu\n", histogram->name(bin), bins[bin]);
+	}
+	kvfree(bins);
+	return err;
+}
+DEFINE_SHOW_ATTRIBUTE(histogram);
+
+static int stats_show(struct seq_file *seq, void *unused)
+{
+	struct lcp_device *device = seq->private;
+	struct lcp_store *store;
+	u64 pool = 0, table = 0, overhead = 0, blocks = 0, ram, held, same;
+	u64 value[LCP_NR_STATS];
+	unsigned int stat;
+
+	down_read(&device->config_lock);
+	for (stat = 0; stat < LCP_NR_STATS; stat++)
+		value[stat] = lcp_device_stat(device, stat);
+	store = device->nodes.store;
+	if (store) {
+		pool = lcp_pool_bytes(&store->pool);
+		table = lcp_store_table_bytes(store);
+		overhead = lcp_store_overhead_bytes(store);
+		if (store->backing)
+			blocks = lcp_space_used_blocks(&store->backing->space);
+	}
+	up_read(&device->config_lock);
+
+	ram = pool + table + overhead;
+	held = value[LCP_STAT_PAGES] * LCP_PAGE_SIZE;
+	held -= min(value[LCP_STAT_DISK_PAGES] * LCP_PAGE_SIZE, held);
+	same = min(value[LCP_STAT_SAME_FILLED_PAGES] * LCP_PAGE_SIZE, held);
+	seq_printf(seq, "capacity_x1000 %llu\n", lcp_per_mille(held, ram));
+	seq_printf(seq, "capacity_no_same_filled_x1000 %llu\n",
+		   lcp_per_mille(held - same, ram));
+	seq_printf(seq, "bytes_held %llu\n", held);
+	seq_printf(seq, "ram_bytes %llu\n", ram);
+	seq_printf(seq, "pool_bytes %llu\n", pool);
+	seq_printf(seq, "table_bytes %llu\n", table);
+	seq_printf(seq, "overhead_bytes %llu\n", overhead);
+	seq_printf(seq, "disk_bytes %llu\n", blocks * LCP_BLOCK_SIZE);
+	for (stat = 0; stat < LCP_NR_STATS; stat++)
+		seq_printf(seq, "%s %llu\n", lcp_stat_name(stat), value[stat]);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(stats);
+
+void lcp_debugfs_add(struct lcp_device *device)
+{
+	struct dentry *dir;
+	unsigned int i;
+
+	dir = debugfs_create_dir(device->nodes.disk->disk_name, lcp_debugfs_root);
+	debugfs_create_file("stats", 0444, dir, device, &stats_fops);
+	debugfs_create_file("capture", 0600, dir, &device->nodes, &lcp_capture_fops);
+	for (i = 0; i < ARRAY_SIZE(histograms); i++)
+		debugfs_create_file(histograms[i].file, 0444, dir, device,
+				    &histogram_fops);
+	device->debugfs = dir;
+}
+
+void lcp_debugfs_remove(struct lcp_device *device)
+{
+	debugfs_remove(device->debugfs);
+}
+
+void __init lcp_debugfs_init(void)
+{
+	lcp_debugfs_root = debugfs_create_dir(KBUILD_MODNAME, NULL);
+}
+
+void lcp_debugfs_exit(void)
+{
+	debugfs_remove(lcp_debugfs_root);
+}

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LCP_CONTROL_DEVICE_H
+#define LCP_CONTROL_DEVICE_H
+
+#include <linux/rwsem.h>
+#include <linux/wait_bit.h>
+
+#include "frontend/nodes.h"
+
+struct lcp_device {
+	struct lcp_nodes nodes;
+	struct dentry *debugfs;
+	/* Guards @settings, and changes of nodes.store and nodes.dying */
+	struct rw_semaphore config_lock;
+	struct lcp_settings settings;
+};
+
+/* In this order. The nodes and sysfs files exist while it is published. */
+struct lcp_device *lcp_device_create(int major, int id);
+int lcp_device_publish(struct lcp_device *device, const struct attribute_group **sysfs);
+void lcp_device_unpublish(struct lcp_device *device);
+void lcp_device_destroy(struct lcp_device *device);
+
+int lcp_device_set_size(struct lcp_device *device, u64 bytes);
+int lcp_device_reset(struct lcp_device *device);
+/* Fails if the device is in use; else nothing can use it again. */
+int lcp_device_retire(struct lcp_device *device);
+
+/*
+ * For whatever takes long, and so must not hold config_lock. Returns NULL if
+ * there is no store. A reset sets store->stopping, and waits for the holders.
+ */
+struct lcp_store *lcp_device_hold_store(struct lcp_device *device);
+
+static inline void lcp_store_let_go(struct lcp_store *store)
+{
+	if (atomic_dec_and_test(&store->holders))
+		wake_up_var(&store->holders);
+}
+
+/* With config_lock held */
+static inline u64 lcp_device_stat(struct lcp_device *device, enum lcp_stat stat)
+{
+	return device->nodes.store ? lcp_stat_read(device->nodes.store->stats, stat) : 0;
+}
+
+#endif /* LCP_CONTROL_DEVICE_H */

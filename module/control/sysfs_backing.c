@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The files of /sys/block/lcpN for the backing device. The syntax is zram's.
+ */
+#include <linux/file.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "cold/evict.h"
+#include "cold/writeback.h"
+#include "parse.h"
+#include "sysfs.h"
+
+#define NO_BACKING "none"
+
+static struct lcp_backing_settings *settings_of(struct device *dev)
+{
+	return &to_lcp(dev)->settings.backing;
+}
+
+static ssize_t backing_dev_show(struct device *dev,
+				struct device_attribute *attr, char *buf)
+{
+	struct lcp_device *device = to_lcp(dev);
+	const char *path = NO_BACKING;
+	size_t length;
+
+	down_read(&device->config_lock);
+	if (device->settings.backing.file)
+		path = file_path(device->settings.backing.file, buf, PAGE_SIZE - 1);
+	up_read(&device->config_lock);
+	if (IS_ERR(path))
+		return PTR_ERR(path);
+
+	length = strlen(path);
+	memmove(buf, path, length);
+	buf[length] = '\n';
+	return length + 1;
+}
+
+static struct file *open_backing(const char *text)
+{
+	char *copy = kstrdup(text, GFP_KERNEL), *path;
+	struct file *file;
+
+	if (!copy)
+		return ERR_PTR(-ENOMEM);
+	path = strim(copy);
+	if (!*path)
+		file = ERR_PTR(-EINVAL);
+	else
+		file = strcmp(path, NO_BACKING) ? lcp_backing_open(path) : NULL;
+	kfree(copy);
+	return file;
+}
+
+static ssize_t backing_dev_store(struct device *dev,
+				 struct device_attribute *attr,
+				 const char *buf, size_t length)
+{
+	struct lcp_device *device = to_lcp(dev);
+	struct file *file = open_backing(buf);
+	int err;
+
+	if (IS_ERR(file))
+		return PTR_ERR(file);
+	err = lock_before_init(device);
+	if (!err) {
+		swap(device->settings.backing.file, file);
+		up_write(&device->config_lock);
+	}
+	if (file)
+		fput(file);
+	return err ?: length;
+}
+static DEVICE_ATTR_RW(backing_dev);
+
+static ssize_t bd_stat_show(struct device *dev, struct device_attribute *attr,
+			    char *buf)
+{
+	struct lcp_device *device = to_lcp(dev);
+	ssize_t length;
+
+	down_read(&device->config_lock);
+	length = sysfs_emit(buf, "%8llu %8llu %8llu\n",
+			    lcp_device_stat(device, LCP_STAT_DISK_PAGES),
+			    lcp_device_stat(device, LCP_STAT_DISK_READS),
+			    lcp_device_stat(device, LCP_STAT_DISK_WRITES));
+	up_read(&device->config_lock);
+	return length;
+}
+static DEVICE_ATTR_RO(bd_stat);
+
+static ssize_t compressed_writeback_show(struct device *dev,
+					 struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", READ_ONCE(settings_of(dev)->compressed));
+}
+
+static ssize_t compressed_writeback_store(struct device *dev,
+					  struct device_attribute *attr,
+					  const char *buf, size_t length)
+{
+	bool compressed;
+	int err = kstrtobool(skip_spaces(buf), &compressed) ?: lock_before_init(to_lcp(dev));
+
+	if (err)
+		return err;
+	settings_of(dev)->compressed = compressed;
+	up_write(&to_lcp(dev)->config_lock);
+	return length;
+}
+static DEVICE_ATTR_RW(compressed_writeback);
+
+static ssize_t writeback_limit_show(struct device *dev,
+				    struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%llu\n", (u64)atomic64_read(&settings_of(dev)->budget.pages));
+}
+
+/* Eviction may have been waiting for a larger budget. */
+static void unlock_and_evict(struct lcp_device *device)
+{
+	if (device->nodes.store)
+		lcp_evict_if_due(device->nodes.store);
+	up_read(&device->config_lock);
+}
+
+static ssize_t writeback_limit_store(struct device *dev, struct device_attribute *attr,
+				     const char *buf, size_t length)
+{
+	u64 pages;
+
+	if (lcp_parse_number(buf, U64_MAX, &pages))
+		return -EINVAL;
+	down_read(&to_lcp(dev)->config_lock);
+	atomic64_set(&settings_of(dev)->budget.pages, pages);
+	unlock_and_evict(to_lcp(dev));
+	return length;
+}
+static DEVICE_ATTR_RW(writeback_limit);
+
+static ssize_t writeback_limit_enable_show(struct device *dev,
+					   struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", READ_ONCE(settings_of(dev)->budget.enabled));
+}
+
+static ssize_t writeback_limit_enable_store(struct device *dev,
+					    struct device_attribute *attr,
+					    const char *buf, size_t length)
+{
+	u64 enabled;
+
+	if (lcp_parse_number(buf, U64_MAX, &enabled))
+		return -EINVAL;
+	down_read(&to_lcp(dev)->config_lock);
+	WRITE_ONCE(settings_of(dev)->budget.enabled, enabled);
+	unlock_and_evict(to_lcp(dev));
+	return length;
+}
+static DEVICE_ATTR_RW(writeback_limit_enable);
+
+struct writeback_request {
+	struct lcp_store *store;
+	struct lcp_writeback_job *job;
+	bool has_type;
+};
+
+static int take_range(struct writeback_request *request, const char *first,
+		      const char *last)
+{
+	struct lcp_page_range *range = &request->job->ranges[request->job->nr_ranges++];
+
+	if (!last || lcp_parse_number(last, request->store->nr_pages - 1, &range->end) ||
+	    lcp_parse_number(first, range->end, &range->first))
+		return -EINVAL;
+	range->end++;
+	return 0;
+}
+
+static int take_writeback_word(void *context, const char *key, char *value)
+{
+	struct writeback_request *request = context;
+	const char *first;
+
+	if (value && lcp_parse_is(key, "page_index"))
+		return take_range(request, value, value);
+	if (value && lcp_parse_is(key, "page_indexes")) {
+		first = strsep(&value, "-");
+		return take_range(request, first, value);
+	}
+	if (request->has_type || (value && !lcp_parse_is(key, "type")))
+		return -EINVAL;
+	request->has_type = true;
+	return lcp_narrow_to_type(request->store, &request->job->scan, value ?: key);
+}
+
+static int write_back(struct lcp_store *store, const char *text)
+{
+	/* No word that gives a range is shorter than this. */
+	size_t max_ranges = strlen(text) / strlen("page_index=0") + 1;
+	struct writeback_request request = { store, lcp_writeback_job_alloc(store, max_ranges) };
+	struct lcp_writeback_job *job = request.job;
+	int err;
+
+	if (!job)
+		return -ENOMEM;
+	err = lcp_parse_words(text, take_writeback_word, &request);
+	if (!err && !job->nr_ranges) {
+		job->ranges[job->nr_ranges++].end = store->nr_pages;
+		err = request.has_type ? 0 : -EINVAL;
+	}
+	if (!err)
+		err = store->backing ? lcp_writeback_job_run(job) : -ENODEV;
+	lcp_writeback_job_put(job);
+	/* As zram does at its limit */
+	return err == -EDQUOT ? -EIO : err;
+}
+
+static ssize_t writeback_store(struct device *dev, struct device_attribute *attr,
+			       const char *buf, size_t length)
+{
+	return with_store(dev, write_back, buf) ?: length;
+}
+static DEVICE_ATTR_WO(writeback);
+
+static struct attribute *backing_attrs[] = {
+	&dev_attr_backing_dev.attr,
+	&dev_attr_bd_stat.attr,
+	&dev_attr_compressed_writeback.attr,
+	&dev_attr_writeback.attr,
+	&dev_attr_writeback_limit.attr,
+	&dev_attr_writeback_limit_enable.attr,
+	NULL
+};
+
+const struct attribute_group lcp_backing_group = {
+	.attrs = backing_attrs,
+};

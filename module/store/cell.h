@@ -1,0 +1,182 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The table: 16 bytes for each page of the device. Except where noted,
+ * the caller of anything here holds the cell's lock.
+ *
+ * The lock cannot be held across disk I/O or an allocation that sleeps. Whoever
+ * moves a page claims its cell instead, makes the new copy with the cell
+ * unlocked, and drops that copy if the page has changed meanwhile. A claim
+ * holds up nobody but another mover, and only a worker may sleep with one.
+ */
+#ifndef LCP_STORE_CELL_H
+#define LCP_STORE_CELL_H
+
+#include <linux/bit_spinlock.h>
+#include <linux/bitfield.h>
+#include <linux/jiffies.h>
+#include <linux/lockdep.h>
+
+#include "format/page.h"
+
+struct lcp_cell {
+	unsigned long state;
+	u64 ref;		/* as in struct lcp_entry, or the fill value */
+};
+
+static_assert(sizeof(struct lcp_cell) == 16);
+
+#define LCP_CELL_LOCK_BIT	0
+#define LCP_CELL_TIER		GENMASK(2, 1)
+#define LCP_CELL_ENCODING	GENMASK(6, 3)
+#define LCP_CELL_SLOT_SIZE	GENMASK(12, 7)
+#define LCP_CELL_SIZE		GENMASK(25, 13)
+#define LCP_CELL_COLD		BIT(26)
+#define LCP_CELL_IDLE		BIT(27)	/* marked idle, and not used since */
+#define LCP_CELL_READ		BIT(28)	/* read since it was put where it is */
+#define LCP_CELL_CLAIMED	BIT(29)
+#define LCP_CELL_CHANGED	BIT(30)	/* since it was claimed */
+#define LCP_CELL_LAST_USE	GENMASK(63, 32)
+/* A page on the disk needs no age. */
+#define LCP_CELL_CHECKSUM	LCP_CELL_LAST_USE
+
+static_assert(LCP_NR_ENCODINGS <= 16);
+
+/* Divides every usual HZ, and keeps ages of up to two years in 31 bits. */
+#define LCP_TICKS_PER_SECOND	25
+#define LCP_MAX_AGE_SECONDS	(365 * 24 * 60 * 60)
+
+enum lcp_tier {
+	LCP_TIER_NONE,		/* never written, or freed: reads as zeros */
+	LCP_TIER_RAM,
+	LCP_TIER_DISK,
+};
+
+/* A cell, unpacked */
+struct lcp_entry {
+	enum lcp_tier tier;
+	bool cold;		/* has been through recompression */
+	u32 checksum;		/* of the object, if that is on the disk */
+	struct lcp_desc desc;
+	/* The pool's handle if desc.size is not zero, or as in disk_block.h */
+	u64 ref;
+};
+
+/* lockdep cannot see a bit spinlock, so one map stands for them all. */
+extern struct lockdep_map lcp_cell_lock_map;
+
+static inline void lcp_cell_lock(struct lcp_cell *cell)
+{
+	spin_acquire(&lcp_cell_lock_map, 0, 0, _RET_IP_);
+	bit_spin_lock(LCP_CELL_LOCK_BIT, &cell->state);
+}
+
+static inline void lcp_cell_unlock(struct lcp_cell *cell)
+{
+	spin_release(&lcp_cell_lock_map, _RET_IP_);
+	bit_spin_unlock(LCP_CELL_LOCK_BIT, &cell->state);
+}
+
+/* A plain store is safe: waiters only ever set a bit that is already set. */
+static inline void lcp_cell_update(struct lcp_cell *cell, unsigned long clear,
+				   unsigned long set)
+{
+	WRITE_ONCE(cell->state, (READ_ONCE(cell->state) & ~clear) | set);
+}
+
+static inline u32 lcp_now(void)
+{
+	return get_jiffies_64() / DIV_ROUND_CLOSEST(HZ, LCP_TICKS_PER_SECOND);
+}
+
+/* Without the lock, the next four give hints. */
+static inline bool lcp_cell_has(const struct lcp_cell *cell, unsigned long flag)
+{
+	return READ_ONCE(cell->state) & flag;
+}
+
+static inline enum lcp_tier lcp_cell_tier(const struct lcp_cell *cell)
+{
+	return FIELD_GET(LCP_CELL_TIER, READ_ONCE(cell->state));
+}
+
+/* Of its object in the pool, or zero if it has none */
+static inline unsigned int lcp_cell_size(const struct lcp_cell *cell)
+{
+	unsigned long state = READ_ONCE(cell->state);
+
+	return FIELD_GET(LCP_CELL_TIER, state) == LCP_TIER_RAM ?
+	       FIELD_GET(LCP_CELL_SIZE, state) : 0;
+}
+
+/* Of a page in RAM, in ticks; zero if it has been used since @now. */
+static inline u32 lcp_cell_age(const struct lcp_cell *cell, u32 now)
+{
+	s32 age = now - FIELD_GET(LCP_CELL_LAST_USE, READ_ONCE(cell->state));
+
+	return max(age, 0);
+}
+
+static inline void lcp_cell_touch(struct lcp_cell *cell, bool write)
+{
+	unsigned long age = lcp_cell_tier(cell) == LCP_TIER_DISK ? 0 : LCP_CELL_LAST_USE;
+
+	lcp_cell_update(cell, age | LCP_CELL_IDLE,
+			(FIELD_PREP(LCP_CELL_LAST_USE, lcp_now()) & age) |
+			(write ? LCP_CELL_CHANGED : LCP_CELL_READ));
+}
+
+static inline bool lcp_cell_claim(struct lcp_cell *cell)
+{
+	if (lcp_cell_has(cell, LCP_CELL_CLAIMED))
+		return false;
+	lcp_cell_update(cell, LCP_CELL_CHANGED, LCP_CELL_CLAIMED);
+	return true;
+}
+
+/* Returns whether the page is as it was when claimed. */
+static inline bool lcp_cell_unclaim(struct lcp_cell *cell)
+{
+	lcp_cell_update(cell, LCP_CELL_CLAIMED, 0);
+	return !lcp_cell_has(cell, LCP_CELL_CHANGED);
+}
+
+static inline void lcp_cell_get(const struct lcp_cell *cell,
+				struct lcp_entry *entry)
+{
+	unsigned long state = READ_ONCE(cell->state);
+
+	entry->tier = FIELD_GET(LCP_CELL_TIER, state);
+	entry->cold = state & LCP_CELL_COLD;
+	entry->checksum = FIELD_GET(LCP_CELL_CHECKSUM, state);
+	entry->desc.encoding = FIELD_GET(LCP_CELL_ENCODING, state);
+	entry->desc.slot_size = FIELD_GET(LCP_CELL_SLOT_SIZE, state);
+	entry->desc.size = FIELD_GET(LCP_CELL_SIZE, state);
+	entry->desc.fill = entry->desc.encoding == LCP_ENC_FILL ? cell->ref : 0;
+	entry->ref = cell->ref;
+}
+
+/* Moving a page within RAM is not using it, so its age stands. */
+static inline void lcp_cell_set(struct lcp_cell *cell,
+				const struct lcp_entry *entry)
+{
+	const unsigned long kept = BIT(LCP_CELL_LOCK_BIT) | LCP_CELL_CLAIMED |
+				   LCP_CELL_IDLE;
+	const struct lcp_desc *desc = &entry->desc;
+	unsigned long state = LCP_CELL_CHANGED;
+
+	if (entry->tier == LCP_TIER_DISK)
+		state |= FIELD_PREP(LCP_CELL_CHECKSUM, entry->checksum);
+	else if (lcp_cell_tier(cell) == LCP_TIER_DISK)
+		state |= FIELD_PREP(LCP_CELL_LAST_USE, lcp_now());
+	else
+		state |= READ_ONCE(cell->state) & LCP_CELL_LAST_USE;
+	state |= entry->cold ? LCP_CELL_COLD : 0;
+	state |= FIELD_PREP(LCP_CELL_TIER, entry->tier);
+	state |= FIELD_PREP(LCP_CELL_ENCODING, desc->encoding);
+	state |= FIELD_PREP(LCP_CELL_SLOT_SIZE, desc->slot_size);
+	state |= FIELD_PREP(LCP_CELL_SIZE, desc->size);
+	lcp_cell_update(cell, ~kept, state);
+	cell->ref = desc->encoding == LCP_ENC_FILL ? desc->fill : entry->ref;
+}
+
+#endif /* LCP_STORE_CELL_H */

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/bitmap.h>
+#include <linux/vmalloc.h>
+
+#include "disk_block.h"
+#include "disk_space.h"
+
+/* A small disk gives up no more than this part of itself as spare blocks. */
+#define SPARE_FRACTION	64
+
+static size_t bitmap_bytes(const struct lcp_space *space)
+{
+	return BITS_TO_LONGS((u64)space->nr_blocks) * sizeof(long);
+}
+
+u64 lcp_space_ram_bytes(const struct lcp_space *space)
+{
+	return PAGE_ALIGN(bitmap_bytes(space) + space->nr_blocks * sizeof(*space->live));
+}
+
+int lcp_space_init(struct lcp_space *space, u32 nr_blocks)
+{
+	spin_lock_init(&space->lock);
+	space->nr_blocks = nr_blocks;
+	space->nr_free = nr_blocks - LCP_FIRST_BLOCK;
+	space->used = __vmalloc(lcp_space_ram_bytes(space),
+				GFP_KERNEL | __GFP_ZERO | __GFP_NOWARN);
+	if (!space->used)
+		return -ENOMEM;
+	space->live = (void *)space->used + bitmap_bytes(space);
+	bitmap_set(space->used, 0, LCP_FIRST_BLOCK);
+	return 0;
+}
+
+void lcp_space_destroy(struct lcp_space *space)
+{
+	vfree(space->used);
+}
+
+/* @shared: whether the block may hold several objects */
+int lcp_space_reserve(struct lcp_space *space, bool shared, bool from_spare)
+{
+	int err = -ENOSPC;
+
+	spin_lock(&space->lock);
+	if (shared)
+		WRITE_ONCE(space->nr_spare, clamp_t(u32, space->nr_blocks / SPARE_FRACTION,
+						    1, LCP_MAX_SPARE_BLOCKS));
+	if (space->nr_free > (from_spare ? 0 : space->nr_spare)) {
+		WRITE_ONCE(space->nr_free, space->nr_free - 1);
+		err = 0;
+	}
+	spin_unlock(&space->lock);
+	return err;
+}
+
+/* Going on from the last one keeps writes sequential, and passes bad blocks. */
+u32 lcp_space_take(struct lcp_space *space, unsigned int bytes)
+{
+	u32 block;
+
+	spin_lock(&space->lock);
+	block = find_next_zero_bit(space->used, space->nr_blocks, space->next);
+	if (block == space->nr_blocks)
+		block = find_first_zero_bit(space->used, space->nr_blocks);
+	__set_bit(block, space->used);
+	WRITE_ONCE(space->live[block], bytes + LCP_SPACE_UNWRITTEN);
+	space->next = block + 1;
+	spin_unlock(&space->lock);
+	return block;
+}
+
+bool lcp_space_is_sparse(const struct lcp_space *space, u32 block)
+{
+	unsigned int live = READ_ONCE(space->live[block]);
+
+	return live && live <= LCP_BLOCK_SIZE / 2;
+}
+
+void lcp_space_put(struct lcp_space *space, u32 block, unsigned int bytes)
+{
+	u32 others;
+
+	spin_lock(&space->lock);
+	if (WARN_ON_ONCE(bytes > space->live[block]))
+		goto unlock;
+	others = space->nr_sparse - lcp_space_is_sparse(space, block);
+	WRITE_ONCE(space->live[block], space->live[block] - bytes);
+	WRITE_ONCE(space->nr_sparse, others + lcp_space_is_sparse(space, block));
+	if (!space->live[block]) {
+		__clear_bit(block, space->used);
+		WRITE_ONCE(space->nr_free, space->nr_free + 1);
+	}
+unlock:
+	spin_unlock(&space->lock);
+}

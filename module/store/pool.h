@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LCP_STORE_POOL_H
+#define LCP_STORE_POOL_H
+
+#include <linux/atomic.h>
+#include <linux/gfp_types.h>
+#include <linux/mm.h>
+#include <linux/types.h>
+
+/* The most by which one object makes zsmalloc grow, with the longest chains */
+#define LCP_POOL_STEP_BYTES ((s64)(16 * PAGE_SIZE))
+
+/* The memory that holds compressed objects */
+struct lcp_pool {
+	struct zs_pool *zs;
+	size_t huge_size;	/* objects this large save nothing */
+	void __percpu *copies;	/* room for one object, where zsmalloc has none */
+	u64 limit;		/* in bytes; zero for none */
+	u64 grace;		/* bytes by which it may pass the limit for now */
+	atomic64_t peak;	/* in bytes */
+};
+
+int lcp_pool_init(struct lcp_pool *pool, const char *name);
+void lcp_pool_destroy(struct lcp_pool *pool);
+
+/*
+ * Fails with -ENOSPC at the limit, else -ENOMEM. __GFP_HIGH may pass the limit
+ * a little, for an object that is to replace a larger one.
+ */
+int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, u64 *handle);
+void lcp_pool_free(struct lcp_pool *pool, u64 handle);
+void lcp_pool_write(struct lcp_pool *pool, u64 handle, const void *object,
+		    size_t size);
+
+/*
+ * Between a begin and its end the task must not sleep, nor touch another object.
+ * Preemption must be off already. @size is what the object was allocated with.
+ * An edit may be of a copy, which its end writes back.
+ */
+const void *lcp_pool_read_begin(struct lcp_pool *pool, u64 handle, size_t size);
+void lcp_pool_read_end(struct lcp_pool *pool, u64 handle, size_t size,
+		       const void *object);
+void *lcp_pool_edit_begin(struct lcp_pool *pool, u64 handle, size_t size);
+void lcp_pool_edit_end(struct lcp_pool *pool, u64 handle, size_t size,
+		       void *object);
+
+u64 lcp_pool_bytes(struct lcp_pool *pool);
+/* What it takes beside that, even when it is empty */
+u64 lcp_pool_overhead_bytes(const struct lcp_pool *pool);
+void lcp_pool_compact(struct lcp_pool *pool);
+u64 lcp_pool_pages_compacted(struct lcp_pool *pool);
+
+#endif /* LCP_STORE_POOL_H */

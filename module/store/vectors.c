@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Chooses the codecs' instruction set, and lends them the vector registers.
+ */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/init.h>
+#include <linux/printk.h>
+#include <linux/slab.h>
+#ifdef CONFIG_X86_64
+#include <asm/fpu/api.h>
+#endif
+
+#include "cpu_buffer.h"
+#include "format/page.h"
+#include "format/simd.h"
+#include "vectors.h"
+
+#define PATH_UNCHOSEN LCP_NR_SIMD
+
+static enum lcp_simd path __read_mostly = PATH_UNCHOSEN;
+
+static void begin(struct lcp_codec *codec, enum lcp_simd simd)
+{
+	codec->simd = LCP_SIMD_SCALAR;
+#ifdef CONFIG_X86_64
+	if (simd != LCP_SIMD_SCALAR && irq_fpu_usable()) {
+		/* Integer code cares for neither MXCSR nor the x87 state. */
+		kernel_fpu_begin_mask(0);
+		codec->simd = simd;
+	}
+#endif
+}
+
+void lcp_vectors_begin(struct lcp_codec *codec)
+{
+	begin(codec, READ_ONCE(path));
+}
+
+void lcp_vectors_end(struct lcp_codec *codec)
+{
+#ifdef CONFIG_X86_64
+	if (codec->simd != LCP_SIMD_SCALAR)
+		kernel_fpu_end();
+#endif
+	codec->simd = LCP_SIMD_SCALAR;
+}
+
+static int check(enum lcp_simd simd)
+{
+	struct lcp_codec codec = { .workspace = lcp_workspace_alloc(LCP_SELFCHECK_FORMAT) };
+	void *scratch = kvmalloc(LCP_SELFCHECK_SCRATCH, GFP_KERNEL);
+	int err = -ENOMEM;
+
+	if (codec.workspace && scratch) {
+		begin(&codec, simd);
+		err = lcp_simd_selfcheck(&codec, scratch);
+		lcp_vectors_end(&codec);
+	}
+	kvfree(scratch);
+	lcp_workspace_free(codec.workspace, LCP_SELFCHECK_FORMAT);
+	if (err == -EILSEQ)
+		pr_err("the %s path disagrees with the scalar one, and will not be used\n",
+		       lcp_simd_name(simd));
+	return err;
+}
+
+int lcp_vectors_choose(enum lcp_simd simd)
+{
+	int err;
+
+	if (!lcp_simd_supported(simd)) {
+		pr_err("this processor cannot run the %s path\n",
+		       lcp_simd_name(simd));
+		return -EINVAL;
+	}
+	err = simd == LCP_SIMD_SCALAR ? 0 : check(simd);
+	if (!err)
+		WRITE_ONCE(path, simd);
+	return err;
+}
+
+int lcp_vectors_choose_best(void)
+{
+	int simd = lcp_simd_best(), err;
+
+	do {
+		err = lcp_vectors_choose(simd);
+	} while (err == -EILSEQ && simd--);
+	return err;
+}
+
+enum lcp_simd lcp_vectors_path(void)
+{
+	return READ_ONCE(path);
+}
+
+int __init lcp_vectors_init(void)
+{
+	return path == PATH_UNCHOSEN ? lcp_vectors_choose_best() : 0;
+}

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LCP_STORE_VECTORS_H
+#define LCP_STORE_VECTORS_H
+
+#include "format/types.h"
+
+/* Chooses the best path, unless one has been chosen. */
+int lcp_vectors_init(void);
+/* Each checks the path against the scalar one first. */
+int lcp_vectors_choose(enum lcp_simd simd);
+int lcp_vectors_choose_best(void);
+/* LCP_NR_SIMD until one is chosen */
+enum lcp_simd lcp_vectors_path(void);
+
+/* Sets codec->simd to a path that may run here. Atomic until the end. */
+void lcp_vectors_begin(struct lcp_codec *codec);
+void lcp_vectors_end(struct lcp_codec *codec);
+
+#endif /* LCP_STORE_VECTORS_H */

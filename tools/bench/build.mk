@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+#
+# Every benchmark, and the corpus. Each has a folder here.
+
+.PHONY: bench bench-vm
+bench: ## Measure the formats natively, then the device beside zram in a VM
+	@$(MAKE) bench-native
+	@$(MAKE) bench-vm
+
+# Of the stock kernels, only 6.1 has all three of zram's usual algorithms.
+bench-vm: corpus ## Only the VM's half (PARTS="capacity speed backing working-set")
+	@tools/setup/packages build test vm demo
+	@TUNED='$(CORPUS_TUNED)' HELD_OUT='$(CORPUS_HELD_OUT)' tools/bench/device/run \
+		$(if $(filter file,$(origin KERNEL)),6.1,$(KERNEL)) $(PARTS)
+
+# The formats were tuned on the first set only.
+CORPUS_TUNED := cc1plus node numpy perl python redis sort sqlite
+CORPUS_HELD_OUT := gawk lua php vim
+CORPUS := $(patsubst %,build/corpus/%.pages,$(CORPUS_TUNED) $(CORPUS_HELD_OUT))
+
+.PHONY: corpus corpus-pages bench-native
+corpus: ## Save the memory of real programs in build/corpus/
+	@tools/setup/packages build corpus
+	@$(SUBMAKE) corpus-pages
+
+bench-native: corpus ## Time every format beside LZ4, LZO and zstd on the corpus
+	@$(SUBMAKE) --silent build/bin/lcpsim
+	@tools/bench/formats/run '$(CORPUS_TUNED)' '$(CORPUS_HELD_OUT)'
+
+corpus-pages: $(CORPUS)
+	@:
+
+build/corpus/records.tsv: tools/bench/corpus/records.pl
+	$(say) GEN $@
+	@mkdir -p $(@D)
+	$(Q)perl $< >$@
+
+build/corpus/%.pages: build/corpus/records.tsv \
+		      $(wildcard tools/bench/corpus/*) \
+		      | build/bin/lcpsim
+	$(say) RUN $*
+	$(Q)tools/bench/corpus/snapshot $*
+
+build/libexec/bench-model: build/obj/tools/bench/model/main.o build/internal.a
+	$(link)
+
+.PHONY: bench-model
+bench-model: ## Time the model on recorded programs, and measure its memory
+	@tools/setup/packages build
+	@$(SUBMAKE) all build/libexec/bench-model
+	@tools/bench/model/run
+
+.PHONY: study bench-record
+study: ## Record real programs, and set our results beside the thesis's
+	@tools/setup/packages build study
+	@$(SUBMAKE) build/bin/lcpsim $(RECORDER) build/corpus/records.tsv
+	@tools/bench/study/run
+
+bench-record: ## Time the recorder against cachegrind, and check replay's memory
+	@tools/setup/packages build study
+	@$(SUBMAKE) build/bin/lcpsim $(RECORDER) build/corpus/records.tsv \
+		build/tests/subject
+	@tools/bench/recorder/run
