@@ -11,6 +11,7 @@
  */
 #include <err.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <termios.h>
@@ -80,14 +81,23 @@ static void wait_for_stop(void)
 		errx(1, "expected 'stop', not '%s'", word);
 }
 
-/* Hanging up discards what has not been read. */
-static void wait_until_drained(int side)
+/* Not by hanging up, which a reader may see as an error instead of the end */
+static void send_end_of_file(int side)
 {
-	int unread;
+	struct pollfd unread = { .fd = side, .events = POLLIN };
+	struct pollfd closed = { .fd = out };
+	struct termios mode;
 
-	do {
-		usleep(100000);
-	} while (!ioctl(side, FIONREAD, &unread) && unread);
+	while (poll(&unread, 1, 0) > 0)
+		usleep(10000);
+	if (tcgetattr(side, &mode))
+		err(1, "pseudo-terminal");
+	mode.c_lflag |= ICANON;
+	if (tcsetattr(side, TCSANOW, &mode))
+		err(1, "pseudo-terminal");
+	put(&mode.c_cc[VEOF], 1);
+	close(side);
+	poll(&closed, 1, -1);
 }
 
 int main(int argc, char **argv)
@@ -115,6 +125,6 @@ int main(int argc, char **argv)
 	put_record(LCP_CAPTURE_GAP, 7, 0);
 	put_record(LCP_CAPTURE_FREE, 0, LCP_PAGE_SIZE);
 	if (side >= 0)
-		wait_until_drained(side);
+		send_end_of_file(side);
 	return 0;
 }
