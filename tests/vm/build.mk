@@ -83,10 +83,10 @@ test-vm: ## Run every kselftest on each kernel (KERNEL=..., TESTS=... narrow the
 	@tests/run $(call vm_runs,$(KERNELS),$(OWN_VM))
 
 # Kernels download during the build. If that fails, the tests try again and say why.
-test: ## Run the host tests, and the kselftests on each kernel in qemu/kernels.conf
+test: ## Run the host tests, and most kselftests on each kernel in qemu/kernels.conf
 	@tools/setup/packages build test vm
 	@for kernel in $(KERNELS); do qemu/kernel $$kernel; done >/dev/null & \
 		$(SUBMAKE) host-tests vm-tests && wait
-	@tests/run $(UNIT_TESTS) $(CLI_TESTS) $(call vm_runs,$(KERNEL),$(OWN_VM)) \
-		$(call vm_runs,$(filter-out $(KERNEL),$(KERNELS)),hibernate,older) \
-		'tests/vm/boot $(KERNEL)' $(FORMAT_RUNS)
+	@tests/run $(UNIT_TESTS) $(CLI_TESTS) $(call vm_runs,$(KERNEL),hibernate,newest) \
+		'tests/vm/boot $(KERNEL)' \
+		$(call vm_runs,$(filter-out $(KERNEL),$(KERNELS)),,older) $(FORMAT_RUNS)
