@@ -16,7 +16,7 @@ lint-module:
 	$(Q)source=$$(qemu/source) && \
 		"$$source"/scripts/checkpatch.pl --no-tree --quiet --terse --no-summary \
 		--show-types --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON,ALLOC_WITH_SIZEOF \
-		--file $$(find module -name '*.[ch]' ! -name '*.mod.c' ! -name have.h)
+		--file $$(find module tools/bench/uml -name '*.[ch]' ! -name '*.mod.c' ! -name have.h)
 	$(say) CHECK 'module: sparse and W=1'
 	$(Q)for kernel in $(KERNELS); do \
 		qemu/module --check $$kernel >/dev/null || exit; \

@@ -6,8 +6,10 @@
 
 #include "control/debugfs.h"
 #include "control/devices.h"
+#include "format/page.h"
 #include "frontend/line_device.h"
 #include "frontend/zswap.h"
+#include "store/shared.h"
 #include "store/vectors.h"
 
 static unsigned int num_devices = 1;
@@ -18,9 +20,13 @@ static int __init lcp_init(void)
 {
 	int err;
 
-	err = lcp_vectors_init() ?: lcp_lines_init();
+	lcp_formats_init();
+	err = lcp_vectors_init() ?: lcp_shared_init();
 	if (err)
 		return err;
+	err = lcp_lines_init();
+	if (err)
+		goto exit_shared;
 	lcp_debugfs_init();
 	err = lcp_devices_init(num_devices);
 	if (err)
@@ -35,6 +41,8 @@ exit_devices:
 exit_debugfs:
 	lcp_debugfs_exit();
 	lcp_lines_exit();
+exit_shared:
+	lcp_shared_exit();
 	return err;
 }
 
@@ -44,6 +52,7 @@ static void __exit lcp_exit(void)
 	lcp_devices_exit();
 	lcp_debugfs_exit();
 	lcp_lines_exit();
+	lcp_shared_exit();
 }
 
 module_init(lcp_init);

@@ -3,6 +3,8 @@
 
 #include "compat.h"
 #include "recompress.h"
+#include "remake.h"
+#include "store/shared.h"
 
 /* The background work rests nine times as long as it runs: 10% of one CPU. */
 #define REST_FACTOR	9
@@ -13,70 +15,23 @@
 /* So a page is found within a quarter of the time again. */
 #define WALKS_PER_PERIOD 4
 
-/* Less would not reach another of zsmalloc's size classes. */
-#define MIN_SAVING	16
-
-/* Unlocks the cell once the page is decoded, so that no load waits for the rest. */
-static int make_smaller(struct lcp_store *store, struct lcp_cell *cell,
-			struct lcp_entry *entry)
-	__releases(cell)
-{
-	struct lcp_buffer *buffer = lcp_buffer_get(&store->buffers);
-	struct lcp_span span = lcp_whole_page(cell - store->cells, buffer->object);
-	unsigned int old_size = lcp_cell_size(cell);
-	int err;
-
-	lcp_cell_get(cell, entry);
-	err = lcp_store_decode(store, entry, buffer, &span);
-	lcp_cell_unlock(cell);
-	if (err)
-		goto put_buffer;
-
-	lcp_store_encode(buffer, store->recompressor.format, buffer->object,
-			 buffer->object, entry);
-	entry->cold = true;
-	/* A full pool is the one that needs it most, so it may use the reserve. */
-	if (entry->desc.size + MIN_SAVING > old_size ||
-	    entry->desc.size >= store->pool.huge_size)
-		err = -E2BIG;
-	else
-		err = lcp_store_put(store, entry, buffer->object, GFP_NOWAIT | __GFP_HIGH);
-put_buffer:
-	lcp_buffer_put(buffer);
-	return err;
-}
-
-/* Returns whether the page shrank. */
+/* Returns whether the page was replaced. */
 static bool recompress_page(struct lcp_store *store, const struct lcp_scan *scan,
 			    struct lcp_cell *cell)
 {
 	struct lcp_entry entry;
-	bool shrank;
-	int err;
 
 	lcp_cell_lock(cell);
-	if (!lcp_scan_matches(scan, cell)) {
+	lcp_cell_get(cell, &entry);
+	/* A base's old object would stay, for the pages that need it. */
+	if (!lcp_scan_matches(scan, cell) || lcp_entry_is_base(&entry)) {
 		lcp_cell_unlock(cell);
 		return false;
 	}
-	/* The caller may be any task, so it must not sleep with the claim. */
-	preempt_disable();
-	lcp_cell_claim(cell);
-	err = make_smaller(store, cell, &entry);
-
-	lcp_cell_lock(cell);
-	/* What did not shrink is not to be tried again. */
-	if (err == -E2BIG && !lcp_cell_has(cell, LCP_CELL_CHANGED))
-		lcp_cell_update(cell, LCP_CELL_READ, LCP_CELL_COLD);
-	shrank = lcp_store_end_claim(store, cell, err ? NULL : &entry);
-	lcp_cell_unlock(cell);
-	preempt_enable();
-
-	if (shrank)
-		lcp_stat_inc(store->stats, LCP_STAT_RECOMPRESSIONS);
-	if (err == -ENOSPC)
-		lcp_pool_compact(&store->pool);
-	return shrank;
+	if (!lcp_remake(store, cell, store->recompressor.format, true))
+		return false;
+	lcp_stat_inc(store->stats, LCP_STAT_RECOMPRESSIONS);
+	return true;
 }
 
 int lcp_recompress(struct lcp_store *store, struct lcp_scan *scan, u64 max_pages)
@@ -140,17 +95,27 @@ static void recompress_work(struct work_struct *work)
 	queue_delayed_work(lcp_unbound_wq, &store->recompressor.work, rest);
 }
 
+/* Higher for formats that hold more. None of the thesis's is worth moving to. */
+static const u8 density[LCP_NR_FORMATS + 1] = {
+	[LCP_FORMAT_LCPX] = 1,
+	[LCP_FORMAT_LCPX_LZ4] = 2,
+	[LCP_FORMAT_LCPZ] = 3,
+	[LCP_FORMAT_LCPX_ZSTD] = 4,
+	[LCP_FORMAT_LCPZ_DENSE] = 5,
+};
+
 enum lcp_format lcp_cold_format(const struct lcp_settings *settings)
 {
 	enum lcp_format best = settings->format;
 	unsigned int i;
 
 	for (i = 0; i < LCP_MAX_PRIORITY; i++) {
-		if (settings->recomp_formats[i] < LCP_NR_FORMATS)
-			best = max(best, settings->recomp_formats[i]);
+		if (density[settings->recomp_formats[i]] > density[best])
+			best = settings->recomp_formats[i];
 	}
-	return best > settings->format && lcp_format_is_lcpx(best) ? best :
-	       LCP_SMALLEST_FORMAT;
+	if (best != settings->format)
+		return best;
+	return lcp_format_is_lcpz(best) ? LCP_FORMAT_LCPZ_DENSE : LCP_FORMAT_LCPX_ZSTD;
 }
 
 void lcp_recompressor_init(struct lcp_recompressor *recompressor,

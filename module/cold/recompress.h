@@ -7,11 +7,9 @@
 
 #include "scan.h"
 
-#define LCP_SMALLEST_FORMAT LCP_FORMAT_LCPX_ZSTD
-
 /*
- * The smallest of recomp_algorithm's formats; or the smallest of all, if none of
- * those could gain on the device's own.
+ * The smallest of recomp_algorithm's formats; or the smallest of the device's
+ * own family, if none of those could gain.
  */
 enum lcp_format lcp_cold_format(const struct lcp_settings *settings);
 

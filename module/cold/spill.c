@@ -4,6 +4,7 @@
 #include "evict.h"
 #include "spill.h"
 #include "store/disk_repack.h"
+#include "store/draft.h"
 #include "store/fetch.h"
 #include "store/record_use.h"
 #include "store/requests.h"
@@ -56,18 +57,23 @@ static bool wait_for_room(struct lcp_writer *writer)
  * Encodes @page where it is. Returns 0 if item->entry is then in the pool, and
  * -EINPROGRESS if the item is in the writer's batch.
  */
-static int place(struct lcp_writer *writer, struct lcp_batch_item *item, void *page)
+static int place(struct lcp_writer *writer, struct lcp_batch_item *item, void *page,
+		 u32 owner)
 {
 	struct lcp_store *store = writer->store;
+	struct lcp_draft draft = {
+		.store = store, .page = item->page, .owner = owner, .stands_alone = true,
+	};
 	struct lcp_buffer *buffer = lcp_buffer_get(&store->buffers);
 	unsigned int waits = 0;
 	int err, disk_err;
 
-	lcp_store_encode(buffer, store->codec.format, page, page, &item->entry);
+	lcp_draft_encode(&draft, buffer, store->codec.format, page, page);
 	lcp_buffer_put(buffer);
 	for (;;) {
 		/* Reclaim may be waiting for this worker, so it must not reclaim. */
-		err = lcp_store_put(store, &item->entry, page, GFP_NOWAIT);
+		err = lcp_draft_put(&draft, page, GFP_NOWAIT);
+		item->entry = draft.entry;
 		lcp_evict_if_due(store);
 		if (!err)
 			return 0;
@@ -125,7 +131,7 @@ void lcp_spill_page(struct lcp_spill *spill, const struct lcp_span *span,
 
 	spill->next.page = span->page;
 	lcp_item_swap_context(spill->writer.store->batches, &spill->next, context);
-	err = place(&spill->writer, &spill->next, span->data);
+	err = place(&spill->writer, &spill->next, span->data, span->owner);
 	if (err != -EINPROGRESS)
 		commit_page(&spill->writer, &spill->next, span->data, err);
 }
@@ -171,7 +177,7 @@ static int make_new_entry(struct lcp_store *store, const struct lcp_span *span,
 	if (err)
 		return err;
 	memcpy(page + span->first * LCP_LINE_SIZE, span->data, lcp_span_bytes(span));
-	err = place(&rewrite.writer, &rewrite.item, page);
+	err = place(&rewrite.writer, &rewrite.item, page, span->owner);
 	if (err == -EINPROGRESS)
 		err = lcp_writer_drain(&rewrite.writer);
 	*entry = rewrite.item.entry;

@@ -2,10 +2,42 @@
 #include <linux/slab.h>
 
 #include "store/disk_repack.h"
+#include "store/shared.h"
 #include "writeback.h"
 
 /* The freezer does not wake a task that only a fatal signal may interrupt. */
 #define FREEZER_POLL	(HZ / 20)
+
+/* The disk holds no page that needs another, so a based page is encoded again. */
+static int add_based(struct lcp_writer *writer, struct lcp_batch_item *item,
+		     struct lcp_buffer *buffer)
+{
+	struct lcp_span span = lcp_whole_page(item->page, buffer->object);
+	int err = lcp_store_decode(writer->store, &item->entry, buffer, &span);
+	struct lcp_desc *desc = &item->entry.desc;
+	struct lcp_codec codec = buffer->codec;
+
+	if (err)
+		return err;
+	*desc = (struct lcp_desc) { .size = LCP_PAGE_SIZE, .encoding = LCP_ENC_RAW };
+	codec.format = LCP_FORMAT_LCPZ_DENSE;
+	if (writer->store->backing->settings->compressed)
+		lcp_page_encode(&codec, buffer->object, desc, buffer->object);
+	return lcp_writer_add(writer, item, buffer->object, buffer);
+}
+
+static int add_as_it_is(struct lcp_writer *writer, struct lcp_batch_item *item,
+			struct lcp_buffer *buffer)
+{
+	unsigned int size = lcp_entry_pool_size(&item->entry);
+	struct lcp_pool *pool = &writer->store->pool;
+	u64 handle = lcp_entry_handle(&item->entry);
+	const void *object = lcp_pool_read_begin(pool, handle, size);
+	int err = lcp_writer_add(writer, item, object, buffer);
+
+	lcp_pool_read_end(pool, handle, size, object);
+	return err;
+}
 
 /* With the cell locked. Claims it, if the page goes into the batch. */
 static int add_page(struct lcp_writer *writer, struct lcp_cell *cell, s64 *wanted)
@@ -13,19 +45,16 @@ static int add_page(struct lcp_writer *writer, struct lcp_cell *cell, s64 *wante
 	struct lcp_store *store = writer->store;
 	struct lcp_batch_item item = { .page = cell - store->cells };
 	struct lcp_buffer *buffer = lcp_buffer_get(&store->buffers);
-	const struct lcp_entry *entry = &item.entry;
-	const void *object;
 	int err;
 
 	lcp_cell_get(cell, &item.entry);
-	object = lcp_pool_read_begin(&store->pool, entry->ref, entry->desc.size);
-	err = lcp_writer_add(writer, &item, object, buffer);
-	lcp_pool_read_end(&store->pool, entry->ref, entry->desc.size, object);
+	err = item.entry.desc.encoding == LCP_ENC_BASED ? add_based(writer, &item, buffer) :
+							  add_as_it_is(writer, &item, buffer);
 	lcp_buffer_put(buffer);
 	if (err)
 		return err;
 	lcp_cell_claim(cell);
-	*wanted -= entry->desc.size;
+	*wanted -= lcp_cell_size(cell);
 	return 0;
 }
 

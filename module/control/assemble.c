@@ -11,7 +11,9 @@
 #include "assemble.h"
 #include "cold/evict.h"
 #include "cold/recompress.h"
+#include "cold/release.h"
 #include "cold/spill.h"
+#include "store/directory.h"
 #include "store/disk_reader.h"
 #include "store/disk_repack.h"
 
@@ -26,6 +28,16 @@ static int alloc_table(struct lcp_store *store)
 	}
 	store->cells = __vmalloc(bytes, GFP_KERNEL | __GFP_ZERO | __GFP_NOWARN);
 	return store->cells ? 0 : -ENOMEM;
+}
+
+static int attach_directory(struct lcp_store *store)
+{
+	if (store->settings->share == LCP_SHARE_OFF ||
+	    !(lcp_format_is_lcpz(store->codec.format) ||
+	      lcp_format_is_lcpz(store->recompressor.format)))
+		return 0;
+	store->directory = lcp_directory_create(store);
+	return store->directory ? 0 : -ENOMEM;
 }
 
 static int attach_backing(struct lcp_store *store, struct lcp_backing_settings *settings)
@@ -66,6 +78,8 @@ u64 lcp_store_overhead_bytes(struct lcp_store *store)
 		    lcp_md_cache_ram_bytes(&store->md_cache) +
 		    lcp_pool_overhead_bytes(&store->pool);
 
+	if (store->directory)
+		bytes += lcp_directory_least_bytes();
 	if (store->backing)
 		bytes += lcp_space_ram_bytes(&store->backing->space) +
 			 lcp_reader_ram_bytes(store->reader) + lcp_batches_ram_bytes() +
@@ -89,13 +103,14 @@ struct lcp_store *lcp_store_create(const char *name, u64 nr_pages,
 	store->codec.same_filled = true;
 	store->pool.limit = settings->mem_limit;
 	lcp_recompressor_init(&store->recompressor, settings);
+	lcp_releaser_init(&store->releaser);
 
 	store->stats = alloc_percpu(struct lcp_stats);
 	if (!store->stats || alloc_table(store) ||
 	    lcp_pool_init(&store->pool, name) ||
 	    lcp_buffers_init(&store->buffers, &store->codec) ||
 	    lcp_md_cache_init(&store->md_cache, settings->md_cache_entries) ||
-	    attach_backing(store, &settings->backing) ||
+	    attach_directory(store) || attach_backing(store, &settings->backing) ||
 	    lcp_recompress_after(store, settings->recompress_after)) {
 		lcp_store_destroy(store);
 		return NULL;
@@ -112,7 +127,11 @@ void lcp_store_destroy(struct lcp_store *store)
 	WRITE_ONCE(store->stopping, true);
 	wait_var_event(&store->holders, !atomic_read_acquire(&store->holders));
 	lcp_recompressor_destroy(&store->recompressor);
+	lcp_releaser_destroy(&store->releaser);
 	stop_disk_work(store);
+	/* Again, as the last of the disk's work may have freed a base. */
+	lcp_releaser_destroy(&store->releaser);
+	lcp_directory_destroy(store->directory);
 	for (page = 0; store->cells && page < store->nr_pages; page++) {
 		lcp_cell_get(&store->cells[page], &entry);
 		lcp_store_release(store, &entry);

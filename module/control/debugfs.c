@@ -13,6 +13,7 @@
 #include "debugfs.h"
 #include "device.h"
 #include "store/disk_block.h"
+#include "store/shared.h"
 
 struct dentry *lcp_debugfs_root;
 
@@ -30,7 +31,8 @@ struct histogram {
 
 static void count_size(u64 *bins, const struct lcp_desc *desc, const u8 *lines)
 {
-	bins[desc->size]++;
+	/* The page LZ's sizes are exact, and would make thousands of bins. */
+	bins[round_up(desc->size, 8)]++;
 }
 
 static void count_slot_size(u64 *bins, const struct lcp_desc *desc,
@@ -80,9 +82,12 @@ static void count_page(struct lcp_store *store, struct lcp_cell *cell,
 	lcp_cell_lock(cell);
 	lcp_cell_get(cell, &entry);
 	if (histogram->reads_objects && entry.desc.size) {
-		object = lcp_pool_read_begin(&store->pool, entry.ref, entry.desc.size);
+		unsigned int size = lcp_entry_pool_size(&entry);
+		u64 handle = lcp_entry_handle(&entry);
+
+		object = lcp_pool_read_begin(&store->pool, handle, size);
 		err = lcp_page_census(&entry.desc, object, lines);
-		lcp_pool_read_end(&store->pool, entry.ref, entry.desc.size, object);
+		lcp_pool_read_end(&store->pool, handle, size, object);
 	}
 	lcp_cell_unlock(cell);
 	if (!err && entry.tier == LCP_TIER_RAM)
@@ -145,7 +150,7 @@ static int stats_show(struct seq_file *seq, void *unused)
 {
 	struct lcp_device *device = seq->private;
 	struct lcp_store *store;
-	u64 pool = 0, table = 0, overhead = 0, blocks = 0, ram, held, same;
+	u64 pool = 0, table = 0, overhead = 0, blocks = 0, index = 0, ram, held, same;
 	u64 value[LCP_NR_STATS];
 	unsigned int stat;
 
@@ -155,6 +160,7 @@ static int stats_show(struct seq_file *seq, void *unused)
 	store = device->nodes.store;
 	if (store) {
 		pool = lcp_pool_bytes(&store->pool);
+		index = atomic64_read(&store->pool.charged);
 		table = lcp_store_table_bytes(store);
 		overhead = lcp_store_overhead_bytes(store);
 		if (store->backing)
@@ -175,6 +181,7 @@ static int stats_show(struct seq_file *seq, void *unused)
 	seq_printf(seq, "table_bytes %llu\n", table);
 	seq_printf(seq, "overhead_bytes %llu\n", overhead);
 	seq_printf(seq, "disk_bytes %llu\n", blocks * LCP_BLOCK_SIZE);
+	seq_printf(seq, "index_bytes %llu\n", index);
 	for (stat = 0; stat < LCP_NR_STATS; stat++)
 		seq_printf(seq, "%s %llu\n", lcp_stat_name(stat), value[stat]);
 	return 0;

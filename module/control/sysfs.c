@@ -104,6 +104,37 @@ static ssize_t size_classes_store(struct device *dev,
 }
 static DEVICE_ATTR_RW(size_classes);
 
+static const char *share_name(unsigned int share)
+{
+	static const char *const names[] = {
+		[LCP_SHARE_CGROUP] = "cgroup",
+		[LCP_SHARE_ALL] = "all",
+		[LCP_SHARE_OFF] = "off",
+	};
+
+	return share < ARRAY_SIZE(names) ? names[share] : NULL;
+}
+
+static ssize_t share_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return lcp_emit_choices(buf, 0, share_name, READ_ONCE(to_lcp(dev)->settings.share));
+}
+
+static ssize_t share_store(struct device *dev, struct device_attribute *attr,
+			   const char *buf, size_t length)
+{
+	int share = lcp_parse_choice(buf, share_name);
+	struct lcp_device *device = to_lcp(dev);
+	int err = share < 0 ? share : lock_before_init(device);
+
+	if (err)
+		return err;
+	device->settings.share = share;
+	up_write(&device->config_lock);
+	return length;
+}
+static DEVICE_ATTR_RW(share);
+
 static ssize_t md_cache_entries_show(struct device *dev,
 				     struct device_attribute *attr, char *buf)
 {
@@ -233,6 +264,7 @@ static struct attribute *disk_attrs[] = {
 	&dev_attr_reset.attr,
 	&dev_attr_comp_algorithm.attr,
 	&dev_attr_size_classes.attr,
+	&dev_attr_share.attr,
 	&dev_attr_md_cache_entries.attr,
 	&dev_attr_mem_limit.attr,
 	&dev_attr_mem_used_max.attr,

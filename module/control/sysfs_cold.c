@@ -131,14 +131,24 @@ static int take_recompress_word(void *context, const char *key, char *value)
 	return 0;
 }
 
+/* "lz4" and "zstd" are fair names for the formats that use those libraries, too. */
+static bool is_name_for(int named, int format)
+{
+	if (named == LCP_FORMAT_LCPZ || named == LCP_FORMAT_LCPX_LZ4)
+		return format == LCP_FORMAT_LCPZ || format == LCP_FORMAT_LCPX_LZ4;
+	if (named == LCP_FORMAT_LCPZ_DENSE || named == LCP_FORMAT_LCPX_ZSTD)
+		return format == LCP_FORMAT_LCPZ_DENSE || format == LCP_FORMAT_LCPX_ZSTD;
+	return named == format;
+}
+
 /* A store has one second format, and whatever was set up is a name for that. */
 static bool is_set_up(struct lcp_store *store, const struct second_algorithm *second)
 {
-	bool known = second->format == store->recompressor.format;
+	bool known = is_name_for(second->format, store->recompressor.format);
 	unsigned int i;
 
 	for (i = 0; i < LCP_MAX_PRIORITY; i++)
-		known |= second->format == store->settings->recomp_formats[i];
+		known |= is_name_for(second->format, store->settings->recomp_formats[i]);
 	return known && has_priority(store->settings, second->priority);
 }
 

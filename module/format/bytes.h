@@ -59,6 +59,18 @@ static __always_inline unsigned int lcp_min(unsigned int a, unsigned int b)
 	return a < b ? a : b;
 }
 
+/* About what a decoder writes while a line comes from DRAM */
+#define LCP_PREFETCH_AHEAD	512U
+
+/* Asks for all the lines at once, so that their misses overlap. */
+static __always_inline void lcp_prefetch(const void *bytes, unsigned int size)
+{
+	unsigned int i;
+
+	for (i = 0; i < size; i += LCP_LINE_SIZE)
+		__builtin_prefetch(bytes + i);
+}
+
 /* The number of bits up to the highest that is set */
 static __always_inline unsigned int lcp_bit_length(u64 value)
 {

@@ -16,7 +16,8 @@ struct lcp_layout {
 	/*
 	 * Returns the writeback case. If the line needs an exception slot and
 	 * none is free, returns -ENOSPC. On any error, changes nothing. Zeros
-	 * added to the end of an object are free exception slots.
+	 * added to the end of an object are free exception slots. NULL if the
+	 * page decodes only as a whole.
 	 */
 	int (*write)(const struct lcp_codec *codec, const struct lcp_desc *desc,
 		     u8 *object, unsigned int index, const u8 *line);
@@ -41,6 +42,14 @@ static inline unsigned int lcp_size_class(enum lcp_size_classes classes,
 	while (class < size)
 		class *= 2;
 	return class;
+}
+
+/* zsmalloc gives a page of its own to anything larger than this. */
+#define LCP_LARGEST_FINE	3624
+
+static inline unsigned int lcp_largest_object(enum lcp_size_classes classes)
+{
+	return classes == LCP_CLASSES_FINE ? LCP_LARGEST_FINE : LCP_PAGE_SIZE / 2;
 }
 
 #endif /* LCP_FORMAT_LAYOUT_H */

@@ -19,6 +19,8 @@ const char *lcp_format_name(unsigned int format)
 		[LCP_FORMAT_LCPX] = "lcpx",
 		[LCP_FORMAT_LCPX_LZ4] = "lcpx-lz4",
 		[LCP_FORMAT_LCPX_ZSTD] = "lcpx-zstd",
+		[LCP_FORMAT_LCPZ] = "lcpz",
+		[LCP_FORMAT_LCPZ_DENSE] = "lcpz-dense",
 	};
 
 	return name_at(names, ARRAY_SIZE(names), format);
@@ -29,13 +31,13 @@ static const struct {
 	const char *name;
 	enum lcp_format format;
 } aliases[] = {
-	{ "lz4", LCP_FORMAT_LCPX_LZ4 },
-	{ "lz4hc", LCP_FORMAT_LCPX_LZ4 },
-	{ "lzo", LCP_FORMAT_LCPX_LZ4 },
-	{ "lzo-rle", LCP_FORMAT_LCPX_LZ4 },
-	{ "842", LCP_FORMAT_LCPX_LZ4 },
-	{ "zstd", LCP_FORMAT_LCPX_ZSTD },
-	{ "deflate", LCP_FORMAT_LCPX_ZSTD },
+	{ "lz4", LCP_FORMAT_LCPZ },
+	{ "lz4hc", LCP_FORMAT_LCPZ },
+	{ "lzo", LCP_FORMAT_LCPZ },
+	{ "lzo-rle", LCP_FORMAT_LCPZ },
+	{ "842", LCP_FORMAT_LCPZ },
+	{ "zstd", LCP_FORMAT_LCPZ_DENSE },
+	{ "deflate", LCP_FORMAT_LCPZ_DENSE },
 };
 
 const char *lcp_alias_name(unsigned int alias)
@@ -81,6 +83,9 @@ const char *lcp_encoding_name(unsigned int encoding)
 		[LCP_ENC_LZ4] = "lz4",
 		[LCP_ENC_ZSTD] = "zstd",
 		[LCP_ENC_BASES32] = "bases32",
+		[LCP_ENC_LZ] = "lz",
+		[LCP_ENC_HUFFMAN] = "lz_huffman",
+		[LCP_ENC_BASED] = "lz_based",
 	};
 
 	return name_at(names, ARRAY_SIZE(names), encoding);

@@ -5,47 +5,22 @@
  */
 #include "format/lcpx/choose.h"
 #include "format/lcpx/extent_layout.h"
+#include "format/lcpz/choose.h"
 #include "format/stream/stream.h"
 #include "format/thesis/slots.h"
 #include "page.h"
 #include "plain.h"
 #include "workspace.h"
 
-/* The part of struct lcp_workspace that the formats up to @format touch */
-static size_t own_size(enum lcp_format format)
-{
-	if (format >= LCP_FORMAT_LCPX_LZ4)
-		return sizeof(struct lcp_workspace);
-	if (format == LCP_FORMAT_LCPX)
-		return offsetof(struct lcp_workspace, filtered);
-	return offsetof(struct lcp_workspace, woven);
-}
-
-size_t lcp_workspace_size(enum lcp_format encodes, enum lcp_format decodes)
-{
-	return own_size(decodes) + lcp_libraries_size(encodes, decodes);
-}
-
-int lcp_workspace_init(void *workspace, enum lcp_format encodes,
-		       enum lcp_format decodes)
-{
-	struct lcp_workspace *work = workspace;
-
-	if (decodes >= LCP_NR_FORMATS || encodes > decodes)
-		return -EINVAL;
-	memset(work, 0, own_size(decodes));
-	return lcp_libraries_init(&work->libraries, workspace + own_size(decodes),
-				  encodes, decodes);
-}
-
 static bool is_stream(const struct lcp_desc *desc)
 {
-	return desc->encoding == LCP_ENC_LZ4 || desc->encoding == LCP_ENC_ZSTD;
+	return desc->encoding == LCP_ENC_LZ4 || desc->encoding == LCP_ENC_ZSTD ||
+	       desc->encoding >= LCP_ENC_LZ;
 }
 
-bool lcp_decode_needs_workspace(const struct lcp_desc *desc)
+bool lcp_decode_needs_workspace(const struct lcp_desc *desc, unsigned int count)
 {
-	return is_stream(desc);
+	return is_stream(desc) && (desc->encoding != LCP_ENC_LZ || count < LCP_PAGE_LINES);
 }
 
 /* NULL if the descriptor or the range of lines is impossible */
@@ -71,6 +46,10 @@ static const struct lcp_layout *layout_of(const struct lcp_desc *desc,
 	case LCP_ENC_LZ4:
 	case LCP_ENC_ZSTD:
 		return desc->size < LCP_PAGE_SIZE ? &lcp_stream_layout : NULL;
+	case LCP_ENC_LZ:
+	case LCP_ENC_HUFFMAN:
+	case LCP_ENC_BASED:
+		return desc->size < LCP_PAGE_SIZE ? &lcp_lz_layout : NULL;
 	default:
 		return NULL;
 	}
@@ -84,10 +63,12 @@ static void encode_workspace_page(const struct lcp_codec *codec,
 
 	if (lcp_filled_encode(codec, work->page, desc))
 		return;
-	if (lcp_format_is_lcpx(codec->format))
-		encoded = lcp_lcpx_encode(codec, work->page, desc, object);
-	else
+	if (lcp_format_is_thesis(codec->format))
 		encoded = lcp_slots_encode(codec, work->page, desc, object);
+	else if (lcp_format_is_lcpz(codec->format))
+		encoded = lcp_lcpz_encode(codec, lcp_largest_object(codec->classes), desc, object);
+	else
+		encoded = lcp_lcpx_encode(codec, desc, object);
 	if (!encoded)
 		lcp_raw_encode(work->page, desc, object);
 }
@@ -125,7 +106,7 @@ static int write_in_place(const struct lcp_codec *codec,
 	const struct lcp_layout *layout = layout_of(desc, index, 1);
 	struct lcp_workspace *work = codec->workspace;
 
-	return layout->write(codec, desc, object, index, work->line);
+	return layout->write ? layout->write(codec, desc, object, index, work->line) : -ENOSPC;
 }
 
 /* Type-1: adds an exception slot or more, unless that would fill a page. */
@@ -160,7 +141,7 @@ static int recompress(const struct lcp_codec *codec, struct lcp_desc *desc,
 	if (err)
 		return err;
 	memcpy(work->page + index * LCP_LINE_SIZE, work->line, LCP_LINE_SIZE);
-	if (lcp_format_is_lcpx(codec->format))
+	if (!lcp_format_is_thesis(codec->format))
 		by_lines.format = LCP_FORMAT_LCPX;
 	encode_workspace_page(&by_lines, desc, object);
 	return LCP_WRITE_SLOT_TO_EXCEPTION;

@@ -21,17 +21,25 @@
 #define LCP_SELFCHECK_SCRATCH	(3 * LCP_PAGE_SIZE)
 int lcp_simd_selfcheck(const struct lcp_codec *codec, void *scratch);
 
+/* Once, before anything else here */
+void lcp_formats_init(void);
+
 /*
  * Encoding and writing need a workspace, aligned to 64 bytes. Decoding needs
  * one only where lcp_decode_needs_workspace() says so, and pays no heed to the
- * codec's format. A workspace encodes the formats up to @encodes, and decodes
- * those up to @decodes, which is no earlier. It holds pointers into itself, so
- * it cannot be moved, and plain text, so clear it before it is freed.
+ * codec's format. A workspace encodes the set of formats @encodes, and decodes
+ * @decodes, which includes them. It holds pointers into itself, so it cannot be
+ * moved, and plain text, so clear it before it is freed.
  */
-size_t lcp_workspace_size(enum lcp_format encodes, enum lcp_format decodes);
-int lcp_workspace_init(void *workspace, enum lcp_format encodes,
-		       enum lcp_format decodes);
-bool lcp_decode_needs_workspace(const struct lcp_desc *desc);
+size_t lcp_workspace_size(u32 encodes, u32 decodes);
+int lcp_workspace_init(void *workspace, u32 encodes, u32 decodes);
+bool lcp_decode_needs_workspace(const struct lcp_desc *desc, unsigned int count);
+
+static inline bool lcp_decode_has_vector_path(const struct lcp_desc *desc)
+{
+	return desc->encoding == LCP_ENC_LCP || desc->encoding == LCP_ENC_BASES ||
+	       desc->encoding == LCP_ENC_BASES32 || desc->encoding == LCP_ENC_NIBBLES;
+}
 
 /*
  * @object has room for LCP_PAGE_SIZE bytes, and all desc->size bytes of it are
@@ -59,8 +67,8 @@ int lcp_page_read_lines(const struct lcp_codec *codec,
  * next size class (type-1), or has it encoded afresh (type-2) if that class
  * would be a whole page. The first change to a zero page is a type-1 overflow,
  * and to a same-filled page a type-2. A raw page is all exceptions, and stays
- * raw. Any write to an LZ4 or zstd page is a type-2 overflow, and a type-2
- * overflow never makes such a page.
+ * raw. Any write to a page that decodes only as a whole is a type-2 overflow,
+ * and a type-2 overflow never makes such a page.
  */
 int lcp_page_write_lines(const struct lcp_codec *codec,
 			 const struct lcp_desc *desc, void *object,

@@ -8,6 +8,7 @@
 #ifdef __KERNEL__
 
 #include <linux/bitops.h>
+#include <linux/cache.h>
 #include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/string.h>
@@ -36,6 +37,9 @@ typedef int64_t s64;
 #define unlikely(x)		__builtin_expect(!!(x), 0)
 #define __aligned(n)		__attribute((aligned(n)))
 #define noinline		__attribute((__noinline__))
+#define __ro_after_init
+#define READ_ONCE(x)		__atomic_load_n(&(x), __ATOMIC_RELAXED)
+#define WRITE_ONCE(x, value)	__atomic_store_n(&(x), value, __ATOMIC_RELAXED)
 #define __maybe_unused		__attribute((unused))
 
 #ifndef __always_inline
@@ -44,8 +48,7 @@ typedef int64_t s64;
 
 #endif /* __KERNEL__ */
 
-/* User-mode Linux has neither the feature flags nor kernel_fpu_begin(). */
-#if defined(__x86_64__) && !defined(CONFIG_UML)
+#ifdef __x86_64__
 #define LCP_X86_SIMD	1
 #else
 #define LCP_X86_SIMD	0

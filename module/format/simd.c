@@ -20,8 +20,14 @@ static bool runs_avx512(void)
 #elif defined(__KERNEL__)
 
 #include <asm/cpufeature.h>
+
+#ifdef CONFIG_UML
+/* Its flags are the host's, which has already checked this. */
+#define cpu_has_xfeatures(...)	true
+#else
 #include <asm/fpu/api.h>
 #include <asm/fpu/xstate.h>
+#endif
 
 static bool runs_avx2(void)
 {

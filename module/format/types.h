@@ -14,8 +14,14 @@ enum lcp_format {
 	LCP_FORMAT_LCPX,
 	LCP_FORMAT_LCPX_LZ4,
 	LCP_FORMAT_LCPX_ZSTD,
+	LCP_FORMAT_LCPZ,
+	LCP_FORMAT_LCPZ_DENSE,
 	LCP_NR_FORMATS
 };
+
+/* Sets of formats */
+#define LCP_FORMAT_BIT(format)	(1U << (format))
+#define LCP_ALL_FORMATS		(LCP_FORMAT_BIT(LCP_NR_FORMATS) - 1)
 
 enum lcp_size_classes {
 	LCP_CLASSES_FINE,
@@ -42,6 +48,9 @@ enum lcp_encoding {
 	LCP_ENC_LZ4,		/* decodes only as a whole */
 	LCP_ENC_ZSTD,		/* likewise */
 	LCP_ENC_BASES32,
+	LCP_ENC_LZ,		/* these three decode only as a whole, too */
+	LCP_ENC_HUFFMAN,
+	LCP_ENC_BASED,		/* and this only with its base: see lcpz/based.h */
 	LCP_NR_ENCODINGS
 };
 
@@ -130,9 +139,14 @@ const char *lcp_line_kind_name(unsigned int kind);
 const char *lcp_alias_name(unsigned int alias);
 enum lcp_format lcp_alias_format(unsigned int alias);
 
-static inline bool lcp_format_is_lcpx(enum lcp_format format)
+static inline bool lcp_format_is_thesis(enum lcp_format format)
 {
-	return format >= LCP_FORMAT_LCPX;
+	return format < LCP_FORMAT_LCPX;
+}
+
+static inline bool lcp_format_is_lcpz(enum lcp_format format)
+{
+	return format == LCP_FORMAT_LCPZ || format == LCP_FORMAT_LCPZ_DENSE;
 }
 
 #endif /* LCP_FORMAT_TYPES_H */

@@ -9,6 +9,7 @@
 #include "block_device.h"
 #include "compat.h"
 #include "nodes.h"
+#include "owner.h"
 #include "store/requests.h"
 
 static int write_pieces(struct lcp_nodes *nodes, struct bio *bio,
@@ -28,6 +29,8 @@ static int transfer_direct(struct lcp_store *store, struct bio_vec *piece,
 {
 	int err;
 
+	if (write && store->directory)
+		span->owner = lcp_page_owner(piece->bv_page);
 	span->data = bvec_kmap_local(piece);
 	err = write ? lcp_write(store, span) : lcp_read(store, span);
 	kunmap_local(span->data);

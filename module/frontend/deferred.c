@@ -7,6 +7,7 @@
 #include "cold/evict.h"
 #include "deferred.h"
 #include "nodes.h"
+#include "owner.h"
 #include "store/requests.h"
 #include "watchdog.h"
 
@@ -93,6 +94,8 @@ static void write_first_span(struct lcp_deferred *deferred, struct bio *bio, voi
 		return;
 	}
 	span.data = page;
+	if (!zeros && bio_iovec(bio).bv_len >= LCP_PAGE_SIZE)
+		span.owner = lcp_page_owner(bio_page(bio));
 	if (!zeros)
 		lcp_bio_gather(bio, bio->bi_iter, &span);
 	bio_advance_iter(bio, &bio->bi_iter, lcp_span_bytes(&span));

@@ -11,6 +11,7 @@
 #include "compat.h"
 #include "line_device.h"
 #include "nodes.h"
+#include "owner.h"
 #include "store/requests.h"
 
 static int major;
@@ -79,6 +80,7 @@ static ssize_t transfer_spans(struct lcp_nodes *nodes, u64 offset, size_t length
 		struct lcp_span span = lcp_span_at(offset + done, length - done);
 
 		span.data = data;
+		span.owner = lcp_task_owner();
 		err = write ? write_span(nodes, &span, iter) :
 			      read_span(nodes, &span, iter);
 		if (!err)

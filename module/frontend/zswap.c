@@ -36,7 +36,7 @@ static struct scomp_alg algorithms[LCP_NR_FORMATS];
 
 static void destroy_context(struct context *context)
 {
-	lcp_workspace_free(context->codec.workspace, context->codec.format);
+	lcp_workspace_free(context->codec.workspace, LCP_FORMAT_BIT(context->codec.format));
 	kfree_sensitive(context->packed);
 	kfree(context);
 }
@@ -55,7 +55,7 @@ static void *alloc_context(enum lcp_format format)
 	context->codec.format = format;
 	context->codec.classes = LCP_CLASSES_FINE;
 	context->codec.same_filled = true;
-	context->codec.workspace = lcp_workspace_alloc(context->codec.format);
+	context->codec.workspace = lcp_workspace_alloc(LCP_FORMAT_BIT(format));
 	context->packed = kmalloc(LCP_PACKED_MAX, GFP_KERNEL);
 	if (!context->codec.workspace || !context->packed) {
 		destroy_context(context);
@@ -77,6 +77,8 @@ DEFINE_ALLOCATOR(LCP_FPC)
 DEFINE_ALLOCATOR(LCPX)
 DEFINE_ALLOCATOR(LCPX_LZ4)
 DEFINE_ALLOCATOR(LCPX_ZSTD)
+DEFINE_ALLOCATOR(LCPZ)
+DEFINE_ALLOCATOR(LCPZ_DENSE)
 
 static void *(*const context_allocators[])(LCP_ALLOC_CTX_PARAMETERS) = {
 	[LCP_FORMAT_LCP]	= alloc_context_LCP,
@@ -85,6 +87,8 @@ static void *(*const context_allocators[])(LCP_ALLOC_CTX_PARAMETERS) = {
 	[LCP_FORMAT_LCPX]	= alloc_context_LCPX,
 	[LCP_FORMAT_LCPX_LZ4]	= alloc_context_LCPX_LZ4,
 	[LCP_FORMAT_LCPX_ZSTD]	= alloc_context_LCPX_ZSTD,
+	[LCP_FORMAT_LCPZ]	= alloc_context_LCPZ,
+	[LCP_FORMAT_LCPZ_DENSE]	= alloc_context_LCPZ_DENSE,
 };
 
 static_assert(ARRAY_SIZE(context_allocators) == LCP_NR_FORMATS);
@@ -144,7 +148,7 @@ static int unpack(struct context *context, const u8 *src, unsigned int slen, u8 
 			size = lcp_load(src, sizeof(u16));
 		if (size > slen - skip)
 			return -EINVAL;
-		lcp_vectors_begin(&context->codec);
+		lcp_vectors_begin_load(&context->codec);
 		err = lcp_packed_read_lines(&context->codec, src + skip, size, 0,
 					    LCP_PAGE_LINES, dst + page * LCP_PAGE_SIZE);
 		lcp_vectors_end(&context->codec);
@@ -237,3 +241,5 @@ MODULE_ALIAS_CRYPTO("lcp-fpc");
 MODULE_ALIAS_CRYPTO("lcpx");
 MODULE_ALIAS_CRYPTO("lcpx-lz4");
 MODULE_ALIAS_CRYPTO("lcpx-zstd");
+MODULE_ALIAS_CRYPTO("lcpz");
+MODULE_ALIAS_CRYPTO("lcpz-dense");

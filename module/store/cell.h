@@ -29,12 +29,16 @@ static_assert(sizeof(struct lcp_cell) == 16);
 #define LCP_CELL_TIER		GENMASK(2, 1)
 #define LCP_CELL_ENCODING	GENMASK(6, 3)
 #define LCP_CELL_SLOT_SIZE	GENMASK(12, 7)
+/* An indexed page has no slots, so their field holds these. */
+#define LCP_CELL_STAMP		GENMASK(10, 7)
+#define LCP_CELL_SHARED		BIT(11)
 #define LCP_CELL_SIZE		GENMASK(25, 13)
 #define LCP_CELL_COLD		BIT(26)
 #define LCP_CELL_IDLE		BIT(27)	/* marked idle, and not used since */
 #define LCP_CELL_READ		BIT(28)	/* read since it was put where it is */
 #define LCP_CELL_CLAIMED	BIT(29)
 #define LCP_CELL_CHANGED	BIT(30)	/* since it was claimed */
+#define LCP_CELL_INDEXED	BIT(31)
 #define LCP_CELL_LAST_USE	GENMASK(63, 32)
 /* A page on the disk needs no age. */
 #define LCP_CELL_CHECKSUM	LCP_CELL_LAST_USE
@@ -55,9 +59,11 @@ enum lcp_tier {
 struct lcp_entry {
 	enum lcp_tier tier;
 	bool cold;		/* has been through recompression */
+	bool indexed, shared;	/* see shared.h */
+	u8 stamp;		/* see format/lcpz/index.h */
 	u32 checksum;		/* of the object, if that is on the disk */
 	struct lcp_desc desc;
-	/* The pool's handle if desc.size is not zero, or as in disk_block.h */
+	/* The pool's handle if desc.size is not zero, or as in shared.h or disk_block.h */
 	u64 ref;
 };
 
@@ -68,6 +74,14 @@ static inline void lcp_cell_lock(struct lcp_cell *cell)
 {
 	spin_acquire(&lcp_cell_lock_map, 0, 0, _RET_IP_);
 	bit_spin_lock(LCP_CELL_LOCK_BIT, &cell->state);
+}
+
+static inline bool lcp_cell_trylock(struct lcp_cell *cell)
+{
+	if (!bit_spin_trylock(LCP_CELL_LOCK_BIT, &cell->state))
+		return false;
+	spin_acquire(&lcp_cell_lock_map, 0, 1, _RET_IP_);
+	return true;
 }
 
 static inline void lcp_cell_unlock(struct lcp_cell *cell)
@@ -88,7 +102,7 @@ static inline u32 lcp_now(void)
 	return get_jiffies_64() / DIV_ROUND_CLOSEST(HZ, LCP_TICKS_PER_SECOND);
 }
 
-/* Without the lock, the next four give hints. */
+/* Without the lock, the next six give hints. */
 static inline bool lcp_cell_has(const struct lcp_cell *cell, unsigned long flag)
 {
 	return READ_ONCE(cell->state) & flag;
@@ -97,6 +111,17 @@ static inline bool lcp_cell_has(const struct lcp_cell *cell, unsigned long flag)
 static inline enum lcp_tier lcp_cell_tier(const struct lcp_cell *cell)
 {
 	return FIELD_GET(LCP_CELL_TIER, READ_ONCE(cell->state));
+}
+
+static inline enum lcp_encoding lcp_cell_encoding(const struct lcp_cell *cell)
+{
+	return FIELD_GET(LCP_CELL_ENCODING, READ_ONCE(cell->state));
+}
+
+static inline bool lcp_cell_has_stamp(const struct lcp_cell *cell, unsigned int stamp)
+{
+	return (READ_ONCE(cell->state) & (LCP_CELL_INDEXED | LCP_CELL_STAMP)) ==
+	       (LCP_CELL_INDEXED | FIELD_PREP(LCP_CELL_STAMP, stamp));
 }
 
 /* Of its object in the pool, or zero if it has none */
@@ -149,7 +174,10 @@ static inline void lcp_cell_get(const struct lcp_cell *cell,
 	entry->cold = state & LCP_CELL_COLD;
 	entry->checksum = FIELD_GET(LCP_CELL_CHECKSUM, state);
 	entry->desc.encoding = FIELD_GET(LCP_CELL_ENCODING, state);
-	entry->desc.slot_size = FIELD_GET(LCP_CELL_SLOT_SIZE, state);
+	entry->indexed = state & LCP_CELL_INDEXED;
+	entry->shared = entry->indexed && state & LCP_CELL_SHARED;
+	entry->stamp = FIELD_GET(LCP_CELL_STAMP, state);
+	entry->desc.slot_size = entry->indexed ? 0 : FIELD_GET(LCP_CELL_SLOT_SIZE, state);
 	entry->desc.size = FIELD_GET(LCP_CELL_SIZE, state);
 	entry->desc.fill = entry->desc.encoding == LCP_ENC_FILL ? cell->ref : 0;
 	entry->ref = cell->ref;
@@ -173,10 +201,21 @@ static inline void lcp_cell_set(struct lcp_cell *cell,
 	state |= entry->cold ? LCP_CELL_COLD : 0;
 	state |= FIELD_PREP(LCP_CELL_TIER, entry->tier);
 	state |= FIELD_PREP(LCP_CELL_ENCODING, desc->encoding);
-	state |= FIELD_PREP(LCP_CELL_SLOT_SIZE, desc->slot_size);
+	if (entry->indexed)
+		state |= LCP_CELL_INDEXED | FIELD_PREP(LCP_CELL_STAMP, entry->stamp) |
+			 (entry->shared ? LCP_CELL_SHARED : 0);
+	else
+		state |= FIELD_PREP(LCP_CELL_SLOT_SIZE, desc->slot_size);
 	state |= FIELD_PREP(LCP_CELL_SIZE, desc->size);
 	lcp_cell_update(cell, ~kept, state);
 	cell->ref = desc->encoding == LCP_ENC_FILL ? desc->fill : entry->ref;
+}
+
+/* The page is still the same, so this is no change to whoever has claimed it. */
+static inline void lcp_cell_share(struct lcp_cell *cell, u64 record)
+{
+	lcp_cell_update(cell, 0, LCP_CELL_SHARED);
+	cell->ref = record;
 }
 
 #endif /* LCP_STORE_CELL_H */

@@ -12,25 +12,25 @@
 
 #include "cpu_buffer.h"
 
-static size_t workspace_size(enum lcp_format format)
+static size_t workspace_size(u32 formats)
 {
-	return lcp_workspace_size(format, format);
+	return lcp_workspace_size(formats, formats);
 }
 
-void *lcp_workspace_alloc(enum lcp_format format)
+void *lcp_workspace_alloc(u32 formats)
 {
-	void *workspace = __vmalloc(workspace_size(format), GFP_KERNEL | __GFP_NOWARN);
+	void *workspace = __vmalloc(workspace_size(formats), GFP_KERNEL | __GFP_NOWARN);
 
-	if (workspace && lcp_workspace_init(workspace, format, format)) {
+	if (workspace && lcp_workspace_init(workspace, formats, formats)) {
 		vfree(workspace);
 		return NULL;
 	}
 	return workspace;
 }
 
-void lcp_workspace_free(void *workspace, enum lcp_format format)
+void lcp_workspace_free(void *workspace, u32 formats)
 {
-	kvfree_sensitive(workspace, workspace_size(format));
+	kvfree_sensitive(workspace, workspace_size(formats));
 }
 
 int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_codec *codec)
@@ -47,8 +47,8 @@ int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_codec *codec)
 
 		spin_lock_init(&buffer->lock);
 		buffer->codec = *codec;
-		buffer->codec.workspace = lcp_workspace_alloc(codec->format);
-		buffer->widest = codec->format;
+		buffer->formats = LCP_FORMAT_BIT(codec->format);
+		buffer->codec.workspace = lcp_workspace_alloc(buffer->formats);
 		buffer->object = kmalloc(LCP_PAGE_SIZE, GFP_KERNEL);
 		if (!buffer->codec.workspace || !buffer->object)
 			return -ENOMEM;
@@ -56,9 +56,9 @@ int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_codec *codec)
 	return 0;
 }
 
-static bool fits(const struct lcp_buffer *buffer, enum lcp_format format)
+static bool fits(const struct lcp_buffer *buffer, u32 formats)
 {
-	return READ_ONCE(buffer->widest) >= format;
+	return workspace_size(READ_ONCE(buffer->formats)) == workspace_size(formats);
 }
 
 int lcp_buffers_widen(struct lcp_buffers *buffers, enum lcp_format format)
@@ -67,19 +67,20 @@ int lcp_buffers_widen(struct lcp_buffers *buffers, enum lcp_format format)
 
 	for (i = 0; i < buffers->count; i++) {
 		struct lcp_buffer *buffer = &buffers->each[i];
-		enum lcp_format made_for = format;
+		u32 formats = LCP_FORMAT_BIT(buffer->codec.format) | LCP_FORMAT_BIT(format);
+		u32 made_for = formats;
 		void *workspace;
 
-		if (fits(buffer, format))
+		if (fits(buffer, formats))
 			continue;
-		workspace = lcp_workspace_alloc(format);
+		workspace = lcp_workspace_alloc(formats);
 		if (!workspace)
 			return -ENOMEM;
 		spin_lock(&buffer->lock);
-		if (!fits(buffer, format)) {
+		if (!fits(buffer, formats)) {
 			swap(buffer->codec.workspace, workspace);
-			made_for = buffer->widest;
-			WRITE_ONCE(buffer->widest, format);
+			made_for = buffer->formats;
+			WRITE_ONCE(buffer->formats, formats);
 		}
 		spin_unlock(&buffer->lock);
 		lcp_workspace_free(workspace, made_for);
@@ -94,7 +95,7 @@ u64 lcp_buffers_ram_bytes(const struct lcp_buffers *buffers)
 
 	for (i = 0; i < buffers->count; i++)
 		bytes += sizeof(struct lcp_buffer) + LCP_PAGE_SIZE +
-			 PAGE_ALIGN(workspace_size(READ_ONCE(buffers->each[i].widest)));
+			 PAGE_ALIGN(workspace_size(READ_ONCE(buffers->each[i].formats)));
 	return bytes;
 }
 
@@ -105,7 +106,7 @@ void lcp_buffers_destroy(struct lcp_buffers *buffers)
 
 	for (i = 0; i < buffers->count; i++) {
 		lcp_workspace_free(buffers->each[i].codec.workspace,
-				   buffers->each[i].widest);
+				   buffers->each[i].formats);
 		kfree_sensitive(buffers->each[i].object);
 	}
 	kfree(buffers->each);

@@ -11,7 +11,7 @@
 struct lcp_buffer {
 	spinlock_t lock;	/* guards the rest */
 	struct lcp_codec codec;
-	enum lcp_format widest;	/* what codec.workspace was made for */
+	u32 formats;		/* what codec.workspace was made for */
 	void *object;		/* room for the largest */
 } ____cacheline_aligned_in_smp;
 
@@ -22,7 +22,7 @@ struct lcp_buffers {
 
 int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_codec *codec);
 void lcp_buffers_destroy(struct lcp_buffers *buffers);
-/* Makes the buffers, which may be in use, fit @format as well. */
+/* Makes the buffers, which may be in use, fit one second @format as well. */
 int lcp_buffers_widen(struct lcp_buffers *buffers, enum lcp_format format);
 u64 lcp_buffers_ram_bytes(const struct lcp_buffers *buffers);
 
@@ -30,7 +30,7 @@ u64 lcp_buffers_ram_bytes(const struct lcp_buffers *buffers);
 struct lcp_buffer *lcp_buffer_get(struct lcp_buffers *buffers);
 void lcp_buffer_put(struct lcp_buffer *buffer);
 
-void *lcp_workspace_alloc(enum lcp_format format);
-void lcp_workspace_free(void *workspace, enum lcp_format format);
+void *lcp_workspace_alloc(u32 formats);
+void lcp_workspace_free(void *workspace, u32 formats);
 
 #endif /* LCP_STORE_CPU_BUFFER_H */

@@ -2,26 +2,34 @@
 /*
  * Writes of less than a page, to pages in RAM: in place where the page allows it.
  */
+#include "draft.h"
 #include "partial_write.h"
 #include "record_use.h"
+#include "shared.h"
 #include "vectors.h"
 
-/* A cold page may be in another format than the device's, so it is made anew. */
-static int edit_cold(struct lcp_store *store, struct lcp_buffer *buffer,
-		     const struct lcp_span *span, const struct lcp_entry *entry,
-		     struct lcp_write_result *result)
+/* A cold page may be in another format than the device's. */
+static bool must_be_rewritten(const struct lcp_entry *entry)
+{
+	return entry->cold || entry->desc.encoding == LCP_ENC_BASED ||
+	       lcp_entry_has_company(entry);
+}
+
+static int rewrite(struct lcp_store *store, struct lcp_buffer *buffer,
+		   const struct lcp_span *span, const struct lcp_entry *entry,
+		   struct lcp_write_result *result)
 {
 	struct lcp_span whole = lcp_whole_page(span->page, buffer->object);
 	int err = lcp_store_decode(store, entry, buffer, &whole);
-	struct lcp_entry made;
 
 	if (err)
 		return err;
 	memcpy(buffer->object + span->first * LCP_LINE_SIZE, span->data,
 	       lcp_span_bytes(span));
-	lcp_store_encode(buffer, store->codec.format, buffer->object, buffer->object,
-			 &made);
-	*result = (struct lcp_write_result) { .moved = true, .desc = made.desc };
+	*result = (struct lcp_write_result) { .moved = true };
+	lcp_vectors_begin(&buffer->codec);
+	lcp_page_encode(&buffer->codec, buffer->object, &result->desc, buffer->object);
+	lcp_vectors_end(&buffer->codec);
 	return 0;
 }
 
@@ -30,17 +38,19 @@ static int edit(struct lcp_store *store, struct lcp_buffer *buffer,
 		struct lcp_write_result *result)
 {
 	const struct lcp_desc *desc = &entry->desc;
+	unsigned int size = lcp_entry_pool_size(entry);
+	u64 handle = lcp_entry_handle(entry);
 	void *object = NULL;
 	int err;
 
 	if (desc->size)
-		object = lcp_pool_edit_begin(&store->pool, entry->ref, desc->size);
+		object = lcp_pool_edit_begin(&store->pool, handle, size);
 	lcp_vectors_begin(&buffer->codec);
 	err = lcp_page_write_lines(&buffer->codec, desc, object, span->first,
 				   span->count, span->data, buffer->object, result);
 	lcp_vectors_end(&buffer->codec);
 	if (desc->size)
-		lcp_pool_edit_end(&store->pool, entry->ref, desc->size, object);
+		lcp_pool_edit_end(&store->pool, handle, size, object);
 	if (unlikely(err)) {
 		lcp_stat_inc(store->stats, LCP_STAT_DECODE_FAILURES);
 		return -EILSEQ;
@@ -52,33 +62,31 @@ static int write_locked(struct lcp_store *store, struct lcp_buffer *buffer,
 			const struct lcp_span *span, struct lcp_spare *spare)
 {
 	struct lcp_cell *cell = &store->cells[span->page];
+	struct lcp_draft draft = { .store = store, .entry.tier = LCP_TIER_RAM };
 	struct lcp_write_result result;
 	struct lcp_entry entry;
 	unsigned int event;
+	bool rewritten;
 	int err;
 
 	lcp_cell_get(cell, &entry);
 	if (entry.tier == LCP_TIER_DISK)
 		return -EREMOTE;
-	err = (entry.cold ? edit_cold : edit)(store, buffer, span, &entry, &result);
+	rewritten = must_be_rewritten(&entry);
+	err = (rewritten ? rewrite : edit)(store, buffer, span, &entry, &result);
 	if (err)
 		return err;
 
-	if (result.moved) {
-		entry.desc = result.desc;
-		err = lcp_store_put_or_ask(store, &entry, buffer->object, spare);
-		if (err)
-			return err;
-	}
-	if (entry.cold)
-		lcp_stat_inc(store->stats, LCP_STAT_LINE_REWRITES);
 	/* Zeros written to an empty cell stay in place, yet make it a page. */
 	if (result.moved || entry.tier == LCP_TIER_NONE) {
-		entry.tier = LCP_TIER_RAM;
-		entry.cold = false;
-		lcp_store_replace(store, cell, &entry);
+		draft.entry.desc = result.desc;
+		err = lcp_draft_put_or_ask(&draft, buffer->object, spare);
+		if (err)
+			return err;
+		lcp_store_replace(store, cell, &draft.entry);
 	}
-
+	if (rewritten)
+		lcp_stat_inc(store->stats, LCP_STAT_LINE_REWRITES);
 	for (event = 0; event < LCP_NR_WRITE_EVENTS; event++)
 		lcp_stat_add(store->stats, LCP_STAT_WRITE_EVENTS + event,
 			     result.events[event]);

@@ -139,7 +139,7 @@ void lcp_pool_destroy(struct lcp_pool *pool)
 
 u64 lcp_pool_bytes(struct lcp_pool *pool)
 {
-	return (u64)zs_get_total_pages(pool->zs) << PAGE_SHIFT;
+	return ((u64)zs_get_total_pages(pool->zs) << PAGE_SHIFT) + atomic64_read(&pool->charged);
 }
 
 u64 lcp_pool_overhead_bytes(const struct lcp_pool *pool)

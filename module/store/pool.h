@@ -17,6 +17,7 @@ struct lcp_pool {
 	void __percpu *copies;	/* room for one object, where zsmalloc has none */
 	u64 limit;		/* in bytes; zero for none */
 	u64 grace;		/* bytes by which it may pass the limit for now */
+	atomic64_t charged;	/* bytes outside zsmalloc that count as the pool's */
 	atomic64_t peak;	/* in bytes */
 };
 
@@ -43,6 +44,11 @@ void lcp_pool_read_end(struct lcp_pool *pool, u64 handle, size_t size,
 void *lcp_pool_edit_begin(struct lcp_pool *pool, u64 handle, size_t size);
 void lcp_pool_edit_end(struct lcp_pool *pool, u64 handle, size_t size,
 		       void *object);
+
+static inline void lcp_pool_charge(struct lcp_pool *pool, s64 bytes)
+{
+	atomic64_add(bytes, &pool->charged);
+}
 
 u64 lcp_pool_bytes(struct lcp_pool *pool);
 /* What it takes beside that, even when it is empty */

@@ -4,6 +4,8 @@
 #include <linux/mm.h>
 #include <linux/printk.h>
 
+#include "draft.h"
+#include "format/bytes.h"
 #include "partial_write.h"
 #include "promote.h"
 #include "record_use.h"
@@ -72,7 +74,7 @@ static int read_locked(struct lcp_store *store, struct lcp_cell *cell,
 	lcp_cell_get(cell, &entry);
 	if (entry.tier == LCP_TIER_DISK)
 		return -EREMOTE;
-	if (lcp_decode_needs_workspace(&entry.desc))
+	if (lcp_decode_needs_workspace(&entry.desc, span->count))
 		buffer = lcp_buffer_get(&store->buffers);
 	err = lcp_store_decode(store, &entry, buffer, span);
 	if (buffer)
@@ -87,6 +89,8 @@ int lcp_read(struct lcp_store *store, const struct lcp_span *span)
 	struct lcp_cell *cell = &store->cells[span->page];
 	int err;
 
+	/* These misses then overlap with those for the cell and its object. */
+	lcp_prefetch(span->data, min(lcp_span_bytes(span), LCP_PREFETCH_AHEAD));
 	if (unlikely(lcp_capture_needs_contents(store, span->page) ||
 		     lcp_is_hot_again(store, cell)))
 		return read_by(lcp_fetch_from_ram, store, span);
@@ -101,21 +105,24 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 	struct lcp_cell *cell = &store->cells[span->page];
 	struct lcp_spare spare = {};
 	struct lcp_buffer *buffer;
-	struct lcp_entry entry;
+	struct lcp_draft draft;
 	int err;
 
 	do {
+		draft = (struct lcp_draft) {
+			.store = store, .page = span->page, .owner = span->owner,
+		};
 		buffer = lcp_buffer_get(&store->buffers);
-		lcp_store_encode(buffer, store->codec.format, span->data,
-				 buffer->object, &entry);
-		err = lcp_store_put_or_ask(store, &entry, buffer->object, &spare);
+		lcp_draft_encode(&draft, buffer, store->codec.format, span->data, buffer->object);
+		err = lcp_draft_put_or_ask(&draft, buffer->object, &spare);
+		lcp_draft_end(&draft);
 		lcp_buffer_put(buffer);
 	} while (lcp_spare_retry(store, &spare, &err));
 	if (err)
 		return err;
 
 	lcp_cell_lock(cell);
-	lcp_store_replace(store, cell, &entry);
+	lcp_store_replace(store, cell, &draft.entry);
 	lcp_record_use(store, span, LCP_CAPTURE_STORE);
 	lcp_cell_unlock(cell);
 	return 0;

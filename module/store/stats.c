@@ -10,6 +10,13 @@ static const char *const names[LCP_STAT_WRITE_EVENTS] = {
 	[LCP_STAT_HUGE_PAGES]		= "huge_pages",
 	[LCP_STAT_COMPRESSED_BYTES]	= "compressed_bytes",
 	[LCP_STAT_DISK_PAGES]		= "disk_pages",
+	[LCP_STAT_IDENTICAL_PAGES]	= "identical_pages",
+	[LCP_STAT_IDENTICAL_BYTES]	= "identical_bytes",
+	[LCP_STAT_BASED_PAGES]		= "based_pages",
+	[LCP_STAT_BASED_BYTES]		= "based_bytes",
+	[LCP_STAT_FREED_BASE_PAGES]	= "freed_base_pages",
+	[LCP_STAT_FREED_BASE_BYTES]	= "freed_base_bytes",
+	[LCP_STAT_BASES_TO_RELEASE]	= "bases_to_release",
 	[LCP_STAT_HUGE_PAGES_SINCE]	= "huge_pages_since",
 	[LCP_STAT_PAGE_LOADS]		= "page_loads",
 	[LCP_STAT_PAGE_STORES]		= "page_stores",
@@ -38,6 +45,7 @@ static const char *const names[LCP_STAT_WRITE_EVENTS] = {
 	[LCP_STAT_DISK_BYTES_WRITTEN]	= "disk_bytes_written",
 	[LCP_STAT_CHECKSUM_FAILURES]	= "checksum_failures",
 	[LCP_STAT_REPACKS]		= "repacks",
+	[LCP_STAT_REBASES]		= "rebases",
 };
 
 const char *lcp_stat_name(enum lcp_stat stat)

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Turns pages into entries and back, and puts entries in cells.
+ * Turns entries back into pages, and puts entries in cells.
  */
+#include "directory.h"
 #include "disk_block.h"
+#include "format/lcpz/based.h"
+#include "shared.h"
 #include "store.h"
 #include "vectors.h"
 
@@ -13,88 +16,87 @@ struct lockdep_map lcp_cell_lock_map =
 #endif
 
 /* @buffer may be NULL unless lcp_decode_needs_workspace(). */
+static struct lcp_codec begin_decoding(struct lcp_store *store, const struct lcp_desc *desc,
+				       struct lcp_buffer *buffer, const struct lcp_span *span)
+{
+	struct lcp_codec codec = buffer ? buffer->codec : store->codec;
+
+	/* Saving the vector registers pays only for a page of work. */
+	if (lcp_span_is_page(span) && lcp_decode_has_vector_path(desc))
+		lcp_vectors_begin_load(&codec);
+	return codec;
+}
+
+static int count_failure(struct lcp_store *store, int err)
+{
+	if (likely(!err))
+		return 0;
+	lcp_stat_inc(store->stats, LCP_STAT_DECODE_FAILURES);
+	return -EILSEQ;
+}
+
 int lcp_store_decode_object(struct lcp_store *store, const struct lcp_desc *desc,
 			    const void *object, struct lcp_buffer *buffer,
 			    const struct lcp_span *span)
 {
-	struct lcp_codec codec = buffer ? buffer->codec : store->codec;
-	int err;
+	struct lcp_codec codec = begin_decoding(store, desc, buffer, span);
+	int err = lcp_page_read_lines(&codec, desc, object, span->first, span->count, span->data);
 
-	if (lcp_span_is_page(span)) {
-		/* Saving the vector registers pays only for a page of work. */
-		if (desc->size && desc->encoding != LCP_ENC_RAW)
-			lcp_vectors_begin(&codec);
-		err = lcp_page_decode(&codec, desc, object, span->data);
-		lcp_vectors_end(&codec);
-	} else {
-		err = lcp_page_read_lines(&codec, desc, object, span->first,
-					  span->count, span->data);
-	}
-	if (unlikely(err)) {
-		lcp_stat_inc(store->stats, LCP_STAT_DECODE_FAILURES);
-		return -EILSEQ;
-	}
-	return 0;
+	lcp_vectors_end(&codec);
+	return count_failure(store, err);
+}
+
+static int decode_from_pool(struct lcp_store *store, const struct lcp_codec *codec,
+			    const struct lcp_desc *desc, u64 handle, unsigned int pool_size,
+			    const struct lcp_span *span)
+{
+	const void *object = pool_size ? lcp_pool_read_begin(&store->pool, handle, pool_size) : NULL;
+	int err = lcp_page_read_lines(codec, desc, object, span->first, span->count, span->data);
+
+	if (pool_size)
+		lcp_pool_read_end(&store->pool, handle, pool_size, object);
+	return err;
+}
+
+/* Only one object can be mapped at a time, so the page's own waits in @copy. */
+static int decode_based(struct lcp_store *store, const struct lcp_codec *codec,
+			const struct lcp_entry *entry, u8 *copy, const struct lcp_span *span)
+{
+	const struct lcp_link *link = (const void *)copy + entry->desc.size;
+	struct lcp_span base = lcp_whole_page(0, lcp_base_page(codec));
+	unsigned int size = lcp_entry_pool_size(entry);
+	u64 handle = lcp_entry_handle(entry);
+	const void *object = lcp_pool_read_begin(&store->pool, handle, size);
+	struct lcp_desc desc;
+
+	memcpy(copy, object, size);
+	lcp_pool_read_end(&store->pool, handle, size, object);
+	desc = lcp_link_desc(link);
+	return decode_from_pool(store, codec, &desc, link->base->handle,
+				lcp_size_with_trailer(&desc), &base) ?:
+	       lcp_based_read_lines(codec, &entry->desc, copy, span->first, span->count,
+				    span->data);
+}
+
+int lcp_store_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
+			  const struct lcp_codec *codec, struct lcp_buffer *buffer,
+			  const struct lcp_span *span)
+{
+	if (entry->desc.encoding == LCP_ENC_BASED)
+		return count_failure(store, decode_based(store, codec, entry, buffer->object, span));
+	return count_failure(store, decode_from_pool(store, codec, &entry->desc,
+						     lcp_entry_handle(entry),
+						     lcp_entry_pool_size(entry), span));
 }
 
 int lcp_store_decode(struct lcp_store *store, const struct lcp_entry *entry,
 		     struct lcp_buffer *buffer, const struct lcp_span *span)
 {
-	const struct lcp_desc *desc = &entry->desc;
-	const void *object = NULL;
-	int err;
+	struct lcp_codec codec = begin_decoding(store, &entry->desc, buffer, span);
+	int err = lcp_store_decode_with(store, entry, &codec, buffer, span);
 
-	if (desc->size)
-		object = lcp_pool_read_begin(&store->pool, entry->ref, desc->size);
-	err = lcp_store_decode_object(store, desc, object, buffer, span);
-	if (desc->size)
-		lcp_pool_read_end(&store->pool, entry->ref, desc->size, object);
-	return err;
-}
-
-/* Makes an entry that has no place in the pool yet. @object may be @page. */
-void lcp_store_encode(struct lcp_buffer *buffer, enum lcp_format format,
-		      const void *page, void *object, struct lcp_entry *entry)
-{
-	struct lcp_codec codec = buffer->codec;
-
-	*entry = (struct lcp_entry) { .tier = LCP_TIER_RAM };
-	codec.format = format;
-	lcp_vectors_begin(&codec);
-	lcp_page_encode(&codec, page, &entry->desc, object);
 	lcp_vectors_end(&codec);
-}
-
-/* Gives such an entry its place. Fails as lcp_pool_alloc() does. */
-int lcp_store_put(struct lcp_store *store, struct lcp_entry *entry,
-		  const void *object, gfp_t gfp)
-{
-	int err;
-
-	if (!entry->desc.size)
-		return 0;
-	err = lcp_pool_alloc(&store->pool, entry->desc.size, gfp, &entry->ref);
-	if (!err)
-		lcp_pool_write(&store->pool, entry->ref, object, entry->desc.size);
 	return err;
-}
-
-/* Does not sleep. Gives -EAGAIN if that would take a larger @spare. */
-int lcp_store_put_or_ask(struct lcp_store *store, struct lcp_entry *entry,
-			 const void *object, struct lcp_spare *spare)
-{
-	unsigned int size = entry->desc.size;
-	int err;
-
-	if (size && size <= spare->size) {
-		entry->ref = spare->handle;
-		spare->size = 0;
-		lcp_pool_write(&store->pool, entry->ref, object, size);
-		return 0;
-	}
-	spare->wanted = size;
-	err = lcp_store_put(store, entry, object, GFP_NOWAIT);
-	return err == -ENOMEM ? -EAGAIN : err;
 }
 
 /* Ends an attempt that gave @err. Returns true if it has slept for a spare. */
@@ -115,6 +117,8 @@ void lcp_store_release(struct lcp_store *store, const struct lcp_entry *entry)
 	if (entry->tier == LCP_TIER_DISK)
 		lcp_space_put(&store->backing->space, lcp_ref_block(entry->ref),
 			      lcp_block_footprint(entry->desc.size));
+	else if (entry->indexed)
+		lcp_indexed_release(store, entry);
 	else if (entry->desc.size)
 		lcp_pool_free(&store->pool, entry->ref);
 }
@@ -131,7 +135,13 @@ static void account(struct lcp_store *store, const struct lcp_entry *entry,
 		lcp_stat_add(store->stats, LCP_STAT_DISK_PAGES, sign);
 		return;
 	}
-	lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, sign * size);
+	/* A shared object is counted until its last user goes. */
+	if (!entry->shared)
+		lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, sign * size);
+	if (entry->desc.encoding == LCP_ENC_BASED) {
+		lcp_stat_add(store->stats, LCP_STAT_BASED_PAGES, sign);
+		lcp_stat_add(store->stats, LCP_STAT_BASED_BYTES, sign * size);
+	}
 	if (!size) {
 		lcp_stat_add(store->stats, LCP_STAT_SAME_FILLED_PAGES, sign);
 	} else if (size >= store->pool.huge_size) {
@@ -151,6 +161,8 @@ void lcp_store_replace(struct lcp_store *store, struct lcp_cell *cell,
 	account(store, &old, -1);
 	account(store, entry, 1);
 	lcp_store_release(store, &old);
+	if (old.indexed)
+		lcp_directory_note_removal(store->directory);
 }
 
 /*

@@ -6,7 +6,7 @@
  * sleeps holding nothing of the store's. These are the locks that it may take,
  * in order, and all of them spin (docs/architecture.md has the ones above):
  *	repacker->add_lock
- *	  cell lock		a bit spinlock; one at a time
+ *	  cell lock		a bit spinlock; a second is only ever tried
  *	    buffer->lock
  *	      zsmalloc's locks, space->lock, batches->lock, an MD cache set's
  *	      lock, or capture->lock
@@ -35,9 +35,20 @@
 /* zram numbers its second algorithms from 1 to this. */
 #define LCP_MAX_PRIORITY 3
 
+enum lcp_share {
+	LCP_SHARE_CGROUP,
+	LCP_SHARE_ALL,
+	LCP_SHARE_OFF,
+};
+
+/* Pages share only with those of the same owner, and never without one. */
+#define LCP_NO_OWNER	0
+#define LCP_ONLY_OWNER	1
+
 struct lcp_settings {
 	enum lcp_format format;
 	enum lcp_size_classes classes;
+	enum lcp_share share;
 	u32 md_cache_entries;
 	u32 recompress_after;		/* in seconds; zero for never */
 	/* Each is a format, or LCP_NR_FORMATS if it is not set. */
@@ -53,6 +64,11 @@ struct lcp_recompressor {
 	u64 next_page;
 };
 
+struct lcp_releaser {
+	struct delayed_work work;
+	u64 next_page;
+};
+
 struct lcp_store {
 	const char *name;
 	const struct lcp_settings *settings;
@@ -65,6 +81,8 @@ struct lcp_store {
 	struct lcp_capture __rcu *capture;
 	struct lcp_pool pool;
 	struct lcp_recompressor recompressor;
+	struct lcp_directory *directory;	/* NULL if no page can be shared */
+	struct lcp_releaser releaser;
 	atomic_t holders;		/* see lcp_device_hold_store() */
 	bool stopping;			/* it is about to be destroyed */
 	bool suspending;		/* the machine is going to sleep */
@@ -97,6 +115,7 @@ struct lcp_span {
 	unsigned int first;
 	unsigned int count;
 	void *data;
+	u32 owner;		/* of a whole page that is written */
 };
 
 /* The part of a line-aligned range that lies in its first page */
@@ -171,12 +190,10 @@ bool lcp_store_end_claim(struct lcp_store *store, struct lcp_cell *cell,
 int lcp_store_decode_object(struct lcp_store *store, const struct lcp_desc *desc,
 			    const void *object, struct lcp_buffer *buffer,
 			    const struct lcp_span *span);
-void lcp_store_encode(struct lcp_buffer *buffer, enum lcp_format format,
-		      const void *page, void *object, struct lcp_entry *entry);
-int lcp_store_put(struct lcp_store *store, struct lcp_entry *entry,
-		  const void *object, gfp_t gfp);
-int lcp_store_put_or_ask(struct lcp_store *store, struct lcp_entry *entry,
-			 const void *object, struct lcp_spare *spare);
+/* For a caller that has lent @codec the vector registers, and keeps the entry alive */
+int lcp_store_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
+			  const struct lcp_codec *codec, struct lcp_buffer *buffer,
+			  const struct lcp_span *span);
 bool lcp_spare_retry(struct lcp_store *store, struct lcp_spare *spare, int *err);
 void lcp_store_release(struct lcp_store *store, const struct lcp_entry *entry);
 

@@ -16,9 +16,15 @@
 #include "format/simd.h"
 #include "vectors.h"
 
+/* User-Mode Linux is a process, and has vector registers of its own. */
+#ifdef CONFIG_UML
+#define kernel_fpu_begin_mask(...)	kernel_fpu_begin()
+#endif
+
 #define PATH_UNCHOSEN LCP_NR_SIMD
 
 static enum lcp_simd path __read_mostly = PATH_UNCHOSEN;
+static enum lcp_simd load_path __read_mostly;
 
 static void begin(struct lcp_codec *codec, enum lcp_simd simd)
 {
@@ -37,6 +43,11 @@ void lcp_vectors_begin(struct lcp_codec *codec)
 	begin(codec, READ_ONCE(path));
 }
 
+void lcp_vectors_begin_load(struct lcp_codec *codec)
+{
+	begin(codec, READ_ONCE(load_path));
+}
+
 void lcp_vectors_end(struct lcp_codec *codec)
 {
 #ifdef CONFIG_X86_64
@@ -48,7 +59,8 @@ void lcp_vectors_end(struct lcp_codec *codec)
 
 static int check(enum lcp_simd simd)
 {
-	struct lcp_codec codec = { .workspace = lcp_workspace_alloc(LCP_SELFCHECK_FORMAT) };
+	const u32 formats = LCP_FORMAT_BIT(LCP_SELFCHECK_FORMAT);
+	struct lcp_codec codec = { .workspace = lcp_workspace_alloc(formats) };
 	void *scratch = kvmalloc(LCP_SELFCHECK_SCRATCH, GFP_KERNEL);
 	int err = -ENOMEM;
 
@@ -58,7 +70,7 @@ static int check(enum lcp_simd simd)
 		lcp_vectors_end(&codec);
 	}
 	kvfree(scratch);
-	lcp_workspace_free(codec.workspace, LCP_SELFCHECK_FORMAT);
+	lcp_workspace_free(codec.workspace, formats);
 	if (err == -EILSEQ)
 		pr_err("the %s path disagrees with the scalar one, and will not be used\n",
 		       lcp_simd_name(simd));
@@ -75,9 +87,11 @@ int lcp_vectors_choose(enum lcp_simd simd)
 		return -EINVAL;
 	}
 	err = simd == LCP_SIMD_SCALAR ? 0 : check(simd);
-	if (!err)
-		WRITE_ONCE(path, simd);
-	return err;
+	if (err)
+		return err;
+	WRITE_ONCE(path, simd);
+	WRITE_ONCE(load_path, simd);
+	return 0;
 }
 
 int lcp_vectors_choose_best(void)
@@ -87,6 +101,9 @@ int lcp_vectors_choose_best(void)
 	do {
 		err = lcp_vectors_choose(simd);
 	} while (err == -EILSEQ && simd--);
+	/* AVX2 gains too little on a load to pay for waking the vector units. */
+	if (!err && simd == LCP_SIMD_AVX2)
+		WRITE_ONCE(load_path, LCP_SIMD_SCALAR);
 	return err;
 }
 

@@ -6,7 +6,7 @@
 
 /* Chooses the best path, unless one has been chosen. */
 int lcp_vectors_init(void);
-/* Each checks the path against the scalar one first. */
+/* Each checks the path against the scalar one first. A named one serves loads too. */
 int lcp_vectors_choose(enum lcp_simd simd);
 int lcp_vectors_choose_best(void);
 /* LCP_NR_SIMD until one is chosen */
@@ -14,6 +14,7 @@ enum lcp_simd lcp_vectors_path(void);
 
 /* Sets codec->simd to a path that may run here. Atomic until the end. */
 void lcp_vectors_begin(struct lcp_codec *codec);
+void lcp_vectors_begin_load(struct lcp_codec *codec);
 void lcp_vectors_end(struct lcp_codec *codec);
 
 #endif /* LCP_STORE_VECTORS_H */

@@ -97,7 +97,7 @@ test_completion() {
 	. tests/cli/mock_sysfs.sh
 	mock_device lcp3
 	expect "$(offers lcpctl sta)" = 'start stats status'
-	expect "$(offers lcpctl create --s)" = '--size --swap --size-classes'
+	expect "$(offers lcpctl create --s)" = '--size --swap --share --size-classes'
 	expect "$(offers lcpctl reset --swapoff '')" = lcp3
 	expect "$(offers lcpctl capture -o Makef)" = Makefile
 	expect "$(offers lcpsim replay Makef)" = Makefile

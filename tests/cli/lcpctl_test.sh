@@ -153,9 +153,19 @@ test_zrams_algorithms_are_taken() {
 	local name
 
 	for name in lz4 LZ4HC lzo lzo-rle; do
-		expect "$(setting algorithm $name)" = lcpx-lz4
+		expect "$(setting algorithm $name)" = lcpz
 	done
-	expect "$(setting algorithm zstd)" = lcpx-zstd
+	expect "$(setting algorithm zstd)" = lcpz-dense
+}
+
+test_only_lcpz_recompresses_unless_told() {
+	after() {
+		lcpctl create --dry-run --json "$@" | jq '."recompress-after"'
+	}
+	expect "$(after) $(after -a lz4) $(after --recompress-after off)" = '120 120 0'
+	expect "$(after -a lcpx-lz4) $(after --recompress-after AUTO -a lcpz-dense)" = '0 0'
+	expect "$(setting share OFF)" = off
+	expect_error 2 'not one of cgroup, all, off' lcpctl create --share none
 }
 
 test_a_dry_run_warns_and_refuses() {
@@ -185,18 +195,18 @@ test_create_takes_the_first_free_device() {
 	mock_device lcp0
 	mock_device lcp1
 	echo 0 >"$block/initstate"
-	touch "$block"/{mem_limit,recompress_after}
+	touch "$block"/{mem_limit,recompress_after,share}
 	expect_error 1 'lcp0 is set up already' lcpctl create lcp0
-	expect "$(lcpctl create -s 1G -a LCP-FPC --mem-limit 1M --recompress-after 2min)" \
-		= /dev/lcp1
+	expect "$(lcpctl create -s 1G -a LCP-FPC --mem-limit 1M --recompress-after 2min \
+		--share all)" = /dev/lcp1
 	expect "$(cd "$block" && paste -d ' ' disksize comp_algorithm mem_limit \
-		recompress_after)" = '1073741824 lcp-fpc 1048576 120'
+		recompress_after share)" = '1073741824 lcp-fpc 1048576 120 all'
 	expect "$(<"$block/../lcp0/disksize")" = 8589934592
 }
 
 test_golden_configuration_in_any_dress() {
 	local golden=tests/golden/swap-v1.conf file
-	local want='[1610612736,"lcp-bdi","pow2",268435456,"/dev/disk/by-partlabel/lcp",600,7]'
+	local want='[1610612736,"lcp-bdi","pow2",268435456,"/dev/disk/by-partlabel/lcp",600,7,"cgroup"]'
 
 	sed 's/$/\r/' $golden | iconv -t UTF-16 >"$tmp/windows"
 	sed -E '/^\[/d; s/^([a-z]+)-([a-z]+) = (.*)/  \U\1_\2\E=\3/' $golden >"$tmp/typed"

@@ -93,12 +93,29 @@ test_size_reads_a_running_process() {
 	kill -0 "$pid"
 }
 
+test_exclusive_leaves_out_what_a_child_shares() {
+	local all own
+
+	mkfifo "$tmp"/{ready,never}
+	# shellcheck disable=SC2016 # the holder's own variables
+	bash -c 'held=$(head -c 2000000 /dev/zero | tr "\0" Q)
+		(echo $BASHPID >"$1"; read -rt 60 <>"$2"); :' \
+		- "$tmp"/{ready,never} >/dev/null 2>&1 3>&- &
+	read -r pid <"$tmp/ready"
+	echo "$pid" >"$tmp/pid"
+	{ : <"/proc/$pid/mem"; } 2>/dev/null ||
+		skip "this user may not read another process's memory"
+	all=$(size_of .pages --pid "$pid") own=$(size_of .pages --pid "$pid" --exclusive)
+	expect $((all - own)) -ge $((2000000 / 4096)) "shared pages"
+}
+
 test_size_refuses_a_bad_pid() {
 	expect_error 1 'no such process' $lcpsim size --pid 2147483647
 	expect_error 2 "not 'self'" $lcpsim size --pid self
 	expect_error 2 "not '0'" $lcpsim size --pid 0
 	expect_error 2 "not '4294967297'" $lcpsim size --pid 4294967297
 	expect_error 2 'or --pid' $lcpsim size --pid 1 /dev/null
+	expect_error 2 'needs --pid' $lcpsim size --exclusive /dev/null
 }
 
 test_size_counts_lcpx_pages_by_encoding() {
@@ -108,6 +125,22 @@ test_size_counts_lcpx_pages_by_encoding() {
 		"$tmp/pages" >"$tmp/json"
 	jq -e 'all(index("zero") and index("raw")) and (.[0] | index("lz4") | not) and
 		(.[1] | index("lz4")) and (.[2] | index("zstd"))' "$tmp/json"
+}
+
+test_size_and_bench_let_pages_share() {
+	local figures='.formats | [.lcpz, ."lcpz-dense"] |
+		map([.identical_pages, .pages_by_encoding.lz_based, (.bytes / 2048 | floor)])'
+
+	head -c 2048 /dev/urandom >"$tmp/noise"
+	for letter in a a b; do
+		cat "$tmp/noise"
+		printf '%2048s' $letter
+	done >"$tmp/pages"
+	expect "$(size_of "$figures" "$tmp/pages")" = '[[1,0,2],[1,1,1]]'
+	expect "$(size_of "$figures" --no-sharing "$tmp/pages")" = '[[0,0,3],[0,0,3]]'
+	figures='.formats | [.lcpz, ."lcpz-dense"] | map(.ratio | round)'
+	expect "$($lcpsim bench --json --rounds 2 "$tmp/pages" | jq -c "$figures")" = '[3,6]'
+	expect "$($lcpsim bench --json --no-sharing "$tmp/pages" | jq -c "$figures")" = '[2,2]'
 }
 
 test_bad_input_names_its_cause() {

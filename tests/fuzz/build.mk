@@ -39,6 +39,7 @@ fuzz: ## Run each libFuzzer target (FUZZ=... narrows them) for FUZZ_SECONDS
 	@tools/setup/packages build fuzz
 	@$(SUBMAKE) $(FUZZ:%=fuzz-%)
 
+FUZZ_FLAGS_format_based := -max_len=4600 -len_control=0
 FUZZ_FLAGS_format_decode := -max_len=4200 -len_control=0
 FUZZ_FLAGS_format_encode := -max_len=4600 -len_control=0
 

@@ -3,7 +3,9 @@
 # build/tidy/<path of source>.ok records that clang-tidy passed a file.
 # TIDY_FLAGS_<path of source> stands in for FLAGS_<path> where clang needs it.
 
-TIDY_SRCS := $(sort $(shell find module/format userspace tools tests -name '*.c'))
+# tools/bench/uml has a kernel module, which checkpatch reads instead.
+TIDY_SRCS := $(sort $(shell find module/format userspace tools tests -name '*.c' \
+			    ! -path 'tools/bench/uml/*'))
 SCRIPTS = $(shell grep -rlE '^.(!/bin/(ba)?sh|!/usr/bin/env bash| shellcheck shell=)' \
 		       .ci qemu tests tools $(wildcard debian))
 

@@ -7,7 +7,7 @@
 
 test_swap_is_up_at_boot() {
 	expect "$(swaps)" = '/dev/lcp0 200'
-	lcpctl status | grep -E '^lcp0 +lcpx-lz4 .* 8\.0 MiB .*\[SWAP\]$'
+	lcpctl status | grep -E '^lcp0 +lcpz .* 8\.0 MiB .*\[SWAP\]$'
 	expect "$(</sys/block/lcp0/backing_dev)" = /dev/vdb
 }
 

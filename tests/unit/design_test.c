@@ -312,6 +312,36 @@ static void a_whole_page_encoding_is_read_and_written_whole(void **state __maybe
 	lcp_model_free(bare);
 }
 
+static void like_pages_share_and_a_base_costs_a_second_decode(void **state __maybe_unused)
+{
+	for (unsigned int share = 0; share < 2; share++) {
+		struct lcp_model *model = rig_model(ALONE "memory.design=lcpz-dense memory.share=%s "
+						    "memory.size_classes=fine system.check=on "
+						    "memory.page_decode_cycles=1000",
+						    share ? "on" : "off");
+		u8 page[LCP_PAGE_SIZE] = { 0 }, line[LCP_LINE_SIZE];
+		u64 seed = 1;
+
+		sample_noise(&seed, page, LCP_PAGE_SIZE / 2);
+		for (unsigned int number = 0; number < 3; number++) {
+			page[100] = number / 2;
+			rig_event(model, LCP_EVENT_CONTENTS, number * LCP_PAGE_SIZE, page,
+				  LCP_PAGE_SIZE);
+		}
+		assert_int_equal(rig_count(model, "memory.compressed_bytes") / 2048, share ? 1 : 3);
+		assert_int_equal(rig_timed_load(model, 2 * LCP_PAGE_SIZE) / 1000, 1 + share);
+
+		/* The old object stays as a base, for a page that must still read the same. */
+		store_line(model, 0, rig_line(64, line));
+		store_line(model, LCP_PAGE_LINES, line);
+		rig_load(model, 2 * LCP_PAGE_SIZE + 64);
+		assert_int_equal(rig_count(model, "memory.compressed_bytes") / 2048, 3);
+		rig_event(model, LCP_EVENT_FREE, 0, NULL, 3 * LCP_PAGE_SIZE);
+		assert_count(model, "memory.compressed_bytes", 0);
+		lcp_model_free(model);
+	}
+}
+
 static struct lcp_model *run(const struct lcp_trace_info *info, const char *settings,
 			     const char *key, const char *value)
 {
@@ -403,6 +433,7 @@ int main(void)
 		cmocka_unit_test(paging_sees_pages_as_they_grow),
 		cmocka_unit_test(lcpx_reads_its_bases_before_a_line),
 		cmocka_unit_test(a_whole_page_encoding_is_read_and_written_whole),
+		cmocka_unit_test(like_pages_share_and_a_base_costs_a_second_decode),
 		cmocka_unit_test(lz_changes_capacity_and_nothing_else),
 		cmocka_unit_test(every_load_returns_what_was_stored),
 		cmocka_unit_test(every_design_serves_a_capture),

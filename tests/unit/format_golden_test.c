@@ -6,10 +6,11 @@
 #include <stdio.h>
 
 #include "format/bytes.h"
+#include "format/lcpz/based.h"
+#include "format/lcpz/huffman.h"
 #include "format_pages.h"
 
-#define GOLDEN "tests/golden/formats-v1.txt"
-
+/* A based object's base is what @page held before. */
 static void decode_on_every_path(const struct lcp_desc *desc, const u8 *object,
 				 u8 *page)
 {
@@ -17,26 +18,32 @@ static void decode_on_every_path(const struct lcp_desc *desc, const u8 *object,
 	struct stored_page stored = { 0 };
 
 	stored_set(&stored, desc, object);
-	assert_int_equal(lcp_page_decode(&codec, desc, stored.object, page), 0);
-	for (codec.simd = 0; lcp_simd_supported(codec.simd); codec.simd++)
-		assert_stored_holds(&stored, &codec, page);
+	if (desc->encoding == LCP_ENC_BASED) {
+		memcpy(lcp_base_page(&codec), page, LCP_PAGE_SIZE);
+		assert_int_equal(lcp_based_read_lines(&codec, desc, stored.object, 0,
+						      LCP_PAGE_LINES, page), 0);
+	} else {
+		assert_int_equal(lcp_page_decode(&codec, desc, stored.object, page), 0);
+		for (codec.simd = 0; lcp_simd_supported(codec.simd); codec.simd++)
+			assert_stored_holds(&stored, &codec, page);
+	}
 	free(stored.object);
 	free(codec.workspace);
 }
 
-static u64 fnv1a(const u8 *page)
+static u64 fnv1a(const u8 *bytes, size_t size)
 {
 	u64 hash = 0xcbf29ce484222325;
 
-	for (unsigned int i = 0; i < LCP_PAGE_SIZE; i++)
-		hash = (hash ^ page[i]) * 0x100000001b3;
+	for (size_t i = 0; i < size; i++)
+		hash = (hash ^ bytes[i]) * 0x100000001b3;
 	return hash;
 }
 
 /* Returns the encoding. */
-static unsigned int check_record(char *text)
+static unsigned int check_record(char *text, u8 *page)
 {
-	u8 object[LCP_PAGE_SIZE], page[LCP_PAGE_SIZE];
+	u8 object[LCP_PAGE_SIZE];
 	struct lcp_desc desc = { 0 };
 	u64 hash;
 
@@ -49,23 +56,64 @@ static unsigned int check_record(char *text)
 		object[desc.size++] = strtoul(digits, NULL, 16);
 	}
 	decode_on_every_path(&desc, object, page);
-	assert_int_equal(fnv1a(page), hash);
+	assert_int_equal(fnv1a(page, LCP_PAGE_SIZE), hash);
 	return desc.encoding;
 }
 
-static void stored_objects_still_decode(void **state __maybe_unused)
+/* Returns a bit for each encoding that it has. */
+static unsigned int check_file(const char *path)
 {
+	u8 page[LCP_PAGE_SIZE] = { 0 };
 	char text[2 * LCP_PAGE_SIZE + 64];
-	FILE *file = fopen(GOLDEN, "r");
+	FILE *file = fopen(path, "r");
 	unsigned int seen = 0;
 
 	assert_non_null(file);
 	while (fgets(text, sizeof(text), file)) {
 		if (*text != '#')
-			seen |= 1U << check_record(text);
+			seen |= 1U << check_record(text, page);
 	}
 	fclose(file);
-	assert_int_equal(seen, (1U << LCP_NR_ENCODINGS) - (1U << LCP_ENC_LCP));
+	return seen;
+}
+
+static void stored_objects_still_decode(void **state __maybe_unused)
+{
+	assert_int_equal(check_file("tests/golden/formats-v1.txt") |
+			 check_file("tests/golden/lcpz-v1.txt"),
+			 (1U << LCP_NR_ENCODINGS) - (1U << LCP_ENC_LCP));
+}
+
+/* A few objects cannot use every entry. */
+static void the_page_lzs_tables_are_unchanged(void **state __maybe_unused)
+{
+	u8 tokens[256][3];
+
+	for (unsigned int i = 0; i < 256; i++) {
+		const struct lcp_token *token = &lcp_tokens.meaning[i];
+
+		memcpy(tokens[i], (u8[]){ token->literals, token->match, token->source }, 3);
+	}
+	assert_int_equal(fnv1a((u8 *)tokens, sizeof(tokens)), 0x1f71c8f7ac4329a0);
+	assert_int_equal(fnv1a((const u8 *)lcp_code_lengths, sizeof(lcp_code_lengths)),
+			 0x9f8c4b32f5199d85);
+}
+
+/* From docs/lcpz.md */
+static void the_example_of_the_page_lz_decodes(void **state __maybe_unused)
+{
+	static const u8 object[] = {
+		0x0e, 0x00, 0x00, 0x02, 0x50, 0x00,
+		'o', 'n', 'e', ' ', 'p', 'a', 'g', 'e', ',', ' ', 't', 'w', 'o', '!',
+		2, 0,
+		10, 209, 98, 22, 1,
+	};
+	static const u8 want[LCP_PAGE_SIZE] = "one page, one page, two page\0\0\0\0!";
+	struct lcp_desc desc = { .encoding = LCP_ENC_LZ, .size = sizeof(object) };
+	u8 page[LCP_PAGE_SIZE];
+
+	decode_on_every_path(&desc, object, page);
+	assert_memory_equal(page, want, LCP_PAGE_SIZE);
 }
 
 /* Built from docs/formats.md alone, as is the next. */
@@ -116,6 +164,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(stored_objects_still_decode),
+		cmocka_unit_test(the_page_lzs_tables_are_unchanged),
+		cmocka_unit_test(the_example_of_the_page_lz_decodes),
 		cmocka_unit_test(the_example_of_bases_decodes),
 		cmocka_unit_test(a_line_of_nibbles_decodes),
 	};

@@ -264,7 +264,7 @@ static void any_codec_reads_and_writes_any_encoding(void **state)
 		stored_write(&f->stored, &other, 8, 8, f->page + 8 * LCP_LINE_SIZE);
 		assert_stored_holds(&f->stored, &other, f->page);
 	}
-	assert_int_equal(seen >> LCP_ENC_RAW, (1U << (LCP_NR_ENCODINGS - LCP_ENC_RAW)) - 1);
+	assert_int_equal(seen >> LCP_ENC_RAW, (1U << (LCP_ENC_BASED - LCP_ENC_RAW)) - 1);
 	free(other.workspace);
 }
 
@@ -274,7 +274,7 @@ static void earlier_pages_do_not_change_an_object(void **state)
 	struct fixture *f = *state;
 
 	for (unsigned int n = 0; n < 150; n++) {
-		struct lcp_codec fresh = codec_open(LCP_FORMAT_LCPX + n % 3,
+		struct lcp_codec fresh = codec_open(LCP_FORMAT_LCPX + n % 5,
 						    LCP_CLASSES_FINE);
 
 		f->codec.format = fresh.format;

@@ -66,7 +66,7 @@ static void check_ranges(struct trial *t)
 	struct lcp_codec codec = t->codec;
 	unsigned int first, count;
 
-	if (!lcp_decode_needs_workspace(&t->stored.desc))
+	if (!lcp_decode_needs_workspace(&t->stored.desc, 1))
 		codec.workspace = NULL;
 	for (codec.simd = 0; lcp_simd_supported(codec.simd); codec.simd++) {
 		u8 *lines;

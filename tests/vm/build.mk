@@ -72,10 +72,11 @@ test-debug-quick: ## Run those of them that CI has time for
 	@tests/run $(call vm_runs,debug,,quick)
 
 MINUTES ?= 20
-soak: ## Run stress-ng and fio over every format (MINUTES=20, KERNEL=...)
+soak: ## Run stress-ng and fio over every format (MINUTES=20, KERNEL=..., FORMATS=...)
 	@tools/setup/packages build test vm
+	@$(SUBMAKE) build/tests/vm/kin_tool
 	@qemu/run --kernel $(KERNEL) --mem 768M --disk 512M --disk 33M \
-		--timeout $$(($(MINUTES) * 120 + 900)) -- tests/vm/soak $(MINUTES)
+		--timeout $$(($(MINUTES) * 120 + 900)) -- tests/vm/soak $(MINUTES) $(FORMATS)
 
 test-vm: ## Run every kselftest on each kernel (KERNEL=..., TESTS=... narrow them)
 	@tools/setup/packages build test vm

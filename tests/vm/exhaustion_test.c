@@ -82,7 +82,7 @@ CASE(an_incompressible_hog_is_killed_and_the_machine_recovers)
 {
 	u8 *earlier = alloc_pages(8 * MIB);
 
-	device_set(DEVICE, "comp_algorithm", "lcpx-lz4");
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	device_start(DEVICE, total_ram());
 	device_swap_on(DEVICE);
 	make_pages(earlier, 8 * MIB, DATA_ANY, 1);

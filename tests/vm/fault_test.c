@@ -9,6 +9,7 @@
 #include "harness.h"
 
 #include "churn.h"
+#include "kin.h"
 
 #define FAIL_NTH	"/proc/thread-self/fail-nth"
 #define DEBUGFS		"/sys/kernel/debug/"
@@ -152,7 +153,8 @@ CASE(adding_a_device)
 
 static int try_configure(struct device *device)
 {
-	return device_try_set(device, "backing_dev", DISK) ?:
+	return device_try_set(device, "comp_algorithm", "lcpz") ?:
+	       device_try_set(device, "backing_dev", DISK) ?:
 	       device_try_set(device, "recompress_after", "3600") ?:
 	       device_try_set(device, "disksize", "1M");
 }
@@ -283,6 +285,30 @@ CASE(the_disk_is_used_while_memory_comes_and_goes)
 	churn_check(&churn);
 	fail_allocations("0");
 	EXPECT_GT(device_stat(DEVICE, "disk_reads"), 100);
+}
+
+CASE(pages_share_or_stand_alone_while_memory_comes_and_goes)
+{
+	struct kin kin;
+	int round;
+
+	NEED_FAULT_INJECTION();
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
+	device_start(DEVICE, MIB);
+	kin_init(&kin, DEVICE, 0);
+	for (round = 0; round < 8; round++) {
+		fail_allocations("30");
+		kin_run(&kin, 40, true);
+		/* A raw page is given its record at once. */
+		make_pages(kin.shadow + KIN_PAGES * PAGE, PAGE, DATA_RANDOM, 0);
+		try_write_at(DEVICE->fd, kin.shadow + KIN_PAGES * PAGE, PAGE, MIB - PAGE);
+		fail_allocations("0");
+		kin_run(&kin, 0, false);
+	}
+	EXPECT_GT(kin.based_pages, 0);
+	device_clear(DEVICE, BLKDISCARD, MIB, 0);
+	device_await(DEVICE, "pool_bytes", 0, 0);
+	EXPECT_EQ(0, device_stat(DEVICE, "compressed_bytes"));
 }
 
 /* A page holds the data of its seed, whichever of its writes last succeeded. */

@@ -42,7 +42,7 @@ static u8 *swap_out(struct device *device, size_t swap_size, size_t data_size)
 {
 	u8 *pages = alloc_pages(data_size);
 
-	device_set(device, "comp_algorithm", "lcpx-lz4");
+	device_set(device, "comp_algorithm", "lcpz");
 	device_set(device, "disksize", text_of("%zu", swap_size));
 	make_swap(device->node, swap_size);
 	swapon(device->node, SWAP_FLAG_PREFER | 100);

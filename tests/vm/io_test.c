@@ -35,6 +35,8 @@ CASE(every_path_stores_the_same_sizes_and_reads_the_others)
 
 	for_each_format(format) {
 		device_set(DEVICE, "comp_algorithm", lcp_format_name(format));
+		/* Or a page's size would depend on those written before. */
+		device_set(DEVICE, "share", "off");
 		device_start(DEVICE, MIB);
 		for (simd = 0; simd < LCP_NR_SIMD; simd++) {
 			if (!lcp_simd_supported(simd))

@@ -44,10 +44,11 @@ test_create_swaps_and_reset_undoes_it() {
 	local pages
 
 	pages=$(awk '$1 == "MemTotal:" { print int(($2 / 4 + 1) / 2) }' /proc/meminfo)
-	expect "$(lcpctl create --size 50% --algorithm lcpx-lz4 --swap 2>&1)" = $node
+	expect "$(lcpctl create --size 50% --share off --swap 2>&1)" = $node
 	expect "$(swaps)" = "$node $((pages * 4 / page_kib * page_kib - page_kib)) 200"
 	expect "$(blkid -p -o value -s TYPE $node)" = swap
-	lcpctl status | grep -E '^lcp0 +lcpx-lz4 .* \[SWAP\]$'
+	lcpctl status | grep -E '^lcp0 +lcpz .* \[SWAP\]$'
+	expect "$(cat $sysfs/{share,recompress_after} | xargs)" = 'cgroup all [off] 120'
 	expect_error 1 'busy as swap' lcpctl reset lcp0
 	lcpctl reset --swapoff lcp0
 	expect "$(swaps)$(<$sysfs/initstate)" = 0

@@ -40,12 +40,27 @@ static u64 make_word(enum data_kind kind, u64 base, u64 random)
 	}
 }
 
+static void make_kin(u64 *words, size_t size, u64 seed)
+{
+	u64 family = seed / FAMILY;
+	size_t i;
+
+	for (i = 0; i < size / sizeof(*words); i++)
+		words[i] = i < PAGE / 2 / sizeof(*words) ? next_random(&family) : 0;
+	words[1] += seed % FAMILY / 2;
+}
+
 void make_data(void *data, size_t size, enum data_kind kind, u64 seed)
 {
-	u64 base = next_random(&seed), *words = data;
+	u64 base, *words = data;
 	enum data_kind line_kind;
 	size_t i;
 
+	if (kind == DATA_KIN) {
+		make_kin(words, size, seed);
+		return;
+	}
+	base = next_random(&seed);
 	if (kind == DATA_ANY)
 		kind = next_random(&seed) % DATA_ANY;
 	line_kind = kind;

@@ -24,7 +24,11 @@ enum data_kind {
 	DATA_RANDOM,
 	DATA_PATCHY,		/* each line is of one of the kinds above */
 	DATA_ANY,		/* one of the kinds above, by the seed */
+	DATA_KIN,		/* half noise and half zeros; see FAMILY */
 };
+
+/* So many seeds in a row give similar pages of DATA_KIN, in identical pairs. */
+#define FAMILY	((size_t)16)
 
 u64 next_random(u64 *seed);
 

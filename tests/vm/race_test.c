@@ -10,6 +10,7 @@
 
 #include "harness.h"
 
+#include "kin.h"
 #include "pressure.h"
 
 #define RACE_BYTES	(4 * PAGE)
@@ -134,7 +135,7 @@ static void run_race(struct device *device)
 
 CASE(small_writes_race_with_reads_writeback_and_recompression)
 {
-	static const char *const formats[] = { "lcp", "lcpx", "lcpx-lz4" };
+	static const char *const formats[] = { "lcp", "lcpx", "lcpz" };
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(formats); i++) {
@@ -149,6 +150,47 @@ CASE(small_writes_race_with_reads_writeback_and_recompression)
 		device_clear(DEVICE, BLKDISCARD, RACE_BYTES, 0);
 		EXPECT_EQ(0, device_stat(DEVICE, "pool_bytes"));
 		EXPECT_EQ(0, device_stat(DEVICE, "disk_pages"));
+		device_reset(DEVICE);
+	}
+}
+
+static void *use_kin(void *argument)
+{
+	unsigned int round;
+
+	for (round = 0; round < 20; round++)
+		kin_run(argument, 40, false);
+	return NULL;
+}
+
+CASE(shared_pages_race_with_all_that_frees_or_moves_them)
+{
+	struct kin users[2];
+	pthread_t threads[ARRAY_SIZE(users)];
+	u64 size = ARRAY_SIZE(users) * KIN_PAGES * PAGE, seed = 1;
+	size_t i, dense;
+
+	for (dense = 0; dense < 2; dense++) {
+		device_set(DEVICE, "comp_algorithm", dense ? "lcpz-dense" : "lcpz");
+		device_set(DEVICE, "recompress_after", "3600");
+		start_backed(DEVICE, DISK, size, "8M");
+		for (i = 0; i < ARRAY_SIZE(users); i++) {
+			kin_init(&users[i], DEVICE, i * KIN_PAGES * PAGE);
+			pthread_create(&threads[i], NULL, use_kin, &users[i]);
+		}
+		for (i = 0; i < ARRAY_SIZE(users); i += !pthread_tryjoin_np(threads[i], NULL)) {
+			device_set(DEVICE, "recompress", "\n");
+			device_set(DEVICE, "writeback",
+				   text_of("page_index=%zu", next_random(&seed) % (size / PAGE)));
+			usleep(2000);
+		}
+		EXPECT_GT(users[0].identical_pages + users[1].identical_pages, 0);
+		EXPECT_GT(users[0].based_pages + users[1].based_pages, 0);
+		EXPECT_GT(users[0].freed_base_pages + users[1].freed_base_pages, 0);
+		EXPECT_GT(device_stat(DEVICE, "disk_writes"), 0);
+		device_clear(DEVICE, BLKDISCARD, size, 0);
+		device_await(DEVICE, "pool_bytes", 0, 0);
+		EXPECT_EQ(0, device_stat(DEVICE, "compressed_bytes"));
 		device_reset(DEVICE);
 	}
 }
@@ -268,7 +310,7 @@ CASE(cpus_go_offline_and_online_under_swap)
 	const char *online = "/sys/devices/system/cpu/cpu1/online";
 	pid_t first, second, switcher;
 
-	device_set(DEVICE, "comp_algorithm", "lcpx-lz4");
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
 	device_set(DEVICE, "backing_dev", DISK);
 	device_set(DEVICE, "mem_limit", "1536K");
 	/* So the device first meets this CPU after it has been set up. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Cold pages, encoded again as lcpx-zstd.
+ * Cold pages, encoded again in a denser format.
  */
 #include "harness.h"
 
@@ -25,7 +25,7 @@ CASE(pages_of_every_format_shrink_and_still_take_any_request)
 	u64 before;
 
 	for_each_format(format) {
-		if (format == LCP_FORMAT_LCPX_ZSTD)
+		if (format == LCP_FORMAT_LCPX_ZSTD || format == LCP_FORMAT_LCPZ_DENSE)
 			continue;
 		device_set(DEVICE, "comp_algorithm", lcp_format_name(format));
 		device_start(DEVICE, 32 * PAGE);
@@ -79,12 +79,12 @@ CASE(recomp_algorithm_chooses_the_second_format)
 		"\n", "zstd", "algo=", "algo=gzip", "priority=1", "algo=zstd priority=0",
 		"algo=zstd priority=4",
 	};
-	u64 size = size_as(DEVICE, "lcpx-lz4", DATA_TEXT);
+	u64 size = size_as(DEVICE, "lcpz", DATA_TEXT);
 	size_t i;
 
 	for (i = 0; i < ARRAY_SIZE(bad); i++)
 		EXPECT_EQ(EINVAL, device_try_set(DEVICE, "recomp_algorithm", bad[i]));
-	EXPECT_STREQ("#1: lcp lcp-bdi lcp-fpc lcpx lcpx-lz4 [lcpx-zstd]",
+	EXPECT_STREQ("#1: lcp lcp-bdi lcp-fpc lcpx lcpx-lz4 [lcpx-zstd] lcpz lcpz-dense",
 		     device_get(DEVICE, "recomp_algorithm"));
 	device_set(DEVICE, "recomp_algorithm", "algo=lz4 priority=2\n");
 	EXPECT_NE(NULL, strstr(device_get(DEVICE, "recomp_algorithm"), "\n#2: "));
@@ -96,10 +96,10 @@ CASE(recomp_algorithm_chooses_the_second_format)
 	device_check(DEVICE, DATA_TEXT, MIB, 0);
 	device_reset(DEVICE);
 
-	/* Both of these are lcpx-lz4, which could gain nothing on itself. */
+	/* Both of these are lcpz, which could gain nothing on itself. */
 	device_set(DEVICE, "comp_algorithm", "lz4");
 	device_set(DEVICE, "recomp_algorithm", "algo=lz4hc");
-	EXPECT_NE(NULL, strstr(device_get(DEVICE, "recomp_algorithm"), "[lcpx-zstd]"));
+	EXPECT_NE(NULL, strstr(device_get(DEVICE, "recomp_algorithm"), "[lcpz-dense]"));
 	device_start(DEVICE, MIB);
 	device_fill(DEVICE, DATA_TEXT, MIB, 0);
 	device_set(DEVICE, "recompress", "algo=lz4hc");

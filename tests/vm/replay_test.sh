@@ -9,7 +9,8 @@
 workload=(build/tests/vm/churn_tool 0 3000)
 
 replay_memory() {
-	lcpsim replay --json --set l1.size=0 --set llc.size=0 "$1" >"$tmp/report"
+	lcpsim replay --json --set l1.size=0 --set llc.size=0 \
+		--set "memory.share=${share-on}" "$1" >"$tmp/report"
 }
 
 # capture_both [CAPTURE_OPTION]: leaves $tmp/device and $tmp/model.
@@ -42,10 +43,13 @@ model_equals_device() {
 }
 
 test_the_model_counts_what_the_device_counts() {
-	local format
+	local format share
 
 	for format in "${formats[@]}"; do
 		[[ $format != lcpx-zstd ]] || continue
+		# When the device releases a freed base depends on time.
+		share=on
+		[[ $format != lcpz-dense ]] || { share=off && echo off >$sysfs/share; }
 		echo 20 >$sysfs/md_cache_entries
 		start 256K "$format"
 		model_equals_device

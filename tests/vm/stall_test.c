@@ -143,7 +143,8 @@ static pid_t start_storing(const struct device *device)
 /* Each time that the loader wakes, it takes the CPU from the middle of a store. */
 CASE(a_load_never_sleeps_for_a_store)
 {
-	static const char *const formats[] = { "lcpx-lz4", "lcpx-zstd" };
+	static const char *const formats[] = { "lcpx-lz4", "lcpx-zstd", "lcpz-dense" };
+	static const char *const encodings[] = { "lz4", "zstd", "lz" };
 	u8 *page = alloc_pages(PAGE);
 	long before, slept = 0;
 	unsigned int i, turn;
@@ -154,11 +155,11 @@ CASE(a_load_never_sleeps_for_a_store)
 	for (i = 0; i < ARRAY_SIZE(formats); i++) {
 		device_set(DEVICE, "comp_algorithm", formats[i]);
 		device_start(DEVICE, 2 * MIB);
-		/* Only the libraries find a line that repeats. */
+		/* Only a whole-page encoding finds a line that repeats. */
 		for (turn = 0; turn < PAGE / LINE; turn++)
 			make_data(page + turn * LINE, LINE, DATA_RANDOM, turn % 7);
 		write_at(DEVICE->fd, page, PAGE, 0);
-		ASSERT_EQ(1, device_bin(DEVICE, "page_encodings", formats[i] + 5));
+		ASSERT_EQ(1, device_bin(DEVICE, "page_encodings", encodings[i]));
 		lines = device_open_lines(DEVICE);
 		storer = start_storing(DEVICE);
 		for (turn = 0; turn < 500; turn++) {

@@ -30,7 +30,9 @@ _lcp_settings() {
 _lcp_values() {
 	case ${1##*/}$2 in
 	lcpctl-a | lcpctl--algorithm)
-		echo lcp lcp-bdi lcp-fpc lcpx lcpx-lz4 lcpx-zstd ;;
+		echo lcp lcp-bdi lcp-fpc lcpx lcpx-lz4 lcpx-zstd lcpz lcpz-dense ;;
+	lcpctl--share)
+		echo cgroup all off ;;
 	lcpsim-p | lcpsim--preset)
 		"$1" settings | sed -n 's/^#   \([a-z0-9-]*\) .*/\1/p' ;;
 	lcpsim-s | lcpsim--set | lcpsim-v | lcpsim--vary)

@@ -28,6 +28,7 @@ static int parse(struct request *request, int argc, char **argv)
 		{ "mem-limit", required_argument, NULL, SETTING },
 		{ "backing-dev", required_argument, NULL, SETTING },
 		{ "recompress-after", required_argument, NULL, SETTING },
+		{ "share", required_argument, NULL, SETTING },
 		{ "swap", no_argument, &request->as_swap, 1 },
 		{ "dry-run", no_argument, &request->dry_run, 1 },
 		{ "json", no_argument, &request->as_json, 1 },
@@ -103,15 +104,19 @@ DEFINE_COMMAND(create,
 "this machine's RAM, or 'min(50%, 8G)'.\n"
 "\n"
 "  -s, --size SIZE          the most data it holds, uncompressed (default 50%)\n"
-"  -a, --algorithm FORMAT   lcpx-lz4 (default), lcpx, lcpx-zstd, lcp, lcp-bdi\n"
-"                           or lcp-fpc; or one of zram's, such as lz4 or zstd\n"
+"  -a, --algorithm FORMAT   lcpz (default), lcpz-dense, lcpx, lcpx-lz4,\n"
+"                           lcpx-zstd, lcp, lcp-bdi or lcp-fpc; or one of\n"
+"                           zram's, such as lz4 or zstd\n"
 "      --swap               swap to it\n"
 "  -p, --priority N         its priority as swap (default 200)\n"
 "      --mem-limit SIZE     the most RAM that its pages may take\n"
 "      --backing-dev PATH   a disk or a file, overwritten, for pages beyond that\n"
 "                           limit; a file that is missing is made\n"
 "      --recompress-after TIME\n"
-"                           re-encode pages idle this long, such as 10min\n"
+"                           re-encode pages idle this long, such as 10min, or\n"
+"                           off; auto (default) is 2min for lcpz, else off\n"
+"      --share WHOSE        which pages may share: those of one cgroup (default),\n"
+"                           all, or off\n"
 "      --size-classes NAME  fine (default) or pow2\n"
 "      --dry-run            check and print the settings, and change nothing\n"
 "      --json               print JSON\n",

@@ -15,7 +15,7 @@
 #define NANOSECONDS	"*_ns"
 
 /* Names that count what is there now. All the others only grow. */
-static const char *const gauges[] = { "pages", "*_pages", "*_bytes", "bytes_*" };
+static const char *const gauges[] = { "pages", "*_pages", "*_bytes", "bytes_*", "bases_*" };
 
 static bool matches(const char *pattern, const char *key)
 {

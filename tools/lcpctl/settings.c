@@ -17,6 +17,10 @@
 /* The module's limit */
 #define MAX_SECONDS	(365L * 24 * 60 * 60)
 
+/* Long enough to spare pages that are still in use a second encoding */
+#define USUAL_SECONDS	120
+#define AUTO_SECONDS	UINT64_MAX
+
 static bool is_none(const char *value)
 {
 	return !*value || !strcasecmp(value, "none") || !strcasecmp(value, "off");
@@ -53,6 +57,19 @@ static const char *set_size_classes(struct settings *settings, const char *value
 	return NULL;
 }
 
+static const char *share_name(unsigned int index)
+{
+	static const char *const names[] = { "cgroup", "all", "off" };
+
+	return index < ARRAY_SIZE(names) ? names[index] : NULL;
+}
+
+static const char *set_share(struct settings *settings, const char *value)
+{
+	settings->share = value;
+	return NULL;
+}
+
 static const char *set_mem_limit(struct settings *settings, const char *value)
 {
 	settings->mem_limit = 0;
@@ -74,11 +91,22 @@ static const char *set_backing_dev(struct settings *settings, const char *value)
 static const char *set_recompress_after(struct settings *settings,
 					const char *value)
 {
+	if (!strcasecmp(value, "auto")) {
+		settings->recompress_after = AUTO_SECONDS;
+		return NULL;
+	}
 	if (!parse_seconds(is_none(value) ? "0" : value, &settings->recompress_after))
-		return "is not off or a time such as 90s, 10min or 2h";
+		return "is not auto, off or a time such as 90s, 10min or 2h";
 	if (settings->recompress_after > MAX_SECONDS)
 		return "is too long; the most is a year";
 	return NULL;
+}
+
+uint64_t settings_recompress_after(const struct settings *settings)
+{
+	if (settings->recompress_after != AUTO_SECONDS)
+		return settings->recompress_after;
+	return strcmp(settings->algorithm, lcp_format_name(LCP_FORMAT_LCPZ)) ? 0 : USUAL_SECONDS;
 }
 
 static const char *set_priority(struct settings *settings, const char *value)
@@ -99,13 +127,14 @@ static const struct key {
 	lcp_name_fn *choices;
 } keys[] = {
 	{ "size", "50%", set_size, NULL },
-	{ "algorithm", "lcpx-lz4", set_algorithm, lcp_format_name },
+	{ "algorithm", "lcpz", set_algorithm, lcp_format_name },
 	{ "size-classes", "fine", set_size_classes, lcp_size_classes_name },
 	{ "mem-limit", "none", set_mem_limit, NULL },
 	{ "backing-dev", "none", set_backing_dev, NULL },
-	{ "recompress-after", "off", set_recompress_after, NULL },
+	{ "recompress-after", "auto", set_recompress_after, NULL },
 	/* Above the 100 that zram's set-up tools give */
 	{ "priority", "200", set_priority, NULL },
+	{ "share", "cgroup", set_share, share_name },
 };
 
 void settings_init(struct settings *settings)
@@ -184,14 +213,15 @@ int settings_load(struct settings *settings, const char *path)
 
 int settings_print(const struct settings *settings, bool as_json)
 {
-	json_t *value, *json = json_pack("{sI ss ss sI ss sI si}",
+	json_t *value, *json = json_pack("{sI ss ss sI ss sI si ss}",
 		"size", (json_int_t)settings->size,
 		"algorithm", settings->algorithm,
 		"size-classes", settings->size_classes,
 		"mem-limit", (json_int_t)settings->mem_limit,
 		"backing-dev", *settings->backing_dev ? settings->backing_dev : "none",
-		"recompress-after", (json_int_t)settings->recompress_after,
-		"priority", settings->priority);
+		"recompress-after", (json_int_t)settings_recompress_after(settings),
+		"priority", settings->priority,
+		"share", settings->share);
 	const char *key;
 
 	if (!json)

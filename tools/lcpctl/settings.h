@@ -14,9 +14,10 @@ struct settings {
 	uint64_t size;
 	const char *algorithm;
 	const char *size_classes;
+	const char *share;
 	uint64_t mem_limit;		/* 0: none */
 	char backing_dev[PATH_MAX];	/* empty: none */
-	uint64_t recompress_after;	/* seconds; 0: off */
+	uint64_t recompress_after;	/* see settings_recompress_after() */
 	int priority;
 };
 
@@ -24,6 +25,8 @@ void settings_init(struct settings *settings);
 /* Returns 0 or a negative errno value. */
 int settings_set(struct settings *settings, const char *key, const char *value,
 		 struct lcp_error *error);
+/* In seconds, or 0 for off */
+uint64_t settings_recompress_after(const struct settings *settings);
 
 /* These print their errors, and return an exit status. */
 int settings_load(struct settings *settings, const char *path);

@@ -103,7 +103,7 @@ static struct number_text size_of(const json_t *status, const char *key, u64 uni
 
 static void print_table(const json_t *list)
 {
-	static const char row[] = "%-5s %-9s %10s %10s %10s %10s %10s%s%s\n";
+	static const char row[] = "%-5s %-10s %10s %10s %10s %10s %10s%s%s\n";
 	json_t *status;
 	size_t i;
 

@@ -142,6 +142,9 @@ static int parse_option(int option, struct request *request)
 		return parse_positive("--sample", optarg, &request->sample);
 	case 'r':
 		return parse_positive("--rounds", optarg, &request->race.rounds);
+	case 'a':
+		request->race.alone = true;
+		return EXIT_SUCCESS;
 	case 'j':
 		request->json = true;
 		return EXIT_SUCCESS;
@@ -176,6 +179,7 @@ static int run(int argc, char **argv)
 		{ "simd", required_argument, NULL, 's' },
 		{ "sample", required_argument, NULL, 'n' },
 		{ "rounds", required_argument, NULL, 'r' },
+		{ "no-sharing", no_argument, NULL, 'a' },
 		{ "json", no_argument, NULL, 'j' },
 		{ 0 }
 	};
@@ -211,6 +215,7 @@ DEFINE_COMMAND(bench,
 "  --simd PATH    scalar, avx2 or avx512 (default: the best that runs here)\n"
 "  --sample N     read at most N pages, evenly spread (default: 8192)\n"
 "  --rounds N     keep the best of N rounds (default: 5)\n"
+"  --no-sharing   store each page of the lcpz formats alone, as zswap does\n"
 "  --json         print JSON\n"
 "\n"
 "'In pool' estimates the ratio on a device, with zsmalloc's rounding and a cell\n"

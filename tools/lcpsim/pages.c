@@ -125,3 +125,14 @@ bool codec_add_workspace(struct lcp_codec *codec)
 		 lcp_format_name(codec->format));
 	return false;
 }
+
+bool renew_page_set(struct lcp_page_set **set, const struct lcp_codec *codec)
+{
+	if (!lcp_format_is_lcpz(codec->format))
+		return true;
+	lcp_page_set_free(*set);
+	*set = lcp_page_set_new(codec);
+	if (!*set)
+		cli_fail("out of memory");
+	return *set;
+}

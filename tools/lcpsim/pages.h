@@ -7,6 +7,7 @@
 #define LCPSIM_PAGES_H
 
 #include "format/page.h"
+#include "page_set.h"
 
 struct page_source {
 	/* Each returns 1, 0 at the end, or -1. A NULL @page skips one. */
@@ -20,7 +21,8 @@ struct page_source {
 
 /* "-" is standard input. */
 struct page_source *pages_open_file(const char *path);
-struct page_source *pages_open_process(int pid);
+/* @exclusive leaves out the pages that fork() has left shared. */
+struct page_source *pages_open_process(int pid, bool exclusive);
 
 /* As ->read(), but keeps to ->limit, and fails if there was no page at all. */
 int pages_next(struct page_source *source, u8 *page);
@@ -32,5 +34,7 @@ int parse_format_word(const char *option, const char *text,
 
 /* Gives @codec a workspace for its format, which the caller frees. */
 bool codec_add_workspace(struct lcp_codec *codec);
+/* Frees @set, and makes an empty one if @codec's format shares. */
+bool renew_page_set(struct lcp_page_set **set, const struct lcp_codec *codec);
 
 #endif /* LCPSIM_PAGES_H */

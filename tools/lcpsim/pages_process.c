@@ -14,6 +14,7 @@
 /* Documentation/admin-guide/mm/pagemap.rst */
 #define PAGEMAP_PRESENT		(1ULL << 63)
 #define PAGEMAP_FILE_OR_SHARED	(1ULL << 61)
+#define PAGEMAP_EXCLUSIVE	(1ULL << 56)
 #define PAGEMAP_BATCH		4096
 
 struct page_process {
@@ -22,6 +23,7 @@ struct page_process {
 	FILE *smaps;
 	int pagemap, memory;
 	u64 host_page_size;
+	u64 wanted;		/* pagemap bits that a page must have */
 	u64 address, end;	/* what is left of the current mapping */
 	u64 batch_start, batch_length;
 	u64 batch[PAGEMAP_BATCH];
@@ -72,8 +74,7 @@ static int is_resident(struct page_process *process, u64 address)
 		process->batch_length = size / sizeof(u64);
 	}
 	entry = process->batch[page - process->batch_start];
-	return (entry & (PAGEMAP_PRESENT | PAGEMAP_FILE_OR_SHARED)) ==
-	       PAGEMAP_PRESENT;
+	return (entry & (process->wanted | PAGEMAP_FILE_OR_SHARED)) == process->wanted;
 }
 
 static int read_process(struct page_source *source, u8 *page)
@@ -139,7 +140,7 @@ static const char *open_error(int error)
 	return error == ENOENT ? "there is no such process" : strerror(error);
 }
 
-struct page_source *pages_open_process(int pid)
+struct page_source *pages_open_process(int pid, bool exclusive)
 {
 	struct page_process *process = calloc(1, sizeof(*process));
 	u64 pages;
@@ -155,6 +156,7 @@ struct page_source *pages_open_process(int pid)
 	process->source.name = process->name;
 	process->source.read = read_process;
 	process->source.close = close_process;
+	process->wanted = PAGEMAP_PRESENT | (exclusive ? PAGEMAP_EXCLUSIVE : 0);
 	process->host_page_size = sysconf(_SC_PAGESIZE);
 	while ((pages = next_mapping(process)))
 		process->source.total += pages;

@@ -8,6 +8,7 @@
 #include <time.h>
 
 #include "common/cli.h"
+#include "pages.h"
 #include "race.h"
 
 /* Long beside a reading of the clock, and short beside a time slice */
@@ -20,15 +21,19 @@
 #define POOL_HUGE	3264
 #define POOL_SLOT	16
 
+#define NO_MEMORY	"out of memory: try a smaller --sample"
+
 struct stored {
 	struct lcp_desc desc;
-	size_t offset;
+	const u8 *object;
 };
 
 struct runner {
 	struct contender contender;
 	struct stored *stored;
 	u8 *objects;
+	/* If the pages share: those to load, by number, and those of this round's stores */
+	struct lcp_page_set *set, *fresh;
 	u32 *compressed;	/* page numbers */
 	u64 (*best_laps)[NR_RACE_EVENTS];
 };
@@ -36,6 +41,7 @@ struct runner {
 struct track {
 	u8 buffer[CONTENDER_BUFFER] __attribute__((aligned(64)));
 	struct race *race;
+	bool out_of_memory;
 	struct runner runners[NR_CONTENDERS];
 };
 
@@ -57,8 +63,41 @@ static bool load(struct track *track, const struct runner *runner, size_t page)
 {
 	const struct stored *stored = &runner->stored[page];
 
-	return contender_load(&runner->contender, &stored->desc,
-			      runner->objects + stored->offset, track->buffer);
+	if (runner->set)
+		return !lcp_page_set_read(runner->set, page, 0, LCP_PAGE_LINES, track->buffer);
+	return contender_load(&runner->contender, &stored->desc, stored->object, track->buffer);
+}
+
+static void load_line(struct track *track, const struct runner *runner, size_t page)
+{
+	const struct stored *stored = &runner->stored[page];
+	unsigned int line = (u32)(page * 0x9e3779b1) >> 26;	/* a multiplicative hash */
+
+	if (runner->set)
+		lcp_page_set_read(runner->set, page, line, 1, track->buffer);
+	else
+		lcp_page_read_lines(&runner->contender.codec, &stored->desc, stored->object, line,
+				    1, track->buffer);
+}
+
+static bool keep(struct runner *runner, const u8 *page, struct stored *stored,
+		 struct race_result *result)
+{
+	struct lcp_set_page added = { .object = runner->objects + result->bytes };
+	unsigned int size;
+
+	if (!runner->set) {
+		contender_store(&runner->contender, page, &added.desc,
+				runner->objects + result->bytes);
+	} else if (lcp_page_set_add(runner->set, page, &added)) {
+		cli_fail(NO_MEMORY);
+		return false;
+	}
+	*stored = (struct stored){ added.desc, added.object };
+	size = added.kinship == LCP_IDENTICAL ? 0 : added.desc.size;
+	result->bytes += size;
+	result->pool_bytes += size ? pool_bytes(size) : POOL_SLOT;
+	return true;
 }
 
 /* Stores every page for the loads to come, and checks that each comes back. */
@@ -69,11 +108,8 @@ static bool warm_up(struct track *track, struct runner *runner,
 		const u8 *page = track->race->pages + i * LCP_PAGE_SIZE;
 		struct stored *stored = &runner->stored[i];
 
-		stored->offset = result->bytes;
-		contender_store(&runner->contender, page, &stored->desc,
-				runner->objects + stored->offset);
-		result->bytes += stored->desc.size;
-		result->pool_bytes += pool_bytes(stored->desc.size);
+		if (!keep(runner, page, stored, result))
+			return false;
 		if (stored->desc.size < LCP_PAGE_SIZE)
 			runner->compressed[result->compressed_pages++] = i;
 		if (!load(track, runner, i) ||
@@ -83,6 +119,10 @@ static bool warm_up(struct track *track, struct runner *runner,
 			return false;
 		}
 	}
+	if (runner->set) {
+		result->bytes += lcp_page_set_usage(runner->set).index_bytes;
+		result->pool_bytes += lcp_page_set_usage(runner->set).index_bytes;
+	}
 	return true;
 }
 
@@ -91,7 +131,8 @@ static bool enter(struct track *track, unsigned int id)
 	struct runner *runner = &track->runners[id];
 	size_t pages = track->race->nr_pages;
 
-	if (!contender_open(&runner->contender, id, track->race->simd))
+	if (!contender_open(&runner->contender, id, track->race->simd) ||
+	    (!track->race->alone && !renew_page_set(&runner->set, &runner->contender.codec)))
 		return false;
 	runner->stored = calloc(pages, sizeof(*runner->stored));
 	runner->objects = malloc(pages * LCP_PAGE_SIZE + CONTENDER_BUFFER);
@@ -101,12 +142,14 @@ static bool enter(struct track *track, unsigned int id)
 	if (runner->stored && runner->objects && runner->compressed &&
 	    runner->best_laps)
 		return warm_up(track, runner, &track->race->results[id]);
-	cli_fail("out of memory: try a smaller --sample");
+	cli_fail(NO_MEMORY);
 	return false;
 }
 
 static void leave(struct runner *runner)
 {
+	lcp_page_set_free(runner->set);
+	lcp_page_set_free(runner->fresh);
 	contender_close(&runner->contender);
 	free(runner->stored);
 	free(runner->objects);
@@ -117,25 +160,22 @@ static void leave(struct runner *runner)
 static void step(struct track *track, const struct runner *runner,
 		 enum race_event event, size_t i)
 {
-	const struct stored *stored = &runner->stored[i];
-	struct lcp_desc desc;
+	const u8 *page = track->race->pages + i * LCP_PAGE_SIZE;
+	struct lcp_set_page added;
 
 	switch (event) {
 	case RACE_STORE:
-		contender_store(&runner->contender,
-				track->race->pages + i * LCP_PAGE_SIZE, &desc,
-				track->buffer);
+		if (!runner->fresh)
+			contender_store(&runner->contender, page, &added.desc, track->buffer);
+		else if (lcp_page_set_add(runner->fresh, page, &added))
+			track->out_of_memory = true;
 		break;
 	case RACE_LOAD:
 		load(track, runner, i);
 		break;
 	case RACE_LINE:
 	case RACE_COLD_LINE:
-		/* A multiplicative hash picks the line. */
-		lcp_page_read_lines(&runner->contender.codec, &stored->desc,
-				    runner->objects + stored->offset,
-				    (u32)(i * 0x9e3779b1) >> 26, 1,
-				    track->buffer);
+		load_line(track, runner, i);
 		break;
 	case RACE_LOAD_COMPRESSED:
 		load(track, runner, runner->compressed[i]);
@@ -149,12 +189,13 @@ static void step(struct track *track, const struct runner *runner,
 /* Brings objects into the cache without teaching the branch predictor. */
 static void touch(const struct runner *runner, size_t first, size_t end)
 {
-	const struct stored *last = &runner->stored[end - 1];
-	const volatile u8 *objects = runner->objects;
+	for (const struct stored *stored = runner->stored + first; first < end; first++, stored++) {
+		const volatile u8 *object = stored->object;
 
-	for (size_t at = runner->stored[first].offset;
-	     at < last->offset + last->desc.size; at += LCP_LINE_SIZE)
-		(void)objects[at];
+		for (size_t at = 0; at < stored->desc.size; at += LCP_LINE_SIZE)
+			(void)object[at];
+		(void)object[stored->desc.size - 1];
+	}
 }
 
 static void run_event(struct track *track, unsigned int id,
@@ -168,6 +209,9 @@ static void run_event(struct track *track, unsigned int id,
 		     LINE_LAP_PAGES : LAP_PAGES;
 	u64 total = 0;
 
+	if (event == RACE_STORE && runner->set &&
+	    !renew_page_set(&runner->fresh, &runner->contender.codec))
+		track->out_of_memory = true;
 	for (size_t first = 0; first < pages; first += lap) {
 		u64 *best = &runner->best_laps[first / lap][event];
 		size_t end = first + lap < pages ? first + lap : pages;
@@ -208,7 +252,9 @@ bool race_run(struct race *race)
 		ready = !(race->entrants >> id & 1) || enter(&track, id);
 	for (u64 round = 0; round < race->rounds && ready; round++)
 		run_round(&track);
+	if (track.out_of_memory)
+		cli_fail(NO_MEMORY);
 	for (unsigned int id = 0; id < NR_CONTENDERS; id++)
 		leave(&track.runners[id]);
-	return ready;
+	return ready && !track.out_of_memory;
 }

@@ -30,6 +30,7 @@ struct race {
 	size_t nr_pages;
 	u64 rounds;
 	unsigned int simd;
+	bool alone;		/* no pages share */
 	unsigned int entrants;	/* a bit for each contender; LZ4 must be one */
 	struct race_result results[NR_CONTENDERS];
 };

@@ -13,25 +13,46 @@ struct request {
 	unsigned int classes;
 	u64 sample, pid;
 	const char *save;
-	bool json;
+	bool json, exclusive, alone;
 };
 
 struct tally {
 	struct lcp_codec codec;
-	u64 bytes;
+	struct lcp_page_set *set;	/* if the format's pages share */
+	u64 bytes, identical_pages;
 	u64 pages[LCP_NR_ENCODINGS];
 };
 
-static void count_page(struct tally *tallies, const u8 *page)
+static bool count_among_others(struct tally *tally, const u8 *page)
+{
+	struct lcp_set_usage usage;
+	struct lcp_set_page added;
+
+	if (lcp_page_set_add(tally->set, page, &added))
+		return false;
+	usage = lcp_page_set_usage(tally->set);
+	tally->bytes = usage.object_bytes + usage.index_bytes;
+	tally->identical_pages += added.kinship == LCP_IDENTICAL;
+	tally->pages[added.desc.encoding]++;
+	return true;
+}
+
+static bool count_page(struct tally *tallies, const u8 *page)
 {
 	u8 object[LCP_PAGE_SIZE];
 	struct lcp_desc desc;
 
 	for (struct tally *t = tallies; t < tallies + LCP_NR_FORMATS; t++) {
-		lcp_page_encode(&t->codec, page, &desc, object);
-		t->bytes += desc.size;
-		t->pages[desc.encoding]++;
+		if (!t->set) {
+			lcp_page_encode(&t->codec, page, &desc, object);
+			t->bytes += desc.size;
+			t->pages[desc.encoding]++;
+		} else if (!count_among_others(t, page)) {
+			cli_fail("out of memory for shared pages: try --sample or --no-sharing");
+			return false;
+		}
 	}
+	return true;
 }
 
 static double ratio(const struct tally *tally, u64 pages)
@@ -47,16 +68,19 @@ static json_t *ratio_json(const struct tally *tally, u64 pages)
 
 static json_t *tally_json(const struct tally *tally, u64 pages)
 {
+	u64 index_bytes = tally->set ? lcp_page_set_usage(tally->set).index_bytes : 0;
 	json_t *encodings = json_object();
 
 	for (unsigned int i = 0; i < LCP_NR_ENCODINGS; i++)
 		json_object_set_new(encodings, lcp_encoding_name(i),
 				    json_integer(tally->pages[i]));
-	return json_pack("{sI so so so}", "bytes", (json_int_t)tally->bytes,
+	return json_pack("{sI so so so sI sI}", "bytes", (json_int_t)tally->bytes,
 			 "ratio", ratio_json(tally, pages),
 			 "ratio_without_zero_pages",
 			 ratio_json(tally, pages - tally->pages[LCP_ENC_ZERO]),
-			 "pages_by_encoding", encodings);
+			 "pages_by_encoding", encodings,
+			 "identical_pages", (json_int_t)tally->identical_pages,
+			 "index_bytes", (json_int_t)index_bytes);
 }
 
 static int print_json(const struct tally *tallies, u64 pages)
@@ -114,10 +138,8 @@ static int count_pages(struct page_source *source, struct tally *tallies,
 
 	if (save && !copy)
 		return cli_fail("cannot create %s: %s", save, strerror(errno));
-	while (saved && (got = pages_next(source, page)) > 0) {
-		count_page(tallies, page);
+	while (saved && (got = pages_next(source, page)) > 0 && count_page(tallies, page))
 		saved = !copy || fwrite(page, sizeof(page), 1, copy);
-	}
 	if (copy && (fclose(copy) || !saved))
 		got = cli_fail("cannot write %s: %s", save, strerror(errno));
 	if (copy && got)
@@ -134,7 +156,8 @@ static int report(struct page_source *source, const struct request *request)
 		tallies[i].codec.format = i;
 		tallies[i].codec.classes = request->classes;
 		tallies[i].codec.simd = lcp_simd_best();
-		if (!codec_add_workspace(&tallies[i].codec))
+		if (!codec_add_workspace(&tallies[i].codec) ||
+		    (!request->alone && !renew_page_set(&tallies[i].set, &tallies[i].codec)))
 			status = EXIT_FAILURE;
 	}
 	if (!status)
@@ -142,8 +165,10 @@ static int report(struct page_source *source, const struct request *request)
 	if (!status)
 		status = request->json ? print_json(tallies, source->taken) :
 					 print_table(tallies, source->taken);
-	for (unsigned int i = 0; i < LCP_NR_FORMATS; i++)
+	for (unsigned int i = 0; i < LCP_NR_FORMATS; i++) {
+		lcp_page_set_free(tallies[i].set);
 		free(tallies[i].codec.workspace);
+	}
 	return status;
 }
 
@@ -161,6 +186,12 @@ static int parse_option(int option, struct request *request)
 	case 'o':
 		request->save = optarg;
 		return EXIT_SUCCESS;
+	case 'x':
+		request->exclusive = true;
+		return EXIT_SUCCESS;
+	case 'a':
+		request->alone = true;
+		return EXIT_SUCCESS;
 	case 'j':
 		request->json = true;
 		return EXIT_SUCCESS;
@@ -175,7 +206,9 @@ static int run(int argc, char **argv)
 		{ "size-classes", required_argument, NULL, 'c' },
 		{ "sample", required_argument, NULL, 'n' },
 		{ "pid", required_argument, NULL, 'p' },
+		{ "exclusive", no_argument, NULL, 'x' },
 		{ "save", required_argument, NULL, 'o' },
+		{ "no-sharing", no_argument, NULL, 'a' },
 		{ "json", no_argument, NULL, 'j' },
 		{ 0 }
 	};
@@ -190,8 +223,10 @@ static int run(int argc, char **argv)
 	}
 	if (argc - optind != !request.pid)
 		return cli_usage("give one file of pages, or --pid");
+	if (request.exclusive && !request.pid)
+		return cli_usage("--exclusive needs --pid");
 
-	source = request.pid ? pages_open_process(request.pid) :
+	source = request.pid ? pages_open_process(request.pid, request.exclusive) :
 			       pages_open_file(argv[optind]);
 	if (!source)
 		return EXIT_FAILURE;
@@ -207,13 +242,16 @@ DEFINE_COMMAND(size,
 "Usage: lcpsim size [OPTION]... FILE\n"
 "   or: lcpsim size [OPTION]... --pid PID\n"
 "Store each 4 KiB page of FILE ('-' for standard input) in every format, and\n"
-"add up the size classes. An allocator's overhead is not counted.\n"
+"add up the size classes. An allocator's overhead is not counted. In the lcpz\n"
+"formats the pages share, as one program's do on a device, and their index counts.\n"
 "\n"
 "  --pid PID                 read the private anonymous pages that a running\n"
 "                            process has in RAM; it is not stopped\n"
+"  --exclusive               leave out pages that it shares with a parent or child\n"
 "  --save FILE               also write the pages to a new file, mode 0600\n"
 "  --size-classes fine|pow2  how sizes are rounded up (default: fine)\n"
 "  --sample N                read only N pages, evenly spread (of a pipe, the\n"
 "                            first N)\n"
+"  --no-sharing              store each page alone, as zswap does\n"
 "  --json                    print JSON\n",
 	.run = run);

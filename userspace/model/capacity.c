@@ -8,6 +8,7 @@
 
 #include "design/design.h"
 #include "model.h"
+#include "page_set.h"
 #include "results.h"
 
 /* Every size class is a multiple of this. */
@@ -17,7 +18,7 @@
 
 struct totals {
 	u64 pages, bytes, exceptions;
-	u64 zero_pages, filled_pages, zero_bytes;
+	u64 zero_pages, filled_pages, zero_bytes, based_pages;
 	u64 by_size[MAX_SIZE / SIZE_STEP + 1];
 };
 
@@ -31,6 +32,7 @@ static void add_page(struct totals *totals, const struct page *page)
 	totals->bytes += page->desc.size;
 	totals->by_size[DIV_ROUND_UP(page->desc.size, SIZE_STEP)]++;
 	totals->filled_pages += filled;
+	totals->based_pages += page->desc.encoding == LCP_ENC_BASED;
 	totals->zero_pages += zero;
 	totals->zero_bytes += zero ? page->desc.size : 0;
 	if (page->desc.encoding != LCP_ENC_ZERO &&
@@ -80,11 +82,21 @@ static void mark_dirty_pages(struct lcp_model *model)
 	}
 }
 
+static void put_sharing(const struct memory *memory, const struct totals *totals,
+			struct lcp_results *results)
+{
+	lcp_put_count(results, "based_pages", "pages coded against another", "",
+		      totals->based_pages);
+	lcp_put_count(results, "index_bytes", "used to find like pages", "bytes",
+		      lcp_memory_index_bytes(memory));
+}
+
 static void put_totals(const struct lcp_model *model, const struct totals *totals,
 		       struct lcp_results *results)
 {
 	u64 peak = lcp_later(model->memory.stats.peak_pages, totals->pages);
 	u64 others = totals->pages - totals->zero_pages - totals->filled_pages;
+	u64 bytes = totals->bytes + lcp_memory_index_bytes(&model->memory);
 
 	lcp_put_count(results, "pages", "pages held", "", totals->pages);
 	lcp_put_count(results, "peak_pages", "most pages held", "", peak);
@@ -92,10 +104,10 @@ static void put_totals(const struct lcp_model *model, const struct totals *total
 	if (!model->trace.has_data)
 		return;
 	lcp_put_ratio(results, "effective_capacity", "effective capacity", "",
-		      (double)totals->pages * LCP_PAGE_SIZE, totals->bytes);
+		      (double)totals->pages * LCP_PAGE_SIZE, bytes);
 	lcp_put_ratio(results, "effective_capacity_nonzero",
 		      "effective capacity without zero and same-filled pages", "",
-		      (double)others * LCP_PAGE_SIZE, totals->bytes - totals->zero_bytes);
+		      (double)others * LCP_PAGE_SIZE, bytes - totals->zero_bytes);
 	lcp_put_count(results, "zero_pages", "zero pages", "", totals->zero_pages);
 	if (model->memory.design == &lcp_design_lcp) {
 		lcp_put_count(results, "same_filled_pages", "same-filled pages", "",
@@ -103,6 +115,8 @@ static void put_totals(const struct lcp_model *model, const struct totals *total
 		lcp_put_count(results, "exceptions", "exceptions", "",
 			      totals->exceptions);
 	}
+	if (model->memory.set)
+		put_sharing(&model->memory, totals, results);
 	lcp_put_histogram(results, "size_classes", "pages by size class",
 			  "size class, bytes", "pages", totals->by_size,
 			  ARRAY_SIZE(totals->by_size), SIZE_STEP);
@@ -114,6 +128,11 @@ static void put_totals(const struct lcp_model *model, const struct totals *total
 			     "Memory's effective capacity is left out: what it holds takes no space.");
 }
 
+static bool shares(const struct memory *memory, const struct page *page)
+{
+	return page->in_set && lcp_page_set_shares(memory->set, page->set_number);
+}
+
 void lcp_capacity_report(struct lcp_model *model, struct lcp_results *results)
 {
 	struct totals totals = { 0 };
@@ -122,11 +141,13 @@ void lcp_capacity_report(struct lcp_model *model, struct lcp_results *results)
 
 	mark_dirty_pages(model);
 	lcp_for_each_page(page, i, &model->memory.pages) {
-		if (page->behind || page->staged)
+		/* What others depend on stays, so such a page is counted as it is. */
+		if ((page->behind || page->staged) && !shares(&model->memory, page))
 			add_as_written_back(model, &totals, page);
 		else if (page->held)
 			add_page(&totals, page);
 		page->behind = false;
 	}
+	totals.bytes -= model->memory.shared_bytes;
 	put_totals(model, &totals, results);
 }

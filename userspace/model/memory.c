@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "design/design.h"
+#include "design/sharing.h"
 #include "error.h"
 
 int lcp_memory_init(struct memory *memory, const struct lcp_config *config,
@@ -32,6 +33,11 @@ void lcp_memory_exit(struct memory *memory)
 	free(memory->state);
 	lcp_page_table_exit(&memory->pages);
 	lcp_dram_exit(&memory->dram);
+}
+
+u64 lcp_memory_index_bytes(const struct memory *memory)
+{
+	return memory->set ? lcp_page_set_usage(memory->set).index_bytes : 0;
 }
 
 static void out_of_memory(struct memory *memory)
@@ -93,11 +99,19 @@ static void unstage(struct memory *memory, struct page *page)
 	page->staged = false;
 }
 
-void lcp_memory_encode(struct memory *memory, struct page *page, const u8 *data)
+static void encode(struct memory *memory, struct page *page, const u8 *data, bool may_share)
 {
 	page->blank = lcp_is_zero(data, LCP_PAGE_SIZE);
 	unstage(memory, page);
-	memory->design->encode(memory, page, data);
+	if (may_share && memory->set)
+		memory->design->encode_shared(memory, page, data);
+	else
+		memory->design->encode(memory, page, data);
+}
+
+void lcp_memory_encode(struct memory *memory, struct page *page, const u8 *data)
+{
+	encode(memory, page, data, false);
 }
 
 void lcp_memory_peek(struct memory *memory, const struct page *page,
@@ -120,7 +134,7 @@ void lcp_memory_set(struct memory *memory, struct page *page,
 		memcpy(whole + offset, data, size);
 		data = whole;
 	}
-	lcp_memory_encode(memory, page, data);
+	encode(memory, page, data, true);
 	memory->nr_held += !page->held;
 	memory->stats.peak_pages = lcp_later(memory->stats.peak_pages, memory->nr_held);
 	page->held = true;
@@ -131,6 +145,7 @@ void lcp_memory_free(struct memory *memory, struct page *page)
 {
 	if (memory->design->forget)
 		memory->design->forget(memory, page);
+	lcp_sharing_leave(memory, page);
 	unstage(memory, page);
 	lcp_paging_forget(&memory->paging, page);
 	memory->nr_held -= page->held;

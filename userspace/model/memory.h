@@ -13,6 +13,7 @@
 #include "paging.h"
 
 struct design_ops;
+struct lcp_page_set;
 
 struct memory_stats {
 	u64 reads, writes;
@@ -37,6 +38,8 @@ struct memory {
 
 	struct page_table pages;
 	u64 nr_held, held_bytes;
+	struct lcp_page_set *set;	/* NULL unless the design's pages share */
+	s64 shared_bytes;		/* of held_bytes, those that take no room */
 	struct page_queue staged;	/* oldest first */
 	u32 nr_staged;
 
@@ -70,6 +73,9 @@ static inline u64 lcp_memory_overflows(const struct memory *memory)
 	       memory->stats.events[LCP_WRITE_OVERFLOW_TYPE2];
 }
 
+/* What sharing takes beside the pages' objects */
+u64 lcp_memory_index_bytes(const struct memory *memory);
+
 /* Any page with a line in a cache must have been named here. */
 struct page *lcp_memory_page(struct memory *memory, u64 number);
 
@@ -93,7 +99,7 @@ void lcp_memory_peek(struct memory *memory, const struct page *page,
 void lcp_memory_set(struct memory *memory, struct page *page,
 		    unsigned int offset, unsigned int size, const u8 *data);
 void lcp_memory_free(struct memory *memory, struct page *page);
-/* Gives @page these contents, without counting it as held. */
+/* Gives @page these contents, without counting it as held or sharing it. */
 void lcp_memory_encode(struct memory *memory, struct page *page, const u8 *data);
 
 /* For designs: makes the page's object a copy of @bytes, if it can. */

@@ -132,7 +132,10 @@ static void start_counting(struct lcp_model *model, const struct core *last)
 static void take_sample(struct lcp_model *model, u64 clock)
 {
 	const struct memory *memory = &model->memory;
-	struct sample sample = { clock, 0, memory->nr_held, memory->held_bytes };
+	struct sample sample = {
+		clock, 0, memory->nr_held,
+		memory->held_bytes - memory->shared_bytes + lcp_memory_index_bytes(memory)
+	};
 
 	if (model->config.llc.size)
 		sample.llc = (double)model->llc.dir.nr_blocks /

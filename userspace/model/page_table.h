@@ -16,7 +16,9 @@ struct page {
 	u64 request;		/* the last that looked up its metadata */
 	TAILQ_ENTRY(page) resident;	/* while it takes room in a fixed DRAM */
 	TAILQ_ENTRY(page) waiting;	/* while it is staged */
+	u32 set_number;
 	u8 staged_writes;
+	bool in_set;		/* may share, as @set_number of memory->set */
 	bool held;		/* counts towards capacity */
 	bool blank;		/* known to be all zeros */
 	bool staged;		/* waits to be compressed */

@@ -39,13 +39,10 @@
 #include "weave.h"
 
 /*
- * zsmalloc gives a page of its own to anything larger than the first of these,
- * and on Linux 6.1 than the second. Plain lcpx is chosen for speed, so it stores
- * the pages in between raw.
+ * On Linux 6.1, zsmalloc gives a page of its own to anything larger than this.
+ * Plain lcpx is chosen for speed, so it stores such pages raw on any kernel.
  */
-#define LARGEST_FINE	3624
 #define LARGEST_QUICK	3256
-#define LARGEST_POW2	2048
 
 /* Free under zsmalloc, whose classes are 16 bytes apart after a header of 8 */
 #define GRAIN		8
@@ -285,50 +282,71 @@ static void choose_with_zstd(struct contest *contest)
 		try_bases(contest);
 }
 
-static unsigned int largest_object(const struct lcp_codec *codec)
+static void open_contest(struct contest *contest, const struct lcp_codec *codec,
+			 unsigned int limit, u8 *object)
 {
-	if (codec->classes == LCP_CLASSES_POW2)
-		return LARGEST_POW2;
-	return codec->format == LCP_FORMAT_LCPX ? LARGEST_QUICK : LARGEST_FINE;
-}
+	struct lcp_workspace *work = codec->workspace;
 
-bool lcp_lcpx_encode(const struct lcp_codec *codec, const u8 *page,
-		     struct lcp_desc *desc, u8 *object)
-{
-	struct contest contest = {
+	*contest = (struct contest){
 		.codec = codec,
-		.work = codec->workspace,
-		.page = page,
-		.words = page,
+		.work = work,
+		.page = work->page,
+		.words = work->page,
 		.object = object,
-		.lines = nonzero_lines(page),
-		.limit = largest_object(codec),
+		.lines = nonzero_lines(work->page),
+		.limit = limit,
 		.encoding = LCP_ENC_RAW,
 	};
-	unsigned int size;
-
-	if (lcp_weaving_helps(page)) {
-		lcp_weave(codec->simd, false, page, contest.work->woven, LCP_PAGE_LINES);
-		contest.words = contest.work->woven;
+	if (lcp_weaving_helps(work->page)) {
+		lcp_weave(codec->simd, false, work->page, work->woven, LCP_PAGE_LINES);
+		contest->words = work->woven;
 	}
-	contest.floor = bases_floor(contest.words, contest.lines);
+	contest->floor = bases_floor(contest->words, contest->lines);
+}
+
+static bool close_contest(struct contest *contest, struct lcp_desc *desc)
+{
+	const struct lcp_codec *codec = contest->codec;
+	unsigned int size = contest->limit + 1;
+
+	if (contest->encoding == LCP_ENC_RAW)
+		return false;
+	if (bases_lead(contest))
+		lcp_bases_encode(codec->simd, &contest->work->bases, contest->words,
+				 contest->object);
+	*desc = (struct lcp_desc){
+		.encoding = contest->encoding,
+		.size = lcp_size_class(codec->classes,
+				       DIV_ROUND_UP(size, GRAIN) * GRAIN),
+	};
+	memset(contest->object + size, 0, desc->size - size);
+	return true;
+}
+
+bool lcp_lcpx_encode(const struct lcp_codec *codec, struct lcp_desc *desc, u8 *object)
+{
+	unsigned int limit = lcp_largest_object(codec->classes);
+	struct contest contest;
+
+	if (codec->format == LCP_FORMAT_LCPX)
+		limit = lcp_min(limit, LARGEST_QUICK);
+	open_contest(&contest, codec, limit, object);
 	if (codec->format == LCP_FORMAT_LCPX_ZSTD)
 		choose_with_zstd(&contest);
 	else if (codec->format == LCP_FORMAT_LCPX_LZ4)
 		choose_with_lz4(&contest);
 	else
 		try_lines(&contest);
+	return close_contest(&contest, desc);
+}
 
-	if (contest.encoding == LCP_ENC_RAW)
-		return false;
-	if (bases_lead(&contest))
-		lcp_bases_encode(codec->simd, &contest.work->bases, contest.words, object);
-	size = contest.limit + 1;
-	*desc = (struct lcp_desc){
-		.encoding = contest.encoding,
-		.size = lcp_size_class(codec->classes,
-				       DIV_ROUND_UP(size, GRAIN) * GRAIN),
-	};
-	memset(object + size, 0, desc->size - size);
-	return true;
+bool lcp_bases_try(const struct lcp_codec *codec, unsigned int limit,
+		   struct lcp_desc *desc, u8 *object)
+{
+	struct contest contest;
+
+	open_contest(&contest, codec, limit / GRAIN * GRAIN, object);
+	if (100 * contest.floor < LOW_FLOOR_PERCENT * contest.limit)
+		try_bases(&contest);
+	return close_contest(&contest, desc);
 }

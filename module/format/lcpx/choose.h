@@ -8,10 +8,13 @@
 #include "format/types.h"
 
 /*
- * Fills in @desc and @object, or returns false if that would save nothing.
- * @page must not change meanwhile, and is not all zeros.
+ * Encodes the workspace's page, which is not all zeros. Fills in @desc and
+ * @object, or returns false if that would save nothing.
  */
-bool lcp_lcpx_encode(const struct lcp_codec *codec, const u8 *page,
-		     struct lcp_desc *desc, u8 *object);
+bool lcp_lcpx_encode(const struct lcp_codec *codec, struct lcp_desc *desc, u8 *object);
+
+/* The same with bases alone, for a rival whose own object takes more than @limit */
+bool lcp_bases_try(const struct lcp_codec *codec, unsigned int limit,
+		   struct lcp_desc *desc, u8 *object);
 
 #endif /* LCP_FORMAT_LCPX_CHOOSE_H */

@@ -4,6 +4,9 @@
 /* zram's default */
 #define ZSTD_LEVEL	3
 
+#define WITH_ZSTD	LCP_FORMAT_BIT(LCP_FORMAT_LCPX_ZSTD)
+#define WITH_LZ4	(LCP_FORMAT_BIT(LCP_FORMAT_LCPX_LZ4) | WITH_ZSTD)
+
 #define FRAME_BYTES	(LCP_PAGE_SIZE + 64)
 
 #ifdef __KERNEL__
@@ -76,32 +79,32 @@ static size_t compressor_size(void)
 	return aligned(zstd_cctx_workspace_bound(&parameters.cParams));
 }
 
-size_t lcp_libraries_size(enum lcp_format encodes, enum lcp_format decodes)
+size_t lcp_libraries_size(u32 encodes, u32 decodes)
 {
 	size_t size = 0;
 
-	if (decodes >= LCP_FORMAT_LCPX_LZ4)
+	if (decodes & WITH_LZ4)
 		size += aligned(LZ4_MEMORY);
-	if (decodes >= LCP_FORMAT_LCPX_ZSTD)
+	if (decodes & WITH_ZSTD)
 		size += FRAME_BYTES + aligned(zstd_dctx_workspace_bound());
-	if (encodes >= LCP_FORMAT_LCPX_ZSTD)
+	if (encodes & WITH_ZSTD)
 		size += compressor_size();
 	return size;
 }
 
 int lcp_libraries_init(struct lcp_libraries *libraries, void *memory,
-		       enum lcp_format encodes, enum lcp_format decodes)
+		       u32 encodes, u32 decodes)
 {
 	size_t size = aligned(zstd_dctx_workspace_bound());
 
-	if (decodes >= LCP_FORMAT_LCPX_LZ4)
+	if (decodes & WITH_LZ4)
 		libraries->lz4 = memory;
-	if (decodes < LCP_FORMAT_LCPX_ZSTD)
+	if (!(decodes & WITH_ZSTD))
 		return 0;
 	libraries->frame = memory + aligned(LZ4_MEMORY);
 	memory = libraries->frame + FRAME_BYTES;
 	libraries->zstd_decompressor = zstd_init_dctx(memory, size);
-	if (encodes >= LCP_FORMAT_LCPX_ZSTD) {
+	if (encodes & WITH_ZSTD) {
 		libraries->zstd_compressor = zstd_init_cctx(memory + size,
 							    compressor_size());
 		if (!libraries->zstd_compressor)

@@ -17,9 +17,9 @@ struct lcp_libraries {
 };
 
 /* The formats are as for lcp_workspace_size(). @libraries starts out clear. */
-size_t lcp_libraries_size(enum lcp_format encodes, enum lcp_format decodes);
+size_t lcp_libraries_size(u32 encodes, u32 decodes);
 int lcp_libraries_init(struct lcp_libraries *libraries, void *memory,
-		       enum lcp_format encodes, enum lcp_format decodes);
+		       u32 encodes, u32 decodes);
 
 static inline bool lcp_library_decodes(const struct lcp_libraries *libraries,
 				       enum lcp_encoding encoding)

@@ -60,15 +60,6 @@ static int stream_read(const struct lcp_codec *codec,
 	return 0;
 }
 
-static int stream_write(const struct lcp_codec *codec __maybe_unused,
-			const struct lcp_desc *desc __maybe_unused,
-			u8 *object __maybe_unused,
-			unsigned int index __maybe_unused,
-			const u8 *line __maybe_unused)
-{
-	return -ENOSPC;
-}
-
 static int stream_locate(const struct lcp_desc *desc, const u8 *object,
 			 unsigned int index __maybe_unused,
 			 struct lcp_line_place *place)
@@ -84,6 +75,5 @@ static int stream_locate(const struct lcp_desc *desc, const u8 *object,
 
 const struct lcp_layout lcp_stream_layout = {
 	.read = stream_read,
-	.write = stream_write,
 	.locate = stream_locate,
 };

@@ -44,7 +44,7 @@ struct lcp_config {
 	struct link_config onchip, link;
 	struct {
 		u64 size, fault_cycles;
-		u64 design, size_classes, md_cache_entries, speculate, fetch;
+		u64 design, size_classes, md_cache_entries, speculate, fetch, share;
 		u64 staging_pages, overflow1_cycles, overflow2_cycles;
 		u64 page_decode_cycles, mxt_cache_size, mxt_cache_cycles;
 	} memory;

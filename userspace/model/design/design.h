@@ -37,6 +37,8 @@ struct design_ops {
 	/* The rest are optional. exit() follows a failed init() too. */
 	int (*init)(struct memory *memory);
 	void (*exit)(struct memory *memory);
+	/* For a design whose init() makes memory->set */
+	void (*encode_shared)(struct memory *memory, struct page *page, const u8 *data);
 	void (*begin_request)(struct memory *memory, struct page *page);
 	/* A staged page, which holds @data, has been encoded. */
 	void (*settled)(struct memory *memory, const struct page *page,

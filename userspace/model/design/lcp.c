@@ -10,6 +10,7 @@
 #include "md_cache.h"
 #include "model/results.h"
 #include "packed.h"
+#include "sharing.h"
 #include "workspace.h"
 
 struct lcp_memory {
@@ -69,6 +70,11 @@ static int lcp_init(struct memory *memory)
 					 config);
 	if (!lcp->codec.workspace)
 		return -ENOMEM;
+	if (lcp_format_is_lcpz(format) && config->memory.share) {
+		memory->set = lcp_page_set_new(&lcp->codec);
+		if (!memory->set)
+			return -ENOMEM;
+	}
 	return lcp_md_cache_init(&lcp->md_cache, config->memory.md_cache_entries,
 				 send_metadata);
 }
@@ -77,6 +83,7 @@ static void lcp_exit(struct memory *memory)
 {
 	struct lcp_memory *lcp = memory->state;
 
+	lcp_page_set_free(memory->set);
 	free(lcp->codec.workspace);
 	lcp_md_cache_exit(&lcp->md_cache);
 }
@@ -101,6 +108,28 @@ static void lcp_encode(struct memory *memory, struct page *page, const u8 *data)
 	replace(memory, page, &desc, lcp->spill);
 }
 
+static void lcp_encode_shared(struct memory *memory, struct page *page, const u8 *data)
+{
+	struct lcp_set_page added;
+
+	if (lcp_sharing_store(memory, page, data, &added))
+		replace(memory, page, &added.desc, added.object);
+	else
+		lcp_encode(memory, page, data);
+}
+
+static void read_lines(struct memory *memory, const struct page *page, unsigned int first,
+		       unsigned int count, u8 *data)
+{
+	struct lcp_memory *lcp = memory->state;
+
+	if (page->in_set)
+		check(memory, lcp_page_set_read(memory->set, page->set_number, first, count, data));
+	else
+		check(memory, lcp_page_read_lines(&lcp->codec, &page->desc, page->object, first,
+						  count, data));
+}
+
 static void lcp_peek(struct memory *memory, const struct page *page,
 		     unsigned int offset, unsigned int size, u8 *data)
 {
@@ -108,14 +137,11 @@ static void lcp_peek(struct memory *memory, const struct page *page,
 
 	if (page->desc.encoding <= LCP_ENC_LCP || size == LCP_PAGE_SIZE ||
 	    locate(memory, page, offset).home != LCP_HOME_STREAM) {
-		check(memory, lcp_page_read_lines(&lcp->codec, &page->desc, page->object,
-						  offset / LCP_LINE_SIZE,
-						  size / LCP_LINE_SIZE, data));
+		read_lines(memory, page, offset / LCP_LINE_SIZE, size / LCP_LINE_SIZE, data);
 		return;
 	}
 	if (lcp->decoded_page != page)
-		check(memory, lcp_page_decode(&lcp->codec, &page->desc, page->object,
-					      lcp->decoded));
+		read_lines(memory, page, 0, LCP_PAGE_LINES, lcp->decoded);
 	lcp->decoded_page = page;
 	memcpy(data, lcp->decoded + offset, size);
 }
@@ -154,7 +180,8 @@ static u64 lcp_read(struct memory *memory, struct line_request *request)
 		latency = lcp->latency;
 	} else if (place.home == LCP_HOME_STREAM) {
 		request->fetched = request->wanted;
-		latency = memory->config->memory.page_decode_cycles;
+		latency = memory->config->memory.page_decode_cycles *
+			  (1 + lcp_sharing_fetch_base(memory, request->page));
 	}
 	if (place.home == LCP_HOME_SLOT || place.home == LCP_HOME_STREAM)
 		memory->stats.decompressions += 1 + lcp_popcount(request->fetched);
@@ -170,6 +197,7 @@ static void stage(struct memory *memory, struct page *page)
 	};
 	struct lcp_memory *lcp = memory->state;
 
+	lcp_sharing_leave(memory, page);
 	lcp_memory_stage(memory, page);
 	replace(memory, page, &raw, memset(lcp->spill, 0, LCP_PAGE_SIZE));
 }
@@ -188,6 +216,30 @@ static void move_page(struct memory *memory, struct page *page,
 			 config->memory.overflow1_cycles;
 }
 
+/* A page that is written to stops sharing. Returns whether that has done the write. */
+static bool rewrite_if_shared(struct memory *memory, const struct line_request *request)
+{
+	struct lcp_write_result result = { .events[LCP_WRITE_OVERFLOW_TYPE2] = 1 };
+	struct lcp_memory *lcp = memory->state;
+	struct page *page = request->page;
+	bool shares = page->in_set && lcp_page_set_shares(memory->set, page->set_number);
+
+	if (shares) {
+		lcp_sharing_fetch_base(memory, page);
+		read_lines(memory, page, 0, LCP_PAGE_LINES, lcp->spill);
+	}
+	lcp_sharing_leave(memory, page);
+	if (!shares)
+		return false;
+	memcpy(lcp->spill + request->offset, request->data, LCP_LINE_SIZE);
+	lcp_page_encode(&lcp->codec, lcp->spill, &result.desc, lcp->spill);
+	memory->stats.compressions += LCP_PAGE_LINES;
+	memory->stats.events[LCP_WRITE_OVERFLOW_TYPE2]++;
+	memory->stats.events[LCP_WRITE_SLOT_TO_EXCEPTION]++;
+	move_page(memory, page, &result);
+	return true;
+}
+
 static void lcp_write(struct memory *memory, const struct line_request *request)
 {
 	struct lcp_memory *lcp = memory->state;
@@ -204,6 +256,8 @@ static void lcp_write(struct memory *memory, const struct line_request *request)
 		lcp_packed_write_staged(memory, request);
 		return;
 	}
+	if (rewrite_if_shared(memory, request))
+		return;
 	old = locate(memory, page, request->offset);
 	if (old.metadata_size) {
 		lcp_md_cache_fetch(&lcp->md_cache, memory, page, request->now, &missed);
@@ -228,6 +282,14 @@ static void lcp_write(struct memory *memory, const struct line_request *request)
 	if (old.metadata_size && memcmp(metadata, page->object + old.metadata_offset,
 					old.metadata_size) != 0)
 		lcp_md_cache_dirty(&lcp->md_cache, memory, page);
+}
+
+/* Storing a based page reads its base, as loading it does. */
+static u64 lcp_transfer(struct memory *memory, enum link_direction direction,
+			const struct page *page, const u8 *data, u64 now)
+{
+	lcp_sharing_fetch_base(memory, page);
+	return lcp_packed_transfer(memory, direction, page, data, now);
 }
 
 static void lcp_begin_request(struct memory *memory, struct page *page)
@@ -262,9 +324,10 @@ const struct design_ops lcp_design_lcp = {
 	.peek = lcp_peek,
 	.read = lcp_read,
 	.write = lcp_write,
-	.transfer = lcp_packed_transfer,
+	.transfer = lcp_transfer,
 	.init = lcp_init,
 	.exit = lcp_exit,
+	.encode_shared = lcp_encode_shared,
 	.begin_request = lcp_begin_request,
 	.settled = lcp_packed_settled,
 	.forget = lcp_forget,

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Turns a page into an entry, in two steps: it is encoded, and then it is given
+ * its place in the pool. In between it is a draft, which may be holding on to
+ * another page's object. Every draft is ended, whether it was put or not.
+ */
+#ifndef LCP_STORE_DRAFT_H
+#define LCP_STORE_DRAFT_H
+
+#include "format/lcpz/peers.h"
+#include "store.h"
+
+struct lcp_draft {
+	/* Set by the caller, who clears the rest */
+	struct lcp_store *store;
+	u64 page;
+	u32 owner;
+	bool stands_alone;	/* the object may be sent to the disk instead */
+
+	struct lcp_entry entry;
+
+	/* Private */
+	struct lcp_buffer *buffer;
+	struct lcp_peers peers;
+	struct lcp_keys keys;
+	enum lcp_kinship kinship;
+	struct lcp_shared *held;
+	struct lcp_desc held_desc;
+};
+
+/* @object has room for a page, and may be @page itself. */
+void lcp_draft_encode(struct lcp_draft *draft, struct lcp_buffer *buffer,
+		      enum lcp_format format, const void *page, void *object);
+
+/* The pool's bytes that putting it would take */
+static inline unsigned int lcp_draft_cost(const struct lcp_draft *draft)
+{
+	return draft->kinship == LCP_IDENTICAL ? 0 : draft->entry.desc.size;
+}
+
+static inline bool lcp_draft_could_be_base(const struct lcp_draft *draft)
+{
+	return draft->keys.nr_sketch;
+}
+
+/* Fails as lcp_pool_alloc() does. */
+int lcp_draft_put(struct lcp_draft *draft, void *object, gfp_t gfp);
+/* Does not sleep. Gives -EAGAIN if that would take a larger @spare. */
+int lcp_draft_put_or_ask(struct lcp_draft *draft, void *object, struct lcp_spare *spare);
+void lcp_draft_end(struct lcp_draft *draft);
+
+#endif /* LCP_STORE_DRAFT_H */

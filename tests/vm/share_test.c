@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Pages that are kept once, or coded against another.
+ */
+#include "harness.h"
+
+#include "page_set.h"
+#include "pressure.h"
+#include "workspace.h"
+
+#define FAMILY_BYTES (FAMILY * PAGE)
+
+static void start_as(struct device *device, const char *format, u64 size)
+{
+	device_set(device, "comp_algorithm", format);
+	device_start(device, size);
+}
+
+static void expect_empty(struct __test_metadata *_metadata, const struct device *device, u64 size)
+{
+	static const char *const names[] = {
+		"pages", "compressed_bytes", "identical_pages", "identical_bytes", "based_pages",
+		"based_bytes", "freed_base_pages", "freed_base_bytes", "bases_to_release",
+	};
+	size_t i;
+
+	device_clear(device, BLKDISCARD, size, 0);
+	for (i = 0; i < ARRAY_SIZE(names); i++)
+		EXPECT_EQ(0, device_stat(device, names[i]))
+			TH_LOG("%s", names[i]);
+	device_await(device, "pool_bytes", 0, 0);
+}
+
+CASE(share_is_set_before_the_size)
+{
+	EXPECT_STREQ("[cgroup] all off", device_get(DEVICE, "share"));
+	EXPECT_EQ(EINVAL, device_try_set(DEVICE, "share", "some"));
+	device_set(DEVICE, "share", "ALL\r\n");
+	start_as(DEVICE, "lcpz", MIB);
+	EXPECT_EQ(EBUSY, device_try_set(DEVICE, "share", "off"));
+	EXPECT_STREQ("cgroup [all] off", device_get(DEVICE, "share"));
+	device_reset(DEVICE);
+	EXPECT_STREQ("[cgroup] all off", device_get(DEVICE, "share"));
+}
+
+CASE(identical_pages_are_kept_once_until_the_last_goes)
+{
+	static const enum data_kind kinds[] = { DATA_TEXT, DATA_POINTERS, DATA_RANDOM };
+	u8 *page = alloc_pages(PAGE);
+	u64 size, place;
+	size_t i;
+
+	start_as(DEVICE, "lcpz", MIB);
+	for (i = 0; i < ARRAY_SIZE(kinds); i++) {
+		make_data(page, PAGE, kinds[i], i);
+		write_at(DEVICE->fd, page, PAGE, 0);
+		size = device_stat(DEVICE, "compressed_bytes");
+		for (place = 1; place < 10; place++)
+			write_at(DEVICE->fd, page, PAGE, place * PAGE);
+		EXPECT_EQ(9, device_stat(DEVICE, "identical_pages"));
+		EXPECT_EQ(9 * size, device_stat(DEVICE, "identical_bytes"));
+		EXPECT_EQ(size, device_column(DEVICE, "mm_stat", MM_COMPR_DATA_SIZE));
+
+		/* In place, this would change them all. */
+		write_at(device_open_lines(DEVICE), page + LINE, LINE, 0);
+		device_clear(DEVICE, BLKDISCARD, 8 * PAGE, PAGE);
+		check_at(DEVICE->fd, page, PAGE, 9 * PAGE);
+		memcpy(page, page + LINE, LINE);
+		check_at(DEVICE->fd, page, PAGE, 0);
+		expect_empty(_metadata, DEVICE, MIB);
+	}
+}
+
+static void free_base(struct device *device)
+{
+	device_clear(device, BLKDISCARD, 2 * PAGE, 0);
+}
+
+static void overwrite_base(struct device *device)
+{
+	device_fill(device, DATA_TEXT, 2 * PAGE, 0);
+}
+
+static void change_base(struct device *device)
+{
+	u8 *sector = alloc_pages(PAGE);
+
+	write_at(device->fd, sector, SECTOR, 0);
+	write_at(device->fd, sector, SECTOR, PAGE);
+}
+
+static void evict_base(struct device *device)
+{
+	device_set(device, "writeback", "page_index=0");
+	device_set(device, "writeback", "page_index=1");
+	device_check(device, DATA_KIN, 2 * PAGE, 0);
+}
+
+/* A family's first two pages are the base, and each later two a page that needs it. */
+CASE(nothing_that_befalls_a_base_harms_its_dependents)
+{
+	static void (*const fates[])(struct device *) = {
+		free_base, overwrite_base, change_base, evict_base,
+	};
+	size_t i;
+
+	device_set(DEVICE, "backing_dev", DISK);
+	start_as(DEVICE, "lcpz-dense", FAMILY_BYTES);
+	for (i = 0; i < ARRAY_SIZE(fates); i++) {
+		device_fill(DEVICE, DATA_KIN, FAMILY_BYTES, 0);
+		EXPECT_EQ(FAMILY - 2, device_stat(DEVICE, "based_pages"));
+		EXPECT_LT(device_stat(DEVICE, "compressed_bytes"), PAGE * 3 / 4);
+		device_set(DEVICE, "recompress", "\n");
+		EXPECT_EQ(0, device_stat(DEVICE, "freed_base_pages"));
+
+		fates[i](DEVICE);
+		EXPECT_EQ(1, device_stat(DEVICE, "freed_base_pages"));
+		EXPECT_EQ(0, device_stat(DEVICE, "bases_to_release"));
+		device_check(DEVICE, DATA_KIN, FAMILY_BYTES - 2 * PAGE, 2 * PAGE);
+		expect_empty(_metadata, DEVICE, FAMILY_BYTES);
+	}
+}
+
+CASE(a_freed_base_that_few_need_is_released)
+{
+	start_as(DEVICE, "lcpz-dense", MIB);
+	device_fill(DEVICE, DATA_KIN, 6 * PAGE, 0);
+	free_base(DEVICE);
+	device_await(DEVICE, "freed_base_pages", 0, 0);
+	EXPECT_EQ(4, device_stat(DEVICE, "rebases"));
+	/* One of the two has become the other's base. */
+	EXPECT_LT(device_stat(DEVICE, "compressed_bytes"), PAGE * 3 / 4);
+	device_check(DEVICE, DATA_KIN, 4 * PAGE, 2 * PAGE);
+	expect_empty(_metadata, DEVICE, MIB);
+}
+
+CASE(shared_pages_go_to_the_disk_whole)
+{
+	int compressed;
+
+	for (compressed = 0; compressed < 2; compressed++) {
+		device_set(DEVICE, "compressed_writeback", compressed ? "1" : "0");
+		device_set(DEVICE, "comp_algorithm", "lcpz-dense");
+		start_backed(DEVICE, DISK, 2 * FAMILY_BYTES, "0");
+		device_fill(DEVICE, DATA_KIN, 2 * FAMILY_BYTES, 0);
+		write_all_back(DEVICE);
+		EXPECT_EQ(2 * FAMILY, on_disk(DEVICE));
+		EXPECT_EQ(0, device_stat(DEVICE, "pool_bytes"));
+		device_check(DEVICE, DATA_KIN, 2 * FAMILY_BYTES, 0);
+		device_reset(DEVICE);
+	}
+}
+
+CASE(cold_pages_find_bases_and_leave_them_when_they_are_hot)
+{
+	int reads;
+
+	device_set(DEVICE, "recompress_after", "3600");
+	start_as(DEVICE, "lcpz", FAMILY_BYTES);
+	device_fill(DEVICE, DATA_KIN, FAMILY_BYTES, 0);
+	EXPECT_EQ(0, device_stat(DEVICE, "based_pages"));
+	device_set(DEVICE, "recompress_after", "1");
+	device_await(DEVICE, "based_pages", FAMILY - 2, FAMILY - 2);
+	device_set(DEVICE, "recompress_after", "3600");
+	/* Two reads, and two more if a worker moves the page between them */
+	for (reads = 0; reads < 6; reads++)
+		device_check(DEVICE, DATA_KIN, FAMILY_BYTES, 0);
+	EXPECT_EQ(0, device_stat(DEVICE, "based_pages"));
+	EXPECT_EQ(FAMILY / 2, device_stat(DEVICE, "identical_pages"));
+	expect_empty(_metadata, DEVICE, FAMILY_BYTES);
+}
+
+/* Swaps out a family's every other page, in a cgroup of its own, and stays until killed. */
+static pid_t start_tenant(unsigned int first_variant)
+{
+	size_t size = FAMILY / 2 * PAGE, page;
+	int ready[2], err = pipe(ready);
+	pid_t pid = err ? -1 : start_child();
+	u8 *pages;
+
+	if (pid) {
+		close(ready[1]);
+		return read(ready[0], &err, 1) == 1 ? pid : -1;
+	}
+	run_on_cpu(0);
+	limit_memory(64 * MIB);
+	pages = alloc_pages(size);
+	for (page = 0; page < FAMILY / 2; page++) {
+		make_data(pages + page * PAGE, PAGE, DATA_KIN, 2 * page);
+		pages[page * PAGE] = page % 2 ? first_variant : 0;
+	}
+	page_out(pages, size);
+	_exit(write(ready[1], "", 1) != 1 || pause());
+}
+
+CASE(swapped_pages_share_only_as_far_as_share_says)
+{
+	/* Each tenant has 8 similar pages, and 4 of those are the other's too. */
+	static const struct { const char *share; u64 identical, based; } rules[] = {
+		{ "cgroup", 0, 14 }, { "all", 4, 14 }, { "off", 0, 0 },
+	};
+	pid_t first, second;
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(rules); i++) {
+		device_set(DEVICE, "share", rules[i].share);
+		start_as(DEVICE, "lcpz-dense", 8 * MIB);
+		device_swap_on(DEVICE);
+		first = start_tenant(1);
+		second = start_tenant(2);
+		ASSERT_TRUE(first > 0 && second > 0);
+		device_await(DEVICE, "pages", FAMILY + 1, UINT64_MAX);
+		EXPECT_EQ(rules[i].identical, device_stat(DEVICE, "identical_pages"));
+		EXPECT_EQ(rules[i].based, device_stat(DEVICE, "based_pages"));
+		kill_child(first);
+		kill_child(second);
+		device_swap_off(DEVICE);
+		device_reset(DEVICE);
+	}
+}
+
+CASE(the_index_follows_what_is_held_and_is_counted)
+{
+	const u64 size = 12 * MIB, disksize = 1024 * MIB;
+	u8 *pages = alloc_pages(size);
+	u64 page, index;
+
+	start_as(DEVICE, "lcpz", disksize);
+	EXPECT_EQ(0, device_stat(DEVICE, "index_bytes"));
+	EXPECT_LT(device_stat(DEVICE, "overhead_bytes"), MIB / 2);
+	for (page = 0; page < size / PAGE; page++)
+		make_data(pages + page * PAGE, LINE, DATA_RANDOM, page);
+	write_at(DEVICE->fd, pages, size, 0);
+	device_await(DEVICE, "index_bytes", 2 * size / PAGE, 16 * size / PAGE);
+	index = device_stat(DEVICE, "index_bytes");
+	EXPECT_GE(device_column(DEVICE, "mm_stat", MM_USED_TOTAL),
+		  device_stat(DEVICE, "compressed_bytes") + index);
+
+	/* Those that came before it grew are still found. */
+	write_at(DEVICE->fd, pages, 100 * PAGE, size);
+	EXPECT_GT(device_stat(DEVICE, "identical_pages"), 80);
+	expect_empty(_metadata, DEVICE, 2 * size);
+}
+
+CASE(the_driver_chooses_as_the_library_does)
+{
+	struct lcp_codec codec = { .format = LCP_FORMAT_LCPZ_DENSE, .same_filled = true };
+	u8 *pages = alloc_pages(MIB / 2);
+	struct lcp_set_page added;
+	struct lcp_page_set *set;
+	size_t at;
+
+	codec.workspace = lcp_workspace_new(codec.format);
+	set = lcp_page_set_new(&codec);
+	make_pages(pages, MIB / 4, DATA_ANY, 0);
+	make_pages(pages + MIB / 4, MIB / 4, DATA_KIN, 0);
+	for (at = 0; at < MIB / 2; at += PAGE)
+		ASSERT_EQ(0, lcp_page_set_add(set, pages + at, &added));
+	start_as(DEVICE, "lcpz-dense", MIB);
+	write_at(DEVICE->fd, pages, MIB / 2, 0);
+	EXPECT_EQ(lcp_page_set_usage(set).object_bytes, device_stat(DEVICE, "compressed_bytes"));
+	EXPECT_EQ(device_stat(DEVICE, "based_pages"),
+		  device_bin(DEVICE, "page_encodings", "lz_based"));
+	lcp_page_set_free(set);
+	free(codec.workspace);
+}
+
+TEST_HARNESS_MAIN

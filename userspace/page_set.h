@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * Pages that share as they would on a device with one owner, in an lcpz format.
+ * Unlike the driver, it keeps a freed base for as long as any page needs it.
+ */
+#ifndef LCP_PAGE_SET_H
+#define LCP_PAGE_SET_H
+
+#include "format/lcpz/peers.h"
+
+struct lcp_page_set;
+
+struct lcp_set_page {
+	u32 number;
+	enum lcp_kinship kinship;
+	struct lcp_desc desc;
+	const u8 *object;	/* for as long as the page is in the set */
+};
+
+struct lcp_set_usage {
+	u64 object_bytes;	/* each object once */
+	u64 index_bytes;	/* the index, and what the driver keeps for shared objects */
+};
+
+/* Uses @codec's workspace, which the caller still owns. NULL if out of memory. */
+struct lcp_page_set *lcp_page_set_new(const struct lcp_codec *codec);
+void lcp_page_set_free(struct lcp_page_set *set);
+
+/* Gives -ENOMEM, and then changes nothing. */
+int lcp_page_set_add(struct lcp_page_set *set, const void *page, struct lcp_set_page *added);
+void lcp_page_set_remove(struct lcp_page_set *set, u32 number);
+int lcp_page_set_read(struct lcp_page_set *set, u32 number, unsigned int first,
+		      unsigned int count, void *lines);
+/* Whether it needs another page's object, or another page needs its own */
+bool lcp_page_set_shares(const struct lcp_page_set *set, u32 number);
+/* The object that a page of LCP_ENC_BASED depends on */
+const u8 *lcp_page_set_base(const struct lcp_page_set *set, u32 number, unsigned int *size);
+struct lcp_set_usage lcp_page_set_usage(const struct lcp_page_set *set);
+
+#endif /* LCP_PAGE_SET_H */
