@@ -2,24 +2,33 @@
 #
 # Every benchmark, and the corpus. Each has a folder here.
 
-.PHONY: bench bench-vm
-bench: ## Measure the formats natively, then the device beside zram in a VM
-	@$(MAKE) bench-native
-	@$(MAKE) bench-vm
-
-# Of the stock kernels, only 6.1 has all three of zram's usual algorithms.
-bench-vm: corpus ## Only the VM's half (PARTS="capacity speed backing working-set")
-	@tools/setup/packages build test vm demo
-	@TUNED='$(CORPUS_TUNED)' HELD_OUT='$(CORPUS_HELD_OUT)' tools/bench/device/run \
-		$(if $(filter file,$(origin KERNEL)),6.1,$(KERNEL)) $(PARTS)
-
-# The formats were tuned on the first set only.
+# The formats were tuned on the first set of each kind only.
+APPLICATIONS_TUNED := chromium clangd cpython libreoffice
+APPLICATIONS_HELD_OUT := firefox java mariadb tsc
+APPLICATIONS := $(patsubst %,build/corpus/%.pages,$(APPLICATIONS_TUNED) $(APPLICATIONS_HELD_OUT))
 CORPUS_TUNED := cc1plus node numpy perl python redis sort sqlite
 CORPUS_HELD_OUT := gawk lua php vim
 CORPUS := $(patsubst %,build/corpus/%.pages,$(CORPUS_TUNED) $(CORPUS_HELD_OUT))
 
+.PHONY: bench bench-uml bench-vm
+bench: ## Measure the device beside zram in UML, the formats alone, and the rest in a VM
+	@$(MAKE) bench-uml PARTS=
+	@$(MAKE) bench-native
+	@$(MAKE) bench-vm
+
+bench-uml: corpus ## Only UML's part (PARTS="formats random churn paths")
+	@TUNED='$(APPLICATIONS_TUNED)' HELD_OUT='$(APPLICATIONS_HELD_OUT)' \
+		tools/bench/uml/run $(PARTS)
+
+# Of the stock kernels, only 6.1 has all three of zram's usual algorithms.
+bench-vm: corpus ## Only the VM's part (PARTS="capacity speed backing zswap working-set")
+	@tools/setup/packages build test vm demo
+	@$(SUBMAKE) --silent build/bin/lcpsim
+	@TUNED='$(CORPUS_TUNED)' HELD_OUT='$(CORPUS_HELD_OUT)' APPLICATIONS='$(APPLICATIONS)' \
+		tools/bench/device/run $(if $(filter file,$(origin KERNEL)),6.1,$(KERNEL)) $(PARTS)
+
 .PHONY: corpus corpus-pages bench-native
-corpus: ## Save the memory of real programs in build/corpus/
+corpus: ## Save the memory of real applications and programs in build/corpus/
 	@tools/setup/packages build corpus
 	@$(SUBMAKE) corpus-pages
 
@@ -27,7 +36,7 @@ bench-native: corpus ## Time every format beside LZ4, LZO and zstd on the corpus
 	@$(SUBMAKE) --silent build/bin/lcpsim
 	@tools/bench/formats/run '$(CORPUS_TUNED)' '$(CORPUS_HELD_OUT)'
 
-corpus-pages: $(CORPUS)
+corpus-pages: $(CORPUS) $(APPLICATIONS)
 	@:
 
 build/corpus/records.tsv: tools/bench/corpus/records.pl
@@ -35,9 +44,14 @@ build/corpus/records.tsv: tools/bench/corpus/records.pl
 	@mkdir -p $(@D)
 	$(Q)perl $< >$@
 
-build/corpus/%.pages: build/corpus/records.tsv \
-		      $(wildcard tools/bench/corpus/*) \
-		      | build/bin/lcpsim
+$(APPLICATIONS): build/corpus/%.pages: $(wildcard tools/bench/corpus/applications/*) \
+				       | build/bin/lcpsim
+	$(say) RUN $*
+	@mkdir -p $(@D)
+	$(Q)tools/bench/corpus/applications/snapshot $*
+
+$(CORPUS): build/corpus/%.pages: build/corpus/records.tsv tools/bench/corpus/snapshot \
+				 $(wildcard tools/bench/corpus/*.*) | build/bin/lcpsim
 	$(say) RUN $*
 	$(Q)tools/bench/corpus/snapshot $*
 
@@ -61,3 +75,6 @@ bench-record: ## Time the recorder against cachegrind, and check replay's memory
 	@$(SUBMAKE) build/bin/lcpsim $(RECORDER) build/corpus/records.tsv \
 		build/tests/subject
 	@tools/bench/recorder/run
+
+build/libexec/bench-train: build/obj/tools/bench/train/main.o build/internal.a
+	$(link)

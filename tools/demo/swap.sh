@@ -6,7 +6,7 @@
 
 # Those worth comparing, of the ones that this kernel has
 contenders() {
-	local algorithm found=(lcp lcpx lcpx-lz4 lcpx-zstd)
+	local algorithm found=(lcp lcpx lcpx-lz4 lcpx-zstd lcpz lcpz-dense)
 
 	modprobe zram
 	for algorithm in lz4 lzo-rle zstd; do

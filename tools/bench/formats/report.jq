@@ -14,9 +14,9 @@ def fixed($places):
 	end;
 
 def row: (.[0] | . + " " * (20 - length)) +
-	(.[1:] | map((" " * (10 - length) // "") + .) | add);
+	(.[1:] | map((" " * (11 - length) // "") + .) | add);
 
-def peer($format): if $format == "lcpx-zstd" then "zstd" else "lz4" end;
+def peer($format): if $format | test("zstd|dense") then "zstd" else "lz4" end;
 
 # Of one run: a figure as a multiple of the peer's. A line is set against a page.
 def versus($format; $key):
@@ -36,15 +36,17 @@ def absolute:
 
 def by_program:
 	"", "Ratio in a pool, by program (* held out of tuning)",
-	(["lcp", "lcpx", "lcpx-lz4", "lz4", "lzo", "lcpx-zstd", "zstd"] as $formats |
+	(["lcp", "lcpx", "lcpx-lz4", "lcpz", "lz4", "lzo", "lcpx-zstd", "lcpz-dense", "zstd"]
+		as $formats |
 		(["Program"] + $formats | row),
 		(.[] | [.program + if held_out then "*" else "" end] +
 			[.formats[$formats[]].pool_ratio | fixed(2)] | row));
 
 def relative($title; $paths):
-	"", "\($title), as multiples of lz4 (lcpx-zstd: of zstd) in the same run",
+	"", "\($title), as multiples of lz4 (lcpx-zstd and lcpz-dense: of zstd) in the same run",
 	(["Format, path", "In pool", "Worst", "Store", "Load", "Line", "Cold line"] | row),
-	(("lcp", "lcpx", "lcpx-lz4", "lcpx-zstd") as $format | $paths[] as $path |
+	(("lcp", "lcpx", "lcpx-lz4", "lcpx-zstd", "lcpz", "lcpz-dense") as $format |
+		$paths[] as $path |
 		map(select(.simd == $path)) |
 		["\($format), \($path)"] +
 		[map(versus($format; "pool_ratio")) | mean, min | fixed(3)] +
