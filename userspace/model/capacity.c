@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 #include "design/design.h"
+#include "design/sharing.h"
 #include "model.h"
-#include "page_set.h"
 #include "results.h"
 
 /* Every size class is a multiple of this. */
@@ -128,11 +128,6 @@ static void put_totals(const struct lcp_model *model, const struct totals *total
 			     "Memory's effective capacity is left out: what it holds takes no space.");
 }
 
-static bool shares(const struct memory *memory, const struct page *page)
-{
-	return page->in_set && lcp_page_set_shares(memory->set, page->set_number);
-}
-
 void lcp_capacity_report(struct lcp_model *model, struct lcp_results *results)
 {
 	struct totals totals = { 0 };
@@ -142,7 +137,7 @@ void lcp_capacity_report(struct lcp_model *model, struct lcp_results *results)
 	mark_dirty_pages(model);
 	lcp_for_each_page(page, i, &model->memory.pages) {
 		/* What others depend on stays, so such a page is counted as it is. */
-		if ((page->behind || page->staged) && !shares(&model->memory, page))
+		if ((page->behind || page->staged) && !lcp_sharing_shares(&model->memory, page))
 			add_as_written_back(model, &totals, page);
 		else if (page->held)
 			add_page(&totals, page);

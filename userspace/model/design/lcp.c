@@ -222,7 +222,7 @@ static bool rewrite_if_shared(struct memory *memory, const struct line_request *
 	struct lcp_write_result result = { .events[LCP_WRITE_OVERFLOW_TYPE2] = 1 };
 	struct lcp_memory *lcp = memory->state;
 	struct page *page = request->page;
-	bool shares = page->in_set && lcp_page_set_shares(memory->set, page->set_number);
+	bool shares = lcp_sharing_shares(memory, page);
 
 	if (shares) {
 		lcp_sharing_fetch_base(memory, page);

@@ -37,6 +37,11 @@ bool lcp_sharing_store(struct memory *memory, struct page *page, const u8 *data,
 	return true;
 }
 
+bool lcp_sharing_shares(const struct memory *memory, const struct page *page)
+{
+	return page->in_set && lcp_page_set_shares(memory->set, page->set_number);
+}
+
 bool lcp_sharing_fetch_base(struct memory *memory, const struct page *page)
 {
 	unsigned int size;
