@@ -35,6 +35,16 @@ void lcp_memory_exit(struct memory *memory)
 	lcp_dram_exit(&memory->dram);
 }
 
+void lcp_memory_start_counting(struct memory *memory)
+{
+	memory->stats = (struct memory_stats){ .peak_pages = memory->nr_held };
+	memory->paging.stats = (struct paging_stats){ 0 };
+	memory->dram.stats = (struct dram_stats){ 0 };
+	memory->dram.link.stats = (struct link_stats){ 0 };
+	if (memory->design->start_counting)
+		memory->design->start_counting(memory);
+}
+
 u64 lcp_memory_index_bytes(const struct memory *memory)
 {
 	return memory->set ? lcp_page_set_usage(memory->set).index_bytes : 0;

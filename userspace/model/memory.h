@@ -56,6 +56,7 @@ typedef u64 line_mask;
 int lcp_memory_init(struct memory *memory, const struct lcp_config *config,
 		    bool is_device, struct lcp_error *failure);
 void lcp_memory_exit(struct memory *memory);
+void lcp_memory_start_counting(struct memory *memory);
 
 static inline u64 lcp_memory_page_of(const struct memory *memory, u64 line)
 {

@@ -123,10 +123,7 @@ static void start_counting(struct lcp_model *model, const struct core *last)
 	lcp_timeline_start_counting(&model->timeline, last->warm.clock);
 	model->onchip.stats = (struct link_stats){ 0 };
 	model->llc.stats = (struct llc_stats){ 0 };
-	model->memory.stats = (struct memory_stats){ .peak_pages = model->memory.nr_held };
-	model->memory.paging.stats = (struct paging_stats){ 0 };
-	model->memory.dram.stats = (struct dram_stats){ 0 };
-	model->memory.dram.link.stats = (struct link_stats){ 0 };
+	lcp_memory_start_counting(&model->memory);
 }
 
 static void take_sample(struct lcp_model *model, u64 clock)

@@ -43,13 +43,15 @@ struct design_ops {
 	/* A staged page, which holds @data, has been encoded. */
 	void (*settled)(struct memory *memory, const struct page *page,
 			const u8 *data);
+	/* The warm-up has ended: for a design that keeps counters in its state */
+	void (*start_counting)(struct memory *memory);
 	/* The page, held or not, is being freed. */
 	void (*forget)(struct memory *memory, const struct page *page);
 	void (*report)(const struct memory *memory, struct lcp_results *results);
 };
 
 extern const struct design_ops lcp_design_none, lcp_design_zpc, lcp_design_rmc,
-	lcp_design_mxt, lcp_design_lz, lcp_design_lcp;
+	lcp_design_mxt, lcp_design_lz, lcp_design_compresso, lcp_design_lcp;
 
 /* Index 0 is "none". The page formats, all served by lcp_design_lcp, come last. */
 const char *lcp_design_name(unsigned int index);
