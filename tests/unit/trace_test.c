@@ -10,6 +10,7 @@
 #include <cmocka.h>
 
 #include "trace/file.h"
+#include "trace/reader.h"
 #include "trace/writer.h"
 
 struct sample {
@@ -246,6 +247,119 @@ static void impossible_events_are_refused(void **state __attribute__((unused)))
 	}
 }
 
+static struct lcp_trace *open_descriptor(int fd)
+{
+	struct lcp_trace *trace;
+	char path[32];
+
+	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
+	trace = lcp_trace_open(path, NULL);
+	assert_non_null(trace);
+	close(fd);
+	return trace;
+}
+
+static struct lcp_trace *open_bytes(const void *bytes, size_t size)
+{
+	int fd = memfd_create("trace", 0);
+
+	assert_int_equal(write(fd, bytes, size), size);
+	return open_descriptor(fd);
+}
+
+/* Of all the events that are left */
+static u64 hash_events(struct lcp_trace *trace)
+{
+	const struct lcp_event *event;
+	u64 hash = 0;
+	int count;
+
+	while ((count = lcp_trace_read(trace, &event, NULL)) > 0) {
+		for (; count--; event++) {
+			u64 fields[] = { event->address, event->clock,
+					 event->size, event->type };
+
+			hash = XXH3_64bits_withSeed(fields, sizeof(fields), hash);
+			if (event->data)
+				hash = XXH3_64bits_withSeed(event->data,
+							    event->size, hash);
+		}
+	}
+	assert_int_equal(count, 0);
+	assert_int_not_equal(hash, 0);
+	return hash;
+}
+
+static void check_rewind(const void *bytes, size_t size)
+{
+	struct lcp_trace *trace = open_bytes(bytes, size);
+	struct lcp_trace *once = open_bytes(bytes, size);
+	const struct lcp_event *events;
+	u64 hash = hash_events(once);
+	int pass;
+
+	assert_true(lcp_trace_can_rewind(trace));
+	assert_true(lcp_trace_read(trace, &events, NULL) > 0);
+	for (pass = 0; pass < 2; pass++) {
+		assert_int_equal(lcp_trace_rewind(trace, NULL), 0);
+		assert_int_equal(hash_events(trace), hash);
+	}
+	assert_int_equal(lcp_input_digest(trace->input),
+			 lcp_input_digest(once->input));
+	lcp_trace_close(trace);
+	lcp_trace_close(once);
+}
+
+static const char din[] = "2 400\n0 1f00\n2 404\n1 1f40\n2 408\n";
+
+static void a_rewound_trace_repeats(void **state __attribute__((unused)))
+{
+	struct sample sample = make_sample(20000, 3000, 3);
+	size_t size = ZSTD_compressBound(sample.size);
+	u8 *packed = test_malloc(size);
+
+	check_rewind(sample.bytes, sample.size);
+	check_rewind(packed,
+		     ZSTD_compress(packed, size, sample.bytes, sample.size, 1));
+	check_rewind(din, strlen(din));
+	test_free(packed);
+	free_sample(&sample);
+}
+
+static void a_pipe_is_not_rewound(void **state __attribute__((unused)))
+{
+	struct lcp_trace *trace, *file = open_bytes(din, strlen(din));
+	int ends[2];
+
+	assert_int_equal(pipe(ends), 0);
+	assert_int_equal(write(ends[1], din, strlen(din)), strlen(din));
+	close(ends[1]);
+	trace = open_descriptor(ends[0]);
+	assert_false(lcp_trace_can_rewind(trace));
+	assert_int_equal(lcp_trace_rewind(trace, NULL), -ESPIPE);
+	assert_int_equal(hash_events(trace), hash_events(file));
+	lcp_trace_close(trace);
+	lcp_trace_close(file);
+}
+
+static void the_help_names_every_type(void **state __attribute__((unused)))
+{
+	char help[] = LCP_TRACE_TYPES_HELP, *rest;
+	const char *word;
+	unsigned int i = 0;
+
+	for (word = help; *word; word = strchr(word, '\n') + 1) {
+		assert_int_equal(strspn(word, " "), 23);
+		assert_in_range(strcspn(word, "\n"), 24, 80);
+	}
+	for (word = strtok_r(help, " ,\n", &rest); word;
+	     word = strtok_r(NULL, " ,\n", &rest)) {
+		assert_non_null(lcp_trace_type(i));
+		assert_string_equal(word, lcp_trace_type(i++));
+	}
+	assert_null(lcp_trace_type(i));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -254,6 +368,9 @@ int main(void)
 		cmocka_unit_test(every_damaged_byte_is_an_error),
 		cmocka_unit_test(a_missing_chunk_is_an_error),
 		cmocka_unit_test(impossible_events_are_refused),
+		cmocka_unit_test(a_rewound_trace_repeats),
+		cmocka_unit_test(a_pipe_is_not_rewound),
+		cmocka_unit_test(the_help_names_every_type),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -14,6 +14,9 @@
 struct file {
 	int fd;
 	u64 size;		/* 0 unless it is a regular file */
+	off_t origin;		/* where it was opened at; -1 if it cannot seek */
+	u64 position;		/* of the next read, from @origin */
+	u64 digested;
 	XXH3_state_t *digest;
 };
 
@@ -30,7 +33,13 @@ static ssize_t file_produce(struct input *input, u8 *out, size_t room,
 
 	if (size < 0)
 		return lcp_fail(error, errno, "%s: %m", input->name);
-	XXH3_64bits_update(file->digest, out, size);
+	file->position += size;
+	if (file->position > file->digested) {
+		size_t fresh = file->position - file->digested;
+
+		XXH3_64bits_update(file->digest, out + size - fresh, fresh);
+		file->digested = file->position;
+	}
 	return size;
 }
 
@@ -73,6 +82,9 @@ static bool open_file(struct file *file, const char *path)
 	if (file->fd < 0 || fstat(file->fd, &status))
 		return false;
 	file->size = S_ISREG(status.st_mode) ? status.st_size : 0;
+	/* Terminals and the like take a seek, and ignore it. */
+	file->origin = S_ISREG(status.st_mode) || S_ISBLK(status.st_mode) ?
+		       lseek(file->fd, 0, SEEK_CUR) : -1;
 	file->digest = XXH3_createState();
 	return file->digest && XXH3_64bits_reset(file->digest) == XXH_OK;
 }
@@ -112,16 +124,46 @@ u64 lcp_input_digest(const struct input *input)
 	return XXH3_64bits_digest(file_of(bottom(input))->digest);
 }
 
+/* Returns the stream below. */
+static struct input *pop(struct input *input)
+{
+	struct input *below = input->below;
+
+	if (input->ops->release)
+		input->ops->release(input);
+	free(input);
+	return below;
+}
+
 void lcp_input_close(struct input *input)
 {
-	while (input) {
-		struct input *below = input->below;
+	while (input)
+		input = pop(input);
+}
 
-		if (input->ops->release)
-			input->ops->release(input);
-		free(input);
-		input = below;
-	}
+bool lcp_input_can_rewind(const struct input *input)
+{
+	return file_of(bottom(input))->origin >= 0;
+}
+
+int lcp_input_rewind(struct input **top, struct lcp_error *error)
+{
+	struct file *file = file_of(bottom(*top));
+	struct input *input = *top;
+
+	if (file->origin < 0 || lseek(file->fd, file->origin, SEEK_SET) < 0)
+		return lcp_fail(error, ESPIPE,
+				"%s: cannot be read a second time, as it is not a file",
+				input->name);
+	while (input->below)
+		input = pop(input);
+	file->position = 0;
+	input->next = input->buffer;
+	input->available = 0;
+	input->offset = 0;
+	input->ended = false;
+	*top = input;
+	return 0;
 }
 
 int lcp_input_need(struct input *input, size_t size, struct lcp_error *error)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * A buffered stream of bytes that never seeks, so that a pipe will do. Streams
- * stack: one that decodes another owns it.
+ * A buffered stream of bytes that is read in order, so that a pipe will do.
+ * Streams stack: one that decodes another owns it.
  */
 #ifndef LCP_TRACE_INPUT_H
 #define LCP_TRACE_INPUT_H
@@ -45,9 +45,13 @@ int lcp_input_push(struct input **top, const struct input_ops *ops,
 		   struct lcp_error *error);
 void lcp_input_close(struct input *input);
 
+bool lcp_input_can_rewind(const struct input *input);
+/* Leaves only the file, at its start. Or -ESPIPE, and changes nothing. */
+int lcp_input_rewind(struct input **top, struct lcp_error *error);
+
 /* Of the file at the bottom: the part taken, or -1 if its size is not known */
 double lcp_input_progress(const struct input *input);
-/* A hash of all that has been read from that file */
+/* A hash of all that has been read from that file, each byte once */
 u64 lcp_input_digest(const struct input *input);
 
 /* Makes @size bytes available, or all that are left. May move @next. */

@@ -82,19 +82,11 @@ static int choose_reader(struct lcp_trace *trace, struct lcp_error *error)
 	return refuse_containers(trace->input, error);
 }
 
-static int start(struct lcp_trace *trace, const char *path,
-		 struct lcp_error *error)
+static int start_reader(struct lcp_trace *trace, struct lcp_error *error)
 {
-	bool is_stdin = !strcmp(path, "-");
 	int err;
 
-	trace->name = strdup(is_stdin ? "standard input" : path);
-	if (!trace->name)
-		return lcp_fail(error, ENOMEM, "out of memory");
-	trace->input = lcp_input_open(is_stdin ? NULL : path, trace->name,
-				      error);
-	if (!trace->input)
-		return -1;
+	trace->type = trace->asked_type;
 	err = choose_reader(trace, error);
 	if (err)
 		return err;
@@ -102,6 +94,27 @@ static int start(struct lcp_trace *trace, const char *path,
 	if (!trace->state)
 		return lcp_fail(error, ENOMEM, "out of memory");
 	return trace->reader->open(trace, error);
+}
+
+static void stop_reader(struct lcp_trace *trace)
+{
+	if (trace->state && trace->reader->close)
+		trace->reader->close(trace);
+	free(trace->state);
+	trace->state = NULL;
+}
+
+static int start(struct lcp_trace *trace, const char *path,
+		 struct lcp_error *error)
+{
+	bool is_stdin = !strcmp(path, "-");
+
+	trace->name = strdup(is_stdin ? "standard input" : path);
+	if (!trace->name)
+		return lcp_fail(error, ENOMEM, "out of memory");
+	trace->input = lcp_input_open(is_stdin ? NULL : path, trace->name,
+				      error);
+	return trace->input ? start_reader(trace, error) : -1;
 }
 
 struct lcp_trace *lcp_trace_open_as(const char *path, const char *type,
@@ -113,7 +126,7 @@ struct lcp_trace *lcp_trace_open_as(const char *path, const char *type,
 		lcp_set_error(error, ENOMEM, "out of memory");
 		return NULL;
 	}
-	trace->type = type;
+	trace->asked_type = type;
 	if (start(trace, path, error)) {
 		lcp_trace_close(trace);
 		return NULL;
@@ -124,6 +137,31 @@ struct lcp_trace *lcp_trace_open_as(const char *path, const char *type,
 struct lcp_trace *lcp_trace_open(const char *path, struct lcp_error *error)
 {
 	return lcp_trace_open_as(path, NULL, error);
+}
+
+bool lcp_trace_can_rewind(const struct lcp_trace *trace)
+{
+	return lcp_input_can_rewind(trace->input);
+}
+
+int lcp_trace_rewind(struct lcp_trace *trace, struct lcp_error *error)
+{
+	const char *type = trace->type;
+	int err = lcp_input_rewind(&trace->input, error);
+
+	if (err)
+		return err;
+	stop_reader(trace);
+	trace->clock = 0;
+	trace->last_clock = 0;
+	trace->count = 0;
+	trace->failure.code = 0;
+	err = start_reader(trace, &trace->failure);
+	trace->ended = err;
+	if (!err)
+		return 0;
+	trace->type = type;
+	return lcp_fail(error, -err, "%s", trace->failure.message);
 }
 
 const struct lcp_trace_info *lcp_trace_info(const struct lcp_trace *trace)
@@ -177,9 +215,7 @@ void lcp_trace_close(struct lcp_trace *trace)
 {
 	if (!trace)
 		return;
-	if (trace->state && trace->reader->close)
-		trace->reader->close(trace);
-	free(trace->state);
+	stop_reader(trace);
 	lcp_input_close(trace->input);
 	free(trace->name);
 	free(trace);

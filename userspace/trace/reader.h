@@ -29,9 +29,10 @@ struct lcp_trace {
 	void *state;
 	struct input *input;
 	char *name;
+	const char *asked_type;	/* NULL if it was left to be recognised */
 	const char *type;	/* the name of its reader or dialect */
 	struct lcp_trace_info info;
-	u64 events_read;
+	u64 events_read;	/* goes on counting after a rewind */
 	u64 clock;		/* at the end, the length of the whole trace */
 	bool ended;
 	struct lcp_error failure;
@@ -48,6 +49,19 @@ extern const struct trace_reader lcp_text_reader;
 /* As lcp_trace_open(), but a @type other than NULL is taken on trust. */
 struct lcp_trace *lcp_trace_open_as(const char *path, const char *type,
 				    struct lcp_error *error);
+
+bool lcp_trace_can_rewind(const struct lcp_trace *trace);
+/*
+ * Starts again from the first event, with the clock at 0. Any warning stays.
+ * Returns -ESPIPE, and changes nothing, if the input cannot seek. After any
+ * other error, reading gives that error.
+ */
+int lcp_trace_rewind(struct lcp_trace *trace, struct lcp_error *error);
+
+/* What lcp_trace_type() gives, for the help of --format */
+#define LCP_TRACE_TYPES_HELP						\
+"                       lcp, champsim, nvmain, lackey, din\n"
+
 /* NULL past the last */
 const char *lcp_trace_type(unsigned int index);
 const char *lcp_dialect_name(unsigned int index);
