@@ -31,6 +31,30 @@ static inline void count_accesses(struct lcp_model *model, struct core *core,
 		set_clock(model, core, core->clock + accesses);
 }
 
+/* The page that holds @address. Unless @touch, one that has no place is LCP_NO_LINE. */
+static u64 page_of(struct lcp_model *model, const struct core *core, u64 address, bool touch)
+{
+	u64 number = lcp_unit_of(core->id, address, LCP_PAGE_SHIFT);
+	const struct page *page;
+
+	if (model->config.system.placement == LCP_PLACE_VIRTUAL)
+		return number;
+	if (!touch && !lcp_page_table_find(&model->placed, number))
+		return LCP_NO_LINE;
+	page = lcp_page_table_get(&model->placed, number);
+	if (!page) {
+		lcp_set_error(&model->failure, ENOMEM, "out of memory");
+		return number;
+	}
+	return lcp_unit_of(core->id, (u64)page->ordinal << LCP_PAGE_SHIFT, LCP_PAGE_SHIFT);
+}
+
+static u64 line_of(struct lcp_model *model, const struct core *core, u64 address)
+{
+	return page_of(model, core, address, true) << (LCP_PAGE_SHIFT - model->line_shift) |
+	       address % LCP_PAGE_SIZE >> model->line_shift;
+}
+
 static inline void store_bytes(u8 *to, const u8 *from, unsigned int size)
 {
 	if (size == 8)
@@ -90,14 +114,14 @@ static void access_shared(struct lcp_model *model, struct core *core,
 		lcp_shared_read(model, core, line, data);
 	apply(model, core, piece, data);
 	if (piece->is_store)
-		lcp_shared_write(model, core, line, data, whole);
+		lcp_shared_write(model, core, line, data, whole && !model->below_l1);
 }
 
 /* Returns true if L1 missed. */
 static bool access_line(struct lcp_model *model, struct core *core,
 			const struct piece *piece)
 {
-	u64 line = lcp_unit_of(core->id, piece->address, model->line_shift);
+	u64 line = line_of(model, core, piece->address);
 	struct plain_cache *l1 = &core->caches[0];
 	bool missed;
 	u32 slot;
@@ -159,7 +183,7 @@ static void access_lines(struct lcp_model *model, struct core *core,
 static bool goes_whole(const struct lcp_model *model, const struct lcp_event *event)
 {
 	return model->memory.is_device && !model->levels && !model->config.llc.size &&
-	       model->line_size == LCP_LINE_SIZE && event->size &&
+	       !model->tap.fn && model->line_size == LCP_LINE_SIZE && event->size &&
 	       (event->address | event->size) % LCP_LINE_SIZE == 0 &&
 	       event->address % LCP_PAGE_SIZE + event->size <= LCP_PAGE_SIZE &&
 	       (event->data || event->type == LCP_EVENT_LOAD);
@@ -170,7 +194,7 @@ static void request_whole(struct lcp_model *model, struct core *core,
 {
 	const struct piece piece = { event->address, event->data, event->size,
 				     event->type == LCP_EVENT_STORE };
-	u64 line = lcp_unit_of(core->id, event->address, model->line_shift), done;
+	u64 line = line_of(model, core, event->address), done;
 	unsigned int count = event->size / LCP_LINE_SIZE;
 	u8 data[LCP_PAGE_SIZE];
 
@@ -208,8 +232,8 @@ static void set_contents(struct lcp_model *model, struct core *core,
 		unsigned int offset = address % LCP_PAGE_SIZE;
 
 		size = lcp_min(event->size - at, LCP_PAGE_SIZE - offset);
-		lcp_hierarchy_set(model, core, lcp_unit_of(core->id, address, LCP_PAGE_SHIFT),
-				  offset, size, event->data + at);
+		lcp_hierarchy_set(model, core, page_of(model, core, address, true), offset, size,
+				  event->data + at);
 		check_piece(model, core,
 			    &(struct piece){ address, event->data + at, size, true }, NULL);
 	}
@@ -223,10 +247,10 @@ static void free_pages(struct lcp_model *model, struct core *core,
 	if (!is_aligned(model, event, LCP_PAGE_SIZE))
 		return;
 	for (at = 0; at < event->size; at += LCP_PAGE_SIZE) {
-		u64 page = lcp_unit_of(core->id, event->address + at, LCP_PAGE_SHIFT);
+		u64 address = event->address + at;
 
-		lcp_hierarchy_free(model, core, page);
-		lcp_checker_free(&model->checker, page);
+		lcp_hierarchy_free(model, core, page_of(model, core, address, false));
+		lcp_checker_free(&model->checker, lcp_unit_of(core->id, address, LCP_PAGE_SHIFT));
 	}
 }
 
@@ -237,7 +261,10 @@ static void run_event(struct lcp_model *model, struct core *core,
 	switch (event->type) {
 	case LCP_EVENT_LOAD:
 	case LCP_EVENT_STORE:
-		if (goes_whole(model, event))
+		if (model->below_l1 && event->type == LCP_EVENT_STORE &&
+		    event->size > model->line_size)
+			set_contents(model, core, event);
+		else if (goes_whole(model, event))
 			request_whole(model, core, event);
 		else
 			access_lines(model, core, event);
@@ -304,9 +331,11 @@ static noinline size_t run_l1_hits(struct lcp_model *model, struct core *core,
 size_t lcp_core_run(struct lcp_model *model, struct core *core,
 		    const struct lcp_event *events, size_t count, u64 until)
 {
-	bool quick = model->levels && !model->config.system.check;
+	bool quick = model->levels && !model->config.system.check &&
+		     model->config.system.placement == LCP_PLACE_VIRTUAL;
 	size_t i;
 
+	model->running = core;
 	for (i = 0; i < count && !model->failure.code; i++) {
 		u64 clock;
 

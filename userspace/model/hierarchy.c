@@ -5,6 +5,11 @@
  */
 #include "model.h"
 
+static bool tapped_below_l1(const struct lcp_model *model)
+{
+	return model->tap.fn && model->tap.level == LCP_TAP_BELOW_L1;
+}
+
 void lcp_shared_read(struct lcp_model *model, struct core *core, u64 line, u8 *data)
 {
 	u64 now = lcp_core_time(core), done;
@@ -14,10 +19,12 @@ void lcp_shared_read(struct lcp_model *model, struct core *core, u64 line, u8 *d
 		done = lcp_memory_read(&model->memory, line, data, &extra, now);
 	} else {
 		done = lcp_llc_read(&model->llc, line, data, now);
-		if (model->levels)
+		if (model->has_onchip_link)
 			done += lcp_link_latency(&model->onchip,
 						 lcp_link_send(&model->onchip, LINK_READ, data));
 	}
+	if (tapped_below_l1(model))
+		lcp_tap_line(&model->tap, LCP_EVENT_LOAD, line, data, now);
 	lcp_core_wait(model, core, done);
 }
 
@@ -26,10 +33,12 @@ void lcp_shared_write(struct lcp_model *model, struct core *core, u64 line,
 {
 	u64 now = lcp_core_time(core);
 
+	if (tapped_below_l1(model))
+		lcp_tap_line(&model->tap, LCP_EVENT_STORE, line, data, now);
 	if (!model->config.llc.size) {
 		lcp_memory_write(&model->memory, line, data, now);
 	} else {
-		if (model->levels)
+		if (model->has_onchip_link)
 			lcp_link_send(&model->onchip, LINK_WRITE, data);
 		lcp_llc_write(&model->llc, line, data, demand, now);
 	}
@@ -106,93 +115,4 @@ u32 lcp_l1_fill(struct lcp_model *model, struct core *core, u64 line, bool fetch
 	lcp_copy_line(lcp_plain_cache_data(&core->caches[0], slot), data,
 		      model->line_size);
 	return slot;
-}
-
-static u64 line_at(const struct lcp_model *model, u64 page, unsigned int offset)
-{
-	return (page << (LCP_PAGE_SHIFT - model->line_shift)) +
-	       (offset >> model->line_shift);
-}
-
-/* The copy in a private cache or, at the level after those, in the LLC */
-static u8 *copy_at(const struct lcp_model *model, const struct core *core,
-		   unsigned int level, u64 line)
-{
-	u32 slot;
-
-	if (level == model->levels)
-		return model->config.llc.size ? lcp_llc_peek(&model->llc, line) : NULL;
-	slot = lcp_plain_cache_find(&core->caches[level], line);
-	return slot == LCP_NO_SLOT ? NULL :
-				     lcp_plain_cache_data(&core->caches[level], slot);
-}
-
-static void set_copies(struct lcp_model *model, struct core *core, u64 page,
-		       unsigned int offset, const u8 *data)
-{
-	u64 line = line_at(model, page, offset);
-	unsigned int level;
-
-	for (level = 0; level <= model->levels; level++) {
-		u8 *copy = copy_at(model, core, level, line);
-
-		if (!copy)
-			continue;
-		memcpy(copy + offset % model->line_size, data, LCP_LINE_SIZE);
-		if (level == model->levels)
-			lcp_llc_changed(&model->llc, line, lcp_core_time(core));
-	}
-}
-
-void lcp_hierarchy_set(struct lcp_model *model, struct core *core, u64 number,
-		       unsigned int offset, unsigned int size, const u8 *data)
-{
-	struct page *page = lcp_page_table_find(&model->memory.pages, number);
-	unsigned int at;
-
-	/* Caches first: a block that grows may push an old line out to memory. */
-	for (at = 0; page && at < size; at += LCP_LINE_SIZE)
-		set_copies(model, core, number, offset + at, data + at);
-	page = lcp_memory_page(&model->memory, number);
-	if (page)
-		lcp_memory_set(&model->memory, page, offset, size, data);
-}
-
-void lcp_hierarchy_free(struct lcp_model *model, struct core *core, u64 number)
-{
-	struct page *page = lcp_page_table_find(&model->memory.pages, number);
-	unsigned int offset, level;
-
-	if (!page)
-		return;
-	for (offset = 0; offset < LCP_PAGE_SIZE; offset += model->line_size) {
-		u64 line = line_at(model, number, offset);
-
-		for (level = 0; level < model->levels; level++) {
-			u32 slot = lcp_plain_cache_find(&core->caches[level], line);
-
-			if (slot != LCP_NO_SLOT)
-				lcp_plain_cache_drop(&core->caches[level], slot);
-		}
-		if (model->config.llc.size)
-			lcp_llc_drop(&model->llc, line);
-	}
-	lcp_memory_free(&model->memory, page);
-}
-
-void lcp_hierarchy_peek(struct lcp_model *model, const struct page *page, u8 *data)
-{
-	const struct core *core = &model->cores[lcp_core_of(page->number, LCP_PAGE_SHIFT)];
-	unsigned int offset, level;
-
-	lcp_memory_peek(&model->memory, page, 0, LCP_PAGE_SIZE, data);
-	for (offset = 0; offset < LCP_PAGE_SIZE; offset += model->line_size) {
-		u64 line = line_at(model, page->number, offset);
-		const u8 *copy = NULL;
-
-		for (level = 0; !copy && level <= model->levels; level++)
-			copy = copy_at(model, core, level, line);
-		if (copy)
-			lcp_copy_line(data + offset, copy, model->line_size);
-	}
 }

@@ -33,9 +33,10 @@ static inline u32 lcp_set_of(u64 line, u32 sets)
 /* Copies of a constant size are built in line. */
 static inline void lcp_copy_line(u8 *to, const u8 *from, unsigned int size)
 {
-	memcpy(to, from, LCP_LINE_SIZE);
-	if (size > LCP_LINE_SIZE)
-		memcpy(to + LCP_LINE_SIZE, from + LCP_LINE_SIZE, LCP_LINE_SIZE);
+	if (likely(size == LCP_LINE_SIZE))
+		memcpy(to, from, LCP_LINE_SIZE);
+	else
+		memcpy(to, from, size);
 }
 
 static inline u64 lcp_later(u64 a, u64 b)

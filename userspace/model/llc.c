@@ -196,6 +196,9 @@ static line_mask welcome_lines(const struct llc *llc, u64 line, int stride)
 	u64 fetch = llc->dir.config->memory.fetch;
 	line_mask lines = 0;
 
+	/* A mask has no bits for shorter lines, and those are never packed. */
+	if (llc->line_size < LCP_LINE_SIZE)
+		return 0;
 	if (fetch == LCP_FETCH_MULTI)
 		return ~(1ULL << index);
 	while (fetch == LCP_FETCH_HINTED && advance(llc, &index, stride))
@@ -291,6 +294,13 @@ u8 *lcp_llc_peek(const struct llc *llc, u64 line)
 	u32 slot = find(llc, line);
 
 	return slot == LCP_NO_SLOT ? NULL : data_of(llc, slot);
+}
+
+bool lcp_llc_is_dirty(const struct llc *llc, u64 line)
+{
+	u32 slot = find(llc, line);
+
+	return slot != LCP_NO_SLOT && llc->dir.blocks[slot].dirty;
 }
 
 void lcp_llc_changed(struct llc *llc, u64 line, u64 now)

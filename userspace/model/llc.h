@@ -49,6 +49,7 @@ void lcp_llc_write(struct llc *llc, u64 line, const u8 *data, bool demand, u64 n
 
 /* These are not accesses. The first returns NULL if the line is absent. */
 u8 *lcp_llc_peek(const struct llc *llc, u64 line);
+bool lcp_llc_is_dirty(const struct llc *llc, u64 line);
 /* The line's bytes have been changed through lcp_llc_peek(). */
 void lcp_llc_changed(struct llc *llc, u64 line, u64 now);
 void lcp_llc_drop(struct llc *llc, u64 line);

@@ -4,6 +4,7 @@
 #include "design/design.h"
 #include "design/sharing.h"
 #include "error.h"
+#include "tap.h"
 
 int lcp_memory_init(struct memory *memory, const struct lcp_config *config,
 		    bool is_device, struct lcp_error *failure)
@@ -133,17 +134,10 @@ void lcp_memory_peek(struct memory *memory, const struct page *page,
 		memset(data, 0, size);
 }
 
-void lcp_memory_set(struct memory *memory, struct page *page,
-		    unsigned int offset, unsigned int size, const u8 *data)
+void lcp_memory_set(struct memory *memory, struct page *page, const u8 *data)
 {
 	unsigned int old_size = page->desc.size;
-	u8 whole[LCP_PAGE_SIZE];
 
-	if (size < LCP_PAGE_SIZE) {
-		lcp_memory_peek(memory, page, 0, LCP_PAGE_SIZE, whole);
-		memcpy(whole + offset, data, size);
-		data = whole;
-	}
 	encode(memory, page, data, true);
 	memory->nr_held += !page->held;
 	memory->stats.peak_pages = lcp_later(memory->stats.peak_pages, memory->nr_held);
@@ -161,7 +155,7 @@ void lcp_memory_free(struct memory *memory, struct page *page)
 	memory->nr_held -= page->held;
 	memory->held_bytes -= page->desc.size;
 	free(page->object);
-	*page = (struct page){ .number = page->number };
+	*page = (struct page){ .number = page->number, .ordinal = page->ordinal };
 }
 
 static void hold(struct memory *memory, struct page *page)
@@ -169,7 +163,7 @@ static void hold(struct memory *memory, struct page *page)
 	static const u8 zeros[LCP_PAGE_SIZE];
 
 	if (!page->held)
-		lcp_memory_set(memory, page, 0, LCP_PAGE_SIZE, zeros);
+		lcp_memory_set(memory, page, zeros);
 }
 
 static void settle(struct memory *memory, struct page *page)
@@ -177,7 +171,7 @@ static void settle(struct memory *memory, struct page *page)
 	u8 data[LCP_PAGE_SIZE];
 
 	lcp_memory_peek(memory, page, 0, LCP_PAGE_SIZE, data);
-	lcp_memory_set(memory, page, 0, LCP_PAGE_SIZE, data);
+	lcp_memory_set(memory, page, data);
 	if (memory->design->settled)
 		memory->design->settled(memory, page, data);
 }
@@ -220,6 +214,8 @@ u64 lcp_memory_read(struct memory *memory, u64 line, u8 *data, line_mask *extra,
 	memory->stats.reads++;
 	lcp_memory_peek(memory, page, request.offset,
 			memory->config->system.line_size, data);
+	if (memory->tap)
+		lcp_tap_line(memory->tap, LCP_EVENT_LOAD, line, data, now);
 	now = memory->design->read(memory, &request);
 	*extra = request.fetched;
 	return now;
@@ -243,6 +239,8 @@ void lcp_memory_write(struct memory *memory, u64 line, const u8 *data, u64 now)
 	page_in(memory, page);
 	old_size = page->desc.size;
 	memory->stats.writes++;
+	if (memory->tap)
+		lcp_tap_line(memory->tap, LCP_EVENT_STORE, line, data, now);
 	memory->design->write(memory, &request);
 	if (page->cut_short)
 		memory->stats.late_overflows += lcp_memory_overflows(memory) - overflows;
@@ -301,7 +299,7 @@ u64 lcp_memory_store(struct memory *memory, u64 line, unsigned int count,
 
 	if (page && count == LCP_PAGE_LINES) {
 		memory->stats.writes += count;
-		lcp_memory_set(memory, page, 0, LCP_PAGE_SIZE, data);
+		lcp_memory_set(memory, page, data);
 		/* No fault: what it replaces need not come back from disk. */
 		lcp_paging_use(&memory->paging, page);
 		return memory->design->transfer(memory, LINK_WRITE, page, data, now);

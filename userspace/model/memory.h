@@ -14,6 +14,7 @@
 
 struct design_ops;
 struct lcp_page_set;
+struct tap;
 
 struct memory_stats {
 	u64 reads, writes;
@@ -33,7 +34,8 @@ struct memory {
 	struct lcp_error *failure;
 	const struct design_ops *design;
 	void *state;			/* the design's */
-	bool is_device;			/* the trace is a capture */
+	const struct tap *tap;		/* or NULL */
+	bool is_device;			/* the trace is of requests to a device */
 	unsigned int line_shift;
 
 	struct page_table pages;
@@ -97,8 +99,7 @@ u64 lcp_memory_store(struct memory *memory, u64 line, unsigned int count,
 /* These take no time, and cause no traffic. Offsets are of whole lines. */
 void lcp_memory_peek(struct memory *memory, const struct page *page,
 		     unsigned int offset, unsigned int size, u8 *data);
-void lcp_memory_set(struct memory *memory, struct page *page,
-		    unsigned int offset, unsigned int size, const u8 *data);
+void lcp_memory_set(struct memory *memory, struct page *page, const u8 *data);
 void lcp_memory_free(struct memory *memory, struct page *page);
 /* Gives @page these contents, without counting it as held or sharing it. */
 void lcp_memory_encode(struct memory *memory, struct page *page, const u8 *data);

@@ -55,6 +55,13 @@ static int build(struct lcp_model *model, struct lcp_error *error)
 	unsigned int i;
 	int ret;
 
+	/* The last core's last line would be LCP_NO_LINE. */
+	if (model->nr_cores == LCP_MAX_CORES && config->system.line_size == LCP_MIN_LINE_SIZE)
+		return lcp_fail(error, EINVAL,
+				"system.line_size: %d cores need lines of more than %d bytes",
+				LCP_MAX_CORES, LCP_MIN_LINE_SIZE);
+	model->below_l1 = config->system.capture == LCP_CAPTURE_L1_MISSES;
+	model->has_onchip_link = config->llc.size && (config->l1.size || model->below_l1);
 	model->line_size = config->system.line_size;
 	model->line_shift = __builtin_ctz(model->line_size);
 	model->checker.failure = &model->failure;
@@ -102,6 +109,7 @@ void lcp_model_free(struct lcp_model *model)
 	}
 	lcp_llc_exit(&model->llc);
 	lcp_memory_exit(&model->memory);
+	lcp_page_table_exit(&model->placed);
 	lcp_checker_exit(&model->checker);
 	free(model);
 }

@@ -12,6 +12,7 @@
 #include "checker.h"
 #include "llc.h"
 #include "plain_cache.h"
+#include "tap.h"
 #include "timeline.h"
 
 #define LCP_PRIVATE_LEVELS	2
@@ -47,11 +48,16 @@ struct lcp_model {
 	unsigned int nr_cores, nr_warm;
 	unsigned int levels;		/* private to each core */
 	unsigned int line_size, line_shift;
+	bool below_l1;			/* the trace is of L1's misses */
+	bool has_onchip_link;
 	struct core cores[LCP_MAX_CORES];
+	struct core *running;
+	struct page_table placed;	/* virtual pages; a frame is an ordinal */
 	struct link onchip;
 	struct llc llc;
 	struct memory memory;
 
+	struct tap tap;
 	struct checker checker;
 	struct timeline timeline;
 	u64 lost_events;
@@ -94,7 +100,8 @@ u32 lcp_l1_fill(struct lcp_model *model, struct core *core, u64 line, bool fetch
 void lcp_shared_read(struct lcp_model *model, struct core *core, u64 line, u8 *data);
 void lcp_shared_write(struct lcp_model *model, struct core *core, u64 line,
 		      const u8 *data, bool demand);
-/* These act on every copy of a page's lines, and are not accesses. */
+
+/* contents.c: these act on every copy of a page's lines, and are not accesses. */
 void lcp_hierarchy_set(struct lcp_model *model, struct core *core, u64 page,
 		       unsigned int offset, unsigned int size, const u8 *data);
 void lcp_hierarchy_free(struct lcp_model *model, struct core *core, u64 page);

@@ -63,6 +63,7 @@ struct page *lcp_page_table_get(struct page_table *table, u64 number)
 	if (!page)
 		return NULL;
 	page->number = number;
+	page->ordinal = table->nr_pages;
 	*probe(table, number) = (struct page_slot){ number, page };
 	table->nr_pages++;
 	return page;

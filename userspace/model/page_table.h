@@ -16,6 +16,7 @@ struct page {
 	u64 request;		/* the last that looked up its metadata */
 	TAILQ_ENTRY(page) resident;	/* while it takes room in a fixed DRAM */
 	TAILQ_ENTRY(page) waiting;	/* while it is staged */
+	u32 ordinal;		/* how many pages were named before it */
 	u32 set_number;
 	u8 staged_writes;
 	bool in_set;		/* may share, as @set_number of memory->set */

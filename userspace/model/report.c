@@ -155,7 +155,7 @@ static void report(struct lcp_model *model, struct lcp_results *results)
 	report_memory(model, results);
 	lcp_put_section(results, "link", "DRAM bus");
 	lcp_link_report(&model->memory.dram.link, has_data, span.instructions, results);
-	if (model->levels && model->config.llc.size) {
+	if (model->has_onchip_link) {
 		lcp_put_section(results, "onchip", "On-chip");
 		lcp_link_report(&model->onchip, has_data, span.instructions, results);
 	}

@@ -14,8 +14,11 @@
 /* The policy is the caller's own. */
 #define LCP_CUSTOM		(UINT64_MAX - 1)
 #define LCP_DECIMAL_ONE		1000
+#define LCP_MIN_LINE_SIZE	4
 #define LCP_MAX_LINE_SIZE	128
 
+enum lcp_placement { LCP_PLACE_VIRTUAL, LCP_PLACE_FIRST_TOUCH };
+enum lcp_capture_kind { LCP_CAPTURE_REQUESTS, LCP_CAPTURE_L1_MISSES };
 enum lcp_fetch { LCP_FETCH_SINGLE, LCP_FETCH_MULTI, LCP_FETCH_HINTED };
 
 struct private_cache_config {
@@ -28,7 +31,7 @@ struct link_config {
 
 struct lcp_config {
 	struct {
-		u64 line_size, address_bits, warmup, check;
+		u64 line_size, address_bits, warmup, check, placement, capture;
 	} system;
 	struct private_cache_config l1, l2;
 	struct {
@@ -67,9 +70,11 @@ static inline bool lcp_llc_compresses(const struct lcp_config *config)
 	return config->llc.codec && config->llc.compress;
 }
 
-/* Replaces every LCP_AUTO, and refuses settings that cannot go together. */
-int lcp_config_resolve(struct lcp_config *config,
-		       const struct lcp_trace_info *trace,
+/*
+ * Replaces every LCP_AUTO, and refuses settings that cannot go together. Makes
+ * the source of @trace a program if system.capture says that it is one.
+ */
+int lcp_config_resolve(struct lcp_config *config, struct lcp_trace_info *trace,
 		       struct lcp_error *error);
 
 /*

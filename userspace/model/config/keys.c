@@ -19,6 +19,8 @@ static const char *function(unsigned int index)				\
 
 NAMES(switch_name, "off", "on")
 NAMES(ec_name, "off", "ec1", "ec2")
+NAMES(placement_name, "virtual", "first-touch")
+NAMES(capture_name, "requests", "l1-misses")
 NAMES(fetch_name, "single", "multi", "hinted")
 
 #define KEY(field, initial, help, ...) \
@@ -37,8 +39,9 @@ NAMES(fetch_name, "single", "multi", "hinted")
 #define LONG_COUNT(min)		COUNT(min, 1000000000000000)
 
 static const struct key keys[] = {
-	KEY(system.line_size, "64", "Bytes in a cache line: 64 or 128",
-	    BYTES(LCP_LINE_SIZE, LCP_MAX_LINE_SIZE)),
+	KEY(system.line_size, "64",
+	    "Bytes in a cache line: 64 or 128 or, for a trace without data, any power of two from 4",
+	    BYTES(LCP_MIN_LINE_SIZE, LCP_MAX_LINE_SIZE)),
 	KEY(system.address_bits, "36",
 	    "Bits in a physical address, for the LLC's storage cost", COUNT(32, 64)),
 	KEY(system.warmup, "0",
@@ -46,6 +49,12 @@ static const struct key keys[] = {
 	    LONG_COUNT(0)),
 	KEY(system.check, "off",
 	    "Verify every load, every encoding and every set", SWITCH),
+	KEY(system.placement, "virtual",
+	    "Where pages lie: at their own addresses, or in the order of first touch",
+	    CHOICE(placement_name)),
+	KEY(system.capture, "requests",
+	    "What a capture holds: a device's requests, or the L1 misses of 'lcpctl play'",
+	    CHOICE(capture_name)),
 
 	KEY(l1.size, "32K", "Each core's L1 data cache; 0 for none", CACHE_SIZE),
 	KEY(l1.ways, "2", "L1 associativity", WAYS),

@@ -54,6 +54,10 @@ static const struct preset {
 	    { "llc.size", "768K" }, { "llc.ways", "16" }, { "dram.banks", "16" },
 	    { "onchip.flit", "32" }, { "link.flit", "32" },
 	    { "onchip.codec", "bdi" }, { "link.codec", "bdi" } } },
+
+	{ "srrip", "BDI in the LLC, managed by SRRIP, which CAMP builds on",
+	  { CACHE("bdi", "srrip") } },
+	{ "v-way", "BDI in a V-Way LLC, which G-CAMP builds on", { CACHE("bdi", "v-way") } },
 };
 
 const char *lcp_preset_name(unsigned int index)

@@ -5,6 +5,7 @@
 #include <inttypes.h>
 
 #include "error.h"
+#include "format/bytes.h"
 #include "format/md_set.h"
 #include "keys.h"
 #include "model/codec/codec.h"
@@ -146,10 +147,22 @@ static int check_link(const struct lcp_config *config, const char *name,
 	return check_divides_line(config, name, "flit", link->flit, error);
 }
 
+static int check_line_size(const struct lcp_config *config, bool has_data,
+			   struct lcp_error *error)
+{
+	u64 size = config->system.line_size;
+
+	if (size & (size - 1))
+		return lcp_fail(error, EINVAL,
+				"system.line_size: must be 64 or 128 or, for a trace without data, a smaller power of two");
+	if (size < LCP_LINE_SIZE && has_data)
+		return lcp_fail(error, EINVAL,
+				"system.line_size: must be 64 or 128 for a trace with data, since no codec takes a shorter line");
+	return 0;
+}
+
 static int check_system(const struct lcp_config *config, struct lcp_error *error)
 {
-	if (config->system.line_size % LCP_LINE_SIZE)
-		return lcp_fail(error, EINVAL, "system.line_size: must be 64 or 128");
 	if (config->system.line_size != LCP_LINE_SIZE && config->memory.design)
 		return lcp_fail(error, EINVAL,
 				"memory.design: %s needs a system.line_size of 64",
@@ -180,14 +193,40 @@ static void drop_compression(struct lcp_config *config)
 	config->llc.policy = policy;
 }
 
-int lcp_config_resolve(struct lcp_config *config,
-		       const struct lcp_trace_info *trace,
+/* The defaults suit lines of 64 bytes. */
+static void fit_short_lines(struct lcp_config *config)
+{
+	u64 size = config->system.line_size;
+
+	if (size >= LCP_LINE_SIZE)
+		return;
+	config->llc.segment = lcp_min(config->llc.segment, size);
+	config->onchip.flit = lcp_min(config->onchip.flit, size);
+	config->link.flit = lcp_min(config->link.flit, size);
+}
+
+/* L1's misses are a program's trace, from which the private caches have been taken. */
+static void resolve_capture(struct lcp_config *config, struct lcp_trace_info *trace)
+{
+	if (trace->source != LCP_SOURCE_CAPTURE)
+		config->system.capture = LCP_CAPTURE_REQUESTS;
+	if (config->system.capture != LCP_CAPTURE_L1_MISSES)
+		return;
+	trace->source = LCP_SOURCE_PROGRAM;
+	config->l1.size = 0;
+	config->l2.size = 0;
+}
+
+int lcp_config_resolve(struct lcp_config *config, struct lcp_trace_info *trace,
 		       struct lcp_error *error)
 {
+	resolve_capture(config, trace);
 	if (!trace->has_data)
 		drop_compression(config);
 	resolve_caches(config, trace);
-	return resolve_memory(config, trace, error) ?:
+	fit_short_lines(config);
+	return check_line_size(config, trace->has_data, error) ?:
+	       resolve_memory(config, trace, error) ?:
 	       check_system(config, error) ?:
 	       check_geometry(config, "l1", config->l1.size, config->l1.ways, error) ?:
 	       check_geometry(config, "l2", config->l2.size, config->l2.ways, error) ?:
@@ -199,9 +238,9 @@ int lcp_config_resolve(struct lcp_config *config,
 
 int lcp_config_check(const struct lcp_config *config, struct lcp_error *error)
 {
-	const struct lcp_trace_info program = {
+	struct lcp_trace_info program = {
 		.source = LCP_SOURCE_PROGRAM,
-		.has_data = true,
+		.has_data = config->system.line_size >= LCP_LINE_SIZE,
 	};
 	struct lcp_config copy = *config;
 

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Sets, frees and reads a page wherever its lines are. None of this is an access.
+ */
+#include "format/bytes.h"
+#include "model.h"
+
+static u64 line_at(const struct lcp_model *model, u64 page, unsigned int offset)
+{
+	return (page << (LCP_PAGE_SHIFT - model->line_shift)) +
+	       (offset >> model->line_shift);
+}
+
+/* The copy in a private cache or, at the level after those, in the LLC */
+static u8 *copy_at(const struct lcp_model *model, const struct core *core,
+		   unsigned int level, u64 line)
+{
+	u32 slot;
+
+	if (level == model->levels)
+		return model->config.llc.size ? lcp_llc_peek(&model->llc, line) : NULL;
+	slot = lcp_plain_cache_find(&core->caches[level], line);
+	return slot == LCP_NO_SLOT ? NULL :
+				     lcp_plain_cache_data(&core->caches[level], slot);
+}
+
+/* The page as a request that has passed the caches before @first_level finds it */
+static void peek_from(struct lcp_model *model, unsigned int first_level,
+		      const struct page *page, u8 *data)
+{
+	const struct core *core = &model->cores[lcp_core_of(page->number, LCP_PAGE_SHIFT)];
+	unsigned int offset, level;
+
+	lcp_memory_peek(&model->memory, page, 0, LCP_PAGE_SIZE, data);
+	for (offset = 0; offset < LCP_PAGE_SIZE; offset += model->line_size) {
+		u64 line = line_at(model, page->number, offset);
+		const u8 *copy = NULL;
+
+		for (level = first_level; !copy && level <= model->levels; level++)
+			copy = copy_at(model, core, level, line);
+		if (copy)
+			lcp_copy_line(data + offset, copy, model->line_size);
+	}
+}
+
+void lcp_hierarchy_peek(struct lcp_model *model, const struct page *page, u8 *data)
+{
+	peek_from(model, 0, page, data);
+}
+
+static void set_copies(struct lcp_model *model, struct core *core, u64 page,
+		       unsigned int offset, unsigned int size, const u8 *data)
+{
+	u64 line = line_at(model, page, offset);
+	unsigned int level;
+
+	for (level = 0; level <= model->levels; level++) {
+		u8 *copy = copy_at(model, core, level, line);
+
+		if (!copy || !memcmp(copy + offset % model->line_size, data, size))
+			continue;
+		memcpy(copy + offset % model->line_size, data, size);
+		if (level == model->levels)
+			lcp_llc_changed(&model->llc, line, lcp_core_time(core));
+	}
+}
+
+/* A line that is dirty in the LLC reaches memory when it is written back. */
+static void set_in_memory(struct lcp_model *model, struct page *page, unsigned int offset,
+			  unsigned int size, const u8 *data)
+{
+	unsigned int step = lcp_min(model->line_size, LCP_LINE_SIZE), at;
+	u8 whole[LCP_PAGE_SIZE];
+
+	lcp_memory_peek(&model->memory, page, 0, LCP_PAGE_SIZE, whole);
+	for (at = 0; at < size; at += step) {
+		if (!model->config.llc.size ||
+		    !lcp_llc_is_dirty(&model->llc, line_at(model, page->number, offset + at)))
+			memcpy(whole + offset + at, data + at, step);
+	}
+	lcp_memory_set(&model->memory, page, whole);
+}
+
+static void tap_contents(struct lcp_model *model, const struct page *page)
+{
+	u8 data[LCP_PAGE_SIZE];
+
+	peek_from(model, model->levels + (model->tap.level == LCP_TAP_BELOW_LLC), page, data);
+	lcp_tap_page(&model->tap, LCP_EVENT_CONTENTS, page->number, data);
+}
+
+void lcp_hierarchy_set(struct lcp_model *model, struct core *core, u64 number,
+		       unsigned int offset, unsigned int size, const u8 *data)
+{
+	bool is_new = !lcp_page_table_find(&model->memory.pages, number);
+	unsigned int step = lcp_min(model->line_size, LCP_LINE_SIZE), at;
+	struct page *page = lcp_memory_page(&model->memory, number);
+
+	if (!page)
+		return;
+	/* Caches first: a block that grows may push an old line out to memory. */
+	for (at = 0; !is_new && at < size; at += step)
+		set_copies(model, core, number, offset + at, step, data + at);
+	if (is_new && size == LCP_PAGE_SIZE)
+		lcp_memory_set(&model->memory, page, data);
+	else
+		set_in_memory(model, page, offset, size, data);
+	if (model->tap.fn)
+		tap_contents(model, page);
+}
+
+void lcp_hierarchy_free(struct lcp_model *model, struct core *core, u64 number)
+{
+	struct page *page = lcp_page_table_find(&model->memory.pages, number);
+	unsigned int offset, level;
+
+	if (!page)
+		return;
+	for (offset = 0; offset < LCP_PAGE_SIZE; offset += model->line_size) {
+		u64 line = line_at(model, number, offset);
+
+		for (level = 0; level < model->levels; level++) {
+			u32 slot = lcp_plain_cache_find(&core->caches[level], line);
+
+			if (slot != LCP_NO_SLOT)
+				lcp_plain_cache_drop(&core->caches[level], slot);
+		}
+		if (model->config.llc.size)
+			lcp_llc_drop(&model->llc, line);
+	}
+	lcp_memory_free(&model->memory, page);
+	if (model->tap.fn)
+		lcp_tap_page(&model->tap, LCP_EVENT_FREE, number, NULL);
+}
