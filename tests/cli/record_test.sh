@@ -46,6 +46,11 @@ test_instructions_are_counted_exactly() {
 		END { if (NR != 9000) exit 1 }'
 }
 
+test_a_load_is_recorded_though_its_result_is_not_used() {
+	record -- subject unused 1000
+	expect "$(lcpsim info --events "$tmp/trace" | grep -c ' load 0x3000000.. ')" -eq 4000
+}
+
 test_skip_and_length_cut_at_the_instruction() {
 	local first
 

@@ -4,6 +4,7 @@
  *
  * subject changes      changes the arena in many ways, reads it, and prints it
  * subject loop N       stores the words 1 to N, in three instructions each
+ * subject unused N     makes N rounds of loads whose results are not used
  * subject family       a thread, a child and the parent each store one word
  * subject walk KIB N   makes N random accesses within KIB kilobytes
  */
@@ -92,8 +93,6 @@ static void change_by_signals(void)
 
 static int changes(void)
 {
-	/* Valgrind drops a load whose result goes nowhere. */
-	volatile u8 seen __maybe_unused;
 	int i;
 
 	for (i = 0; i < (ARENA_PAGES - 1) * LCP_PAGE_SIZE; i += 8)
@@ -102,7 +101,7 @@ static int changes(void)
 	change_by_instructions();
 	change_by_signals();
 	for (i = 0; i < ARENA_PAGES; i++)
-		seen = *(volatile u8 *)page(i);
+		(void)*(volatile u8 *)page(i);
 	return write(STDOUT_FILENO, arena, ARENA_SIZE) != ARENA_SIZE;
 }
 
@@ -115,6 +114,21 @@ static int loop(u64 count)
 		     "mov %0, (%2)\n"
 		     "loop 1b"
 		     : "+r"(i), "+c"(count) : "r"(arena) : "memory", "cc");
+#endif
+	return count != 0;
+}
+
+static int unused(u64 count)
+{
+#ifdef __x86_64__
+	asm volatile("1: mov (%1), %%rax\n"
+		     "mov 8(%1), %%rax\n"
+		     "cmpq $1, 16(%1)\n"
+		     "movups 24(%1), %%xmm0\n"
+		     "pxor %%xmm0, %%xmm0\n"
+		     "xor %%eax, %%eax\n"
+		     "loop 1b"
+		     : "+c"(count) : "r"(arena) : "rax", "xmm0", "memory", "cc");
 #endif
 	return count != 0;
 }
@@ -163,6 +177,8 @@ int main(int argc, char **argv)
 		return changes();
 	if (argc == 3 && !strcmp(argv[1], "loop"))
 		return loop(strtoull(argv[2], NULL, 10));
+	if (argc == 3 && !strcmp(argv[1], "unused"))
+		return unused(strtoull(argv[2], NULL, 10));
 	if (argc == 2 && !strcmp(argv[1], "family"))
 		return family();
 	if (argc == 4 && !strcmp(argv[1], "walk"))

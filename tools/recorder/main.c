@@ -46,6 +46,9 @@ static void start(void)
 
 	if (trace_fd < 0)
 		VG_(fmsg_bad_option)("--trace-fd", "use 'lcpsim record'\n");
+	/* Otherwise a load goes, with the write of a register that is never read. */
+	VG_(clo_vex_control).iropt_register_updates_default = VexRegUpdAllregsAtEachInsn;
+	VG_(clo_px_file_backed) = VexRegUpdAllregsAtEachInsn;
 	events_start(VG_(safe_fd)(trace_fd), &window);
 }
 
