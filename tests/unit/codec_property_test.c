@@ -171,6 +171,85 @@ static void general_codes_equal_the_page_formats(void **state __maybe_unused)
 	with_size("bdi", "", LCP_LINE_SIZE, match_the_page_formats);
 }
 
+/* BPC's table, a symbol at a time. @plain are the symbols before any XOR. */
+static unsigned int bpc_table_bits(const u32 *plain, unsigned int count, unsigned int width,
+				   bool planes)
+{
+	unsigned int bits = 0, run = 0;
+
+	for (unsigned int i = 0; i < count; i++) {
+		u32 symbol = plain[i] ^ (planes ? plain[i + 1] : 0);
+
+		run = symbol ? 0 : run + 1;
+		if (!symbol)
+			bits += run == 1 ? 3 : run == 2 ? 7 - 3 : 0;
+		else if (!plain[i] || symbol == lcp_bit_mask(width))
+			bits += 5;
+		else if (symbol >> __builtin_ctz(symbol) <= 3)
+			bits += width > 16 ? 10 : 9;
+		else
+			bits += 1 + width;
+	}
+	return bits;
+}
+
+static unsigned int bpc_bits(const u8 *line, unsigned int size)
+{
+	unsigned int width = size / 4 - 1, count = size == 128 ? 33 : 32, bits;
+	u32 planes[34] = { 0 }, halves[32];
+	s64 base = (s32)lcp_load(line, 4);
+
+	for (unsigned int i = 0; i < width; i++) {
+		u64 delta = (s64)(s32)lcp_load(line + 4 * i + 4, 4) - (s32)lcp_load(line + 4 * i, 4);
+
+		for (unsigned int plane = 0; plane < count; plane++)
+			planes[plane] |= (delta >> plane & 1) << i;
+	}
+	bits = !base ? 3 : base >= -8 && base < 8 ? 7 : base >= -128 && base < 128 ? 11 :
+	       base >= -32768 && base < 32768 ? 19 : 33;
+	bits += bpc_table_bits(planes, count, width, true);
+	if (size == 128)
+		return bits;
+	for (unsigned int i = 0; i < 32; i++)
+		halves[i] = lcp_load(line + 2 * i, 2);
+	return 1 + lcp_min(bits, bpc_table_bits(halves, 32, 16, false));
+}
+
+/* Words that mostly repeat, with steps that make sparse planes and sparse halves */
+static void stepping_line(u64 *seed, u8 *line, unsigned int size)
+{
+	u32 word = (s32)sample_random(seed) >> sample_random(seed) % 32;
+
+	for (unsigned int at = 0; at < size; at += 4) {
+		u64 choice = sample_random(seed);
+
+		lcp_store(line + at, word, 4);
+		if (choice % 4 == 0)
+			word = (choice & 4 ? word : 0) + ((u32)(choice / 8 % 7 - 3) << choice / 64 % 32);
+	}
+}
+
+static void match_bpc_by_the_bit(struct codec_rig *rig, u8 *line)
+{
+	unsigned int size = rig->codec.line_size;
+	u64 seed = 6;
+
+	for (unsigned int i = 0; i < 4 * LINES; i++) {
+		struct line_code code;
+
+		(i % 2 ? next_line : stepping_line)(&seed, line, size);
+		lcp_codec_bpc.encode(&rig->codec, line, &code);
+		assert_int_equal(code.size, DIV_ROUND_UP(bpc_bits(line, size), 8));
+		assert_int_equal(codec_rig_measure(rig, line), lcp_min(code.size, size));
+	}
+}
+
+static void bpc_equals_its_definition(void **state __maybe_unused)
+{
+	with_size("bpc", "", 64, match_bpc_by_the_bit);
+	with_size("bpc", "", 128, match_bpc_by_the_bit);
+}
+
 static void lzss_takes_blocks_of_any_size(void **state __maybe_unused)
 {
 	u8 page[LCP_PAGE_SIZE];
@@ -221,6 +300,7 @@ int main(void)
 		cmocka_unit_test(garbage_stays_within_the_line),
 		cmocka_unit_test(half_a_code_is_refused),
 		cmocka_unit_test(general_codes_equal_the_page_formats),
+		cmocka_unit_test(bpc_equals_its_definition),
 		cmocka_unit_test(lzss_takes_blocks_of_any_size),
 		cmocka_unit_test(checking_notices_a_broken_codec),
 	};

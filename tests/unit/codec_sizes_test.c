@@ -29,66 +29,81 @@ static unsigned int link_size(const char *name, unsigned int line_size,
 	return codec_rig_pack(&rig, line, packet);
 }
 
+static const struct {
+	const char *codec;
+	u64 width, first, step;
+	unsigned int cache, link, long_cache, long_link;
+} ramps[] = {
+	{ "zca", 1, 0, 0,			1, 0, 1, 0 },
+	{ "zca", 1, 1, 0,			64, 64, 128, 128 },
+	{ "zero-repeat", 1, 0, 0,		1, 0, 1, 0 },
+	{ "zero-repeat", 1, 0xab, 0,		1, 1, 1, 1 },
+	{ "zero-repeat", 2, 0x100, 0,		2, 2, 2, 2 },
+	{ "zero-repeat", 4, 1, 0,		4, 4, 4, 4 },
+	{ "zero-repeat", 8, POINTER, 0,		8, 8, 8, 8 },
+	{ "zero-repeat", 8, POINTER, 1,		64, 64, 128, 128 },
+	/* 3 bits a word, or 35 */
+	{ "fvc", 4, 0, 0,			6, 6, 12, 12 },
+	{ "fvc", 8, 1, 1,			38, 38, 76, 76 },
+	/* Runs of 6 bits; words of 3 + 16 */
+	{ "fpc", 4, 0, 0,			2, 2, 3, 3 },
+	{ "fpc", 4, 0x3a00, 1,			38, 38, 76, 76 },
+	{ "base-delta", 4, 0, 0,		1, 0, 1, 0 },
+	{ "base-delta", 2, 0x100, 0,		2, 2, 2, 2 },
+	{ "base-delta", 8, POINTER, 8,		16, 16, 24, 24 },
+	/* The deltas reach 126, and then 270. */
+	{ "base-delta", 8, POINTER, 18,		16, 16, 40, 40 },
+	{ "bdi", 2, 0x100, 0,			8, 8, 8, 8 },
+	{ "bdi", 8, POINTER, 8,			16, 17, 24, 26 },
+	{ "bdi-fpc", 8, POINTER, 8,		16, 17, 24, 26 },
+	{ "bdi-fpc", 4, 0x1000000, 0x1000000,	38, 38, 76, 76 },
+	/* zzzz and zzzx; then an xxxx and mmmm, mmmx, mmxx and xxxx */
+	{ "cpack", 4, 0, 0,			4, 4, 8, 8 },
+	{ "cpack", 4, 0xff, 0,			24, 24, 48, 48 },
+	{ "cpack", 4, 0x100, 0,			16, 16, 28, 28 },
+	{ "cpack", 4, 0x12345600, 1,		35, 35, 67, 67 },
+	{ "cpack", 4, 0x12340000, 0x100,	50, 50, 98, 98 },
+	{ "cpack", 4, 0x12340000, 0x10000,	64, 64, 128, 128 },
+	/* Literals of 9 bits, and one match to the end */
+	{ "lzss", 1, 0, 0,			3, 3, 3, 3 },
+	{ "lzss", 4, 0x12345678, 0,		7, 7, 7, 7 },
+	{ "lzss", 1, 0, 1,			64, 64, 128, 128 },
+	/* 32 bits, and then 2, 3, 4 or 47 for each difference */
+	{ "fibonacci", 4, 0x3f800000, 0,	8, 8, 12, 12 },
+	{ "fibonacci", 4, 3, -1,		10, 10, 16, 16 },
+	{ "fibonacci", 4, 0x7ffffffe, 1,	12, 12, 20, 20 },
+	{ "fibonacci", 4, 0, 0x80000000,	64, 64, 128, 128 },
+	/*
+	 * Short lines have a bit for the form. Zeros are one run of 7 bits,
+	 * after a first word of 3 in a long line.
+	 */
+	{ "bpc", 4, 0, 0,			1, 1, 2, 2 },
+	/* A first word of 33, 19, 11 or 7 bits, and a run */
+	{ "bpc", 4, 0x12345678, 0,		6, 6, 5, 5 },
+	{ "bpc", 4, -32768, 0,			4, 4, 4, 4 },
+	{ "bpc", 4, 127, 0,			3, 3, 3, 3 },
+	{ "bpc", 4, -8, 0,			2, 2, 2, 2 },
+	/* A plane of ones takes 5 bits, and a plane of zeros below it 5 more. */
+	{ "bpc", 4, 0x12345678, 1,		6, 6, 6, 6 },
+	{ "bpc", 4, 0x12345678, -1,		6, 6, 6, 6 },
+	{ "bpc", 4, 0x12345678, 8,		8, 8, 8, 8 },
+};
+
 static void ramps_give_their_sizes(void **state __maybe_unused)
 {
-	static const struct {
-		const char *codec;
-		u64 width, first, step;
-		unsigned int cache, link, long_cache, long_link;
-	} cases[] = {
-		{ "zca", 1, 0, 0,			1, 0, 1, 0 },
-		{ "zca", 1, 1, 0,			64, 64, 128, 128 },
-		{ "zero-repeat", 1, 0, 0,		1, 0, 1, 0 },
-		{ "zero-repeat", 1, 0xab, 0,		1, 1, 1, 1 },
-		{ "zero-repeat", 2, 0x100, 0,		2, 2, 2, 2 },
-		{ "zero-repeat", 4, 1, 0,		4, 4, 4, 4 },
-		{ "zero-repeat", 8, POINTER, 0,		8, 8, 8, 8 },
-		{ "zero-repeat", 8, POINTER, 1,		64, 64, 128, 128 },
-		/* 3 bits a word, or 35 */
-		{ "fvc", 4, 0, 0,			6, 6, 12, 12 },
-		{ "fvc", 8, 1, 1,			38, 38, 76, 76 },
-		/* Runs of 6 bits; words of 3 + 16 */
-		{ "fpc", 4, 0, 0,			2, 2, 3, 3 },
-		{ "fpc", 4, 0x3a00, 1,			38, 38, 76, 76 },
-		{ "base-delta", 4, 0, 0,		1, 0, 1, 0 },
-		{ "base-delta", 2, 0x100, 0,		2, 2, 2, 2 },
-		{ "base-delta", 8, POINTER, 8,		16, 16, 24, 24 },
-		/* The deltas reach 126, and then 270. */
-		{ "base-delta", 8, POINTER, 18,		16, 16, 40, 40 },
-		{ "bdi", 2, 0x100, 0,			8, 8, 8, 8 },
-		{ "bdi", 8, POINTER, 8,			16, 17, 24, 26 },
-		{ "bdi-fpc", 8, POINTER, 8,		16, 17, 24, 26 },
-		{ "bdi-fpc", 4, 0x1000000, 0x1000000,	38, 38, 76, 76 },
-		/* zzzz and zzzx; then an xxxx and mmmm, mmmx, mmxx and xxxx */
-		{ "cpack", 4, 0, 0,			4, 4, 8, 8 },
-		{ "cpack", 4, 0xff, 0,			24, 24, 48, 48 },
-		{ "cpack", 4, 0x100, 0,			16, 16, 28, 28 },
-		{ "cpack", 4, 0x12345600, 1,		35, 35, 67, 67 },
-		{ "cpack", 4, 0x12340000, 0x100,	50, 50, 98, 98 },
-		{ "cpack", 4, 0x12340000, 0x10000,	64, 64, 128, 128 },
-		/* Literals of 9 bits, and one match to the end */
-		{ "lzss", 1, 0, 0,			3, 3, 3, 3 },
-		{ "lzss", 4, 0x12345678, 0,		7, 7, 7, 7 },
-		{ "lzss", 1, 0, 1,			64, 64, 128, 128 },
-		/* 32 bits, and then 2, 3, 4 or 47 for each difference */
-		{ "fibonacci", 4, 0x3f800000, 0,	8, 8, 12, 12 },
-		{ "fibonacci", 4, 3, -1,		10, 10, 16, 16 },
-		{ "fibonacci", 4, 0x7ffffffe, 1,	12, 12, 20, 20 },
-		{ "fibonacci", 4, 0, 0x80000000,	64, 64, 128, 128 },
-	};
 	u8 line[LCP_MAX_LINE_SIZE];
 
-	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
-		const char *name = cases[i].codec;
+	for (unsigned int i = 0; i < ARRAY_SIZE(ramps); i++) {
+		const char *name = ramps[i].codec;
 		unsigned int sizes[4];
 
-		codec_rig_ramp(line, cases[i].width, cases[i].first, cases[i].step);
+		codec_rig_ramp(line, ramps[i].width, ramps[i].first, ramps[i].step);
 		sizes[0] = cache_size(name, 64, "", line);
 		sizes[1] = link_size(name, 64, "", line);
 		sizes[2] = cache_size(name, 128, "", line);
 		sizes[3] = link_size(name, 128, "", line);
-		if (sizes[0] != cases[i].cache || sizes[1] != cases[i].link ||
-		    sizes[2] != cases[i].long_cache || sizes[3] != cases[i].long_link)
+		if (sizes[0] != ramps[i].cache || sizes[1] != ramps[i].link ||
+		    sizes[2] != ramps[i].long_cache || sizes[3] != ramps[i].long_link)
 			fail_msg("case %u, %s: %u, %u, %u, %u", i, name, sizes[0],
 				 sizes[1], sizes[2], sizes[3]);
 	}
@@ -198,6 +213,35 @@ static void cpack_forgets_its_oldest_word(void **state __maybe_unused)
 			 (18 * 34 + 14 * 2) / 8);
 }
 
+/* The first word takes 3 bits, and the planes above the lowest a run of 7. */
+static void bpc_names_one_or_two_ones_by_their_place(void **state __maybe_unused)
+{
+	u8 line[LCP_MAX_LINE_SIZE];
+	u32 words[32] = { 0 };
+
+	for (unsigned int ones = 1; ones <= 3; ones++) {
+		for (unsigned int i = 0; i < 32; i++)
+			words[i] = i < 9 ? 0 : lcp_min(i - 8, ones);
+		line_of(line, words, 32);
+		assert_int_equal(link_size("bpc", 128, "", line),
+				 DIV_ROUND_UP(3 + 7 + (ones < 3 ? 10 : 32), 8));
+		assert_int_equal(link_size("bpc", 64, "", line),
+				 DIV_ROUND_UP(1 + 3 + 7 + (ones < 3 ? 9 : 16), 8));
+	}
+}
+
+static void bpc_skips_the_transform_where_that_is_shorter(void **state __maybe_unused)
+{
+	static const u32 words[] = { 0, 0x1234, 0, 0, 0xffff0000, 0x00300000 };
+	u8 line[LCP_MAX_LINE_SIZE];
+
+	/* The form; a run, a raw half and a run */
+	assert_int_equal(link_size("bpc", 64, "", line_of(line, words, 2)), (1 + 7 + 17 + 7) / 8);
+	/* Then all ones, a lone zero, two ones and a run */
+	assert_int_equal(link_size("bpc", 64, "", line_of(line, words, 6)),
+			 (32 + 5 + 3 + 9 + 7) / 8);
+}
+
 static void fvc_learns_six_values_among_noise_and_keeps_them(void **state __maybe_unused)
 {
 	u8 line[LCP_MAX_LINE_SIZE];
@@ -286,7 +330,8 @@ static void a_hit_waits_for_its_codec(void **state __maybe_unused)
 	} cases[] = {
 		{ "zca", 1 }, { "zero-repeat", 1 }, { "fvc", 5 }, { "fpc", 5 },
 		{ "base-delta", 1 }, { "bdi", 1 }, { "bdi-fpc", 5 }, { "cpack", 8 },
-		{ "lzss", 64 }, { "fibonacci", 16 }, { "cpack codec.latency=3", 3 },
+		{ "lzss", 64 }, { "fibonacci", 16 }, { "bpc", 11 },
+		{ "cpack codec.latency=3", 3 },
 	};
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
@@ -308,6 +353,8 @@ int main(void)
 		cmocka_unit_test(bdi_has_the_sizes_of_the_thesis),
 		cmocka_unit_test(base_delta_gives_the_worked_examples),
 		cmocka_unit_test(cpack_forgets_its_oldest_word),
+		cmocka_unit_test(bpc_names_one_or_two_ones_by_their_place),
+		cmocka_unit_test(bpc_skips_the_transform_where_that_is_shorter),
 		cmocka_unit_test(fvc_learns_six_values_among_noise_and_keeps_them),
 		cmocka_unit_test(consolidation_cuts_18_toggles_to_2),
 		cmocka_unit_test(consolidation_saves_toggles_on_chip_and_no_bytes),

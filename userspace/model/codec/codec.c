@@ -16,6 +16,7 @@ static const struct codec_ops *const codecs[] = {
 	&lcp_codec_cpack,
 	&lcp_codec_lzss,
 	&lcp_codec_fibonacci,
+	&lcp_codec_bpc,
 };
 
 const char *lcp_line_codec_name(unsigned int index)

@@ -57,7 +57,7 @@ struct line_codec {
 
 extern const struct codec_ops lcp_codec_zca, lcp_codec_zero_repeat, lcp_codec_fvc,
 	lcp_codec_fpc, lcp_codec_base_delta, lcp_codec_bdi, lcp_codec_bdi_fpc,
-	lcp_codec_cpack, lcp_codec_lzss, lcp_codec_fibonacci;
+	lcp_codec_cpack, lcp_codec_lzss, lcp_codec_fibonacci, lcp_codec_bpc;
 
 /* Index 0 is "none". */
 const char *lcp_line_codec_name(unsigned int index);
