@@ -13,10 +13,15 @@
 #define OWNER_BYTES	4
 #define LINK_BYTES	10
 
+/* With more dependents than this, the driver keeps a freed base. */
+#define FEW_DEPENDENTS	3
+
 struct object {
 	struct object *base;
+	void *place;		/* in the set's pool, if it has one */
 	struct lcp_desc desc;
-	u32 users;
+	u32 users;		/* its cells, and the objects whose base it is */
+	u32 cells;
 	bool has_record;
 	u8 bytes[];
 };
@@ -35,16 +40,21 @@ struct lcp_page_set {
 	struct lcp_index *index;
 	s64 headroom;
 	struct object *held;
+	struct lcp_set_pool *pool;
 	struct lcp_set_usage usage;
+	u64 records;
 };
 
-static unsigned int extra_bytes(const struct object *object)
+static unsigned int trailer_bytes(const struct object *object)
 {
-	unsigned int record = object->has_record ? RECORD_BYTES : 0;
-
 	if (!object->desc.size || object->desc.encoding == LCP_ENC_RAW)
-		return record;
-	return record + (object->base ? LINK_BYTES : OWNER_BYTES);
+		return 0;
+	return object->base ? LINK_BYTES : OWNER_BYTES;
+}
+
+static bool keeps_orphan(const struct object *object)
+{
+	return object->base && !object->base->cells && object->base->users <= FEW_DEPENDENTS;
 }
 
 static void put_object(struct lcp_page_set *set, struct object *object)
@@ -53,7 +63,10 @@ static void put_object(struct lcp_page_set *set, struct object *object)
 		struct object *base = object->base;
 
 		set->usage.object_bytes -= object->desc.size;
-		set->usage.index_bytes -= extra_bytes(object);
+		set->usage.index_bytes -= trailer_bytes(object);
+		set->records -= object->has_record;
+		if (object->place)
+			set->pool->free(set->pool, object->place);
 		free(object);
 		object = base;
 	}
@@ -85,11 +98,10 @@ static bool hold(struct lcp_peers *peers, const struct lcp_codec *codec, lcp_hin
 	struct lcp_page_set *set = (struct lcp_page_set *)peers;
 	struct object *object = find(set, hint);
 
-	if (!object || (as_base && object->base) ||
+	if (!object || (as_base && object->base) || (set->pool && keeps_orphan(object)) ||
 	    decode(codec, object, 0, LCP_PAGE_LINES, page))
 		return false;
-	if (!object->has_record)
-		set->usage.index_bytes += RECORD_BYTES;
+	set->records += !object->has_record;
 	object->has_record = true;
 	*desc = object->desc;
 	set->held = object;
@@ -133,6 +145,11 @@ static int remake_index(struct lcp_page_set *set)
 	return 0;
 }
 
+int lcp_page_set_tidy(struct lcp_page_set *set)
+{
+	return set->headroom <= 0 ? remake_index(set) : 0;
+}
+
 static int reserve_cell(struct lcp_page_set *set)
 {
 	if (set->first_free != NO_PAGE)
@@ -159,24 +176,37 @@ static struct object *new_object(struct lcp_page_set *set, const struct lcp_desc
 
 	if (!object)
 		return NULL;
-	*object = (struct object){ set->held, *desc, 1, desc->encoding == LCP_ENC_RAW };
+	*object = (struct object){
+		.base = set->held, .desc = *desc, .users = 1,
+		.has_record = desc->encoding == LCP_ENC_RAW,
+	};
+	if (set->pool && desc->size) {
+		object->place = set->pool->alloc(set->pool, desc->size + trailer_bytes(object));
+		if (!object->place) {
+			free(object);
+			return NULL;
+		}
+	}
 	memcpy(object->bytes, bytes, desc->size);
 	set->usage.object_bytes += desc->size;
-	set->usage.index_bytes += extra_bytes(object);
+	set->usage.index_bytes += trailer_bytes(object);
+	set->records += object->has_record;
 	return object;
 }
 
-int lcp_page_set_add(struct lcp_page_set *set, const void *page, struct lcp_set_page *added)
+int lcp_page_set_add_successor(struct lcp_page_set *set, u32 number, const void *page,
+			       struct lcp_set_page *added)
 {
 	struct lcp_keys keys = { 0 };
 	u8 bytes[LCP_PAGE_SIZE];
 	struct object *object;
 	struct cell *cell;
 
-	if (reserve_cell(set) || (set->headroom <= 0 && remake_index(set)))
+	if (reserve_cell(set) || lcp_page_set_tidy(set))
 		return -ENOMEM;
 	set->held = NULL;
-	set->peers.self = added->number = set->first_free;
+	added->number = set->first_free;
+	set->peers.self = number == NO_PAGE ? added->number : number;
 	added->kinship = lcp_page_encode_among(&set->codec, &set->peers, page, &added->desc,
 					       bytes, &keys);
 	object = added->kinship == LCP_IDENTICAL ? set->held : new_object(set, &added->desc, bytes);
@@ -184,6 +214,7 @@ int lcp_page_set_add(struct lcp_page_set *set, const void *page, struct lcp_set_
 		return -ENOMEM;
 	if (set->held)
 		set->held->users++;
+	object->cells++;
 	added->object = object->bytes;
 
 	cell = &set->cells[added->number];
@@ -196,8 +227,14 @@ int lcp_page_set_add(struct lcp_page_set *set, const void *page, struct lcp_set_
 	return 0;
 }
 
+int lcp_page_set_add(struct lcp_page_set *set, const void *page, struct lcp_set_page *added)
+{
+	return lcp_page_set_add_successor(set, NO_PAGE, page, added);
+}
+
 void lcp_page_set_remove(struct lcp_page_set *set, u32 number)
 {
+	set->cells[number].object->cells--;
 	put_object(set, set->cells[number].object);
 	set->cells[number] = (struct cell){ .next_free = set->first_free };
 	set->first_free = number;
@@ -217,6 +254,16 @@ bool lcp_page_set_shares(const struct lcp_page_set *set, u32 number)
 	return object->base || object->users > 1;
 }
 
+bool lcp_page_set_keeps_orphan(const struct lcp_page_set *set, u32 number)
+{
+	return keeps_orphan(set->cells[number].object);
+}
+
+u8 *lcp_page_set_object(struct lcp_page_set *set, u32 number)
+{
+	return set->cells[number].object->bytes;
+}
+
 const u8 *lcp_page_set_base(const struct lcp_page_set *set, u32 number, unsigned int *size)
 {
 	const struct object *base = set->cells[number].object->base;
@@ -229,10 +276,29 @@ struct lcp_set_usage lcp_page_set_usage(const struct lcp_page_set *set)
 {
 	struct lcp_set_usage usage = set->usage;
 
+	usage.index_bytes += set->records * RECORD_BYTES;
 	if (set->index)
 		usage.index_bytes += lcp_index_bytes(set->index->capacity) -
 				     lcp_index_bytes(lcp_index_capacity_for(0));
 	return usage;
+}
+
+static u64 index_pages(u32 capacity)
+{
+	return DIV_ROUND_UP(lcp_index_bytes(capacity), LCP_PAGE_SIZE);
+}
+
+u64 lcp_page_set_charge(const struct lcp_page_set *set)
+{
+	u32 least = lcp_index_capacity_for(0), capacity = set->index ? set->index->capacity : least;
+
+	return set->records * RECORD_BYTES +
+	       (index_pages(capacity) - index_pages(least)) * LCP_PAGE_SIZE;
+}
+
+void lcp_page_set_use_pool(struct lcp_page_set *set, struct lcp_set_pool *pool)
+{
+	set->pool = pool;
 }
 
 struct lcp_page_set *lcp_page_set_new(const struct lcp_codec *codec)

@@ -1,15 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-#include <lz4.h>
 #include <lzo/lzo1x.h>
 #include <stdlib.h>
-#include <zstd.h>
 
 #include "common/cli.h"
 #include "contenders.h"
 #include "pages.h"
-
-/* zram's default */
-#define ZSTD_LEVEL 3
 
 const char *contender_name(unsigned int id)
 {
@@ -29,12 +24,13 @@ static bool open_library(struct contender *contender)
 {
 	switch (contender->id) {
 	case CONTENDER_LZO:
-		contender->compressor = malloc(LZO1X_1_MEM_COMPRESS);
-		return contender->compressor && lzo_init() == LZO_E_OK;
+		contender->lzo_memory = malloc(LZO1X_1_MEM_COMPRESS);
+		return contender->lzo_memory && lzo_init() == LZO_E_OK;
+	case CONTENDER_LZ4:
 	case CONTENDER_ZSTD:
-		contender->compressor = ZSTD_createCCtx();
-		contender->decompressor = ZSTD_createDCtx();
-		return contender->compressor && contender->decompressor;
+		contender->zram = lcp_zram_new(contender->id == CONTENDER_LZ4 ? LCP_ZRAM_LZ4 :
+										LCP_ZRAM_ZSTD);
+		return contender->zram;
 	default:
 		return true;
 	}
@@ -58,12 +54,8 @@ bool contender_open(struct contender *contender, unsigned int id,
 void contender_close(struct contender *contender)
 {
 	free(contender->codec.workspace);
-	if (contender->id == CONTENDER_ZSTD) {
-		ZSTD_freeCCtx(contender->compressor);
-		ZSTD_freeDCtx(contender->decompressor);
-	} else {
-		free(contender->compressor);
-	}
+	free(contender->lzo_memory);
+	lcp_zram_free(contender->zram);
 }
 
 /* Returns 0, or more than a page, on failure. */
@@ -72,21 +64,11 @@ static size_t compress(const struct contender *contender, const u8 *page,
 {
 	lzo_uint size = 0;
 
-	switch (contender->id) {
-	case CONTENDER_LZ4:
-		return LZ4_compress_default((const char *)page, (char *)object,
-					    LCP_PAGE_SIZE, CONTENDER_BUFFER);
-	case CONTENDER_LZO:
-		lzo1x_1_compress(page, LCP_PAGE_SIZE, object, &size,
-				 contender->compressor);
-		return size;
-	case CONTENDER_ZSTD:
-		return ZSTD_compressCCtx(contender->compressor, object,
-					 CONTENDER_BUFFER, page, LCP_PAGE_SIZE,
-					 ZSTD_LEVEL);
-	default:
-		return 0;
-	}
+	if (contender->zram)
+		return lcp_zram_compress(contender->zram, page, object);
+	if (contender->lzo_memory)
+		lzo1x_1_compress(page, LCP_PAGE_SIZE, object, &size, contender->lzo_memory);
+	return size;
 }
 
 void contender_store(const struct contender *contender, const u8 *page,
@@ -116,12 +98,8 @@ bool contender_load(const struct contender *contender,
 
 	if (desc->size == LCP_PAGE_SIZE)
 		memcpy(page, object, desc->size);
-	else if (contender->id == CONTENDER_LZ4)
-		size = LZ4_decompress_safe((const char *)object, (char *)page,
-					   desc->size, LCP_PAGE_SIZE);
-	else if (contender->id == CONTENDER_ZSTD)
-		size = ZSTD_decompressDCtx(contender->decompressor, page,
-					   LCP_PAGE_SIZE, object, desc->size);
+	else if (contender->zram)
+		return !lcp_zram_decompress(contender->zram, object, desc->size, page);
 	else if (lzo1x_decompress_safe(object, desc->size, page, &size, NULL))
 		return false;
 	return size == LCP_PAGE_SIZE;

@@ -5,10 +5,11 @@
 #ifndef LCPSIM_CONTENDERS_H
 #define LCPSIM_CONTENDERS_H
 
+#include "device/zram.h"
 #include "format/page.h"
 
 /* The libraries can make a page larger before they give up. */
-#define CONTENDER_BUFFER	(2 * LCP_PAGE_SIZE)
+#define CONTENDER_BUFFER	LCP_ZRAM_BUFFER
 
 /* The first LCP_NR_FORMATS are the formats. */
 enum {
@@ -22,7 +23,8 @@ enum {
 struct contender {
 	unsigned int id;
 	struct lcp_codec codec;		/* for a format */
-	void *compressor, *decompressor;	/* for a library */
+	struct lcp_zram *zram;		/* for LZ4 and zstd */
+	void *lzo_memory;
 };
 
 const char *contender_name(unsigned int id);

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <inttypes.h>
+
+#include "model/results.h"
+#include "state.h"
+
+/* In both drivers. A zram that keeps access times has more, which is not held against it. */
+#define CELL_BYTES	16
+
+static u64 table_bytes(const struct lcp_device *device)
+{
+	return DIV_ROUND_UP(device->extent * CELL_BYTES, LCP_PAGE_SIZE) * LCP_PAGE_SIZE;
+}
+
+static void put_bytes(struct lcp_results *results, const char *name, const char *label, u64 bytes)
+{
+	lcp_put_count(results, name, label, "bytes", bytes);
+}
+
+static void put_ram(const struct lcp_device *device, struct lcp_results *results)
+{
+	const struct census *fullest = &device->fullest;
+	u64 table = table_bytes(device);
+	u64 in_pool = fullest->pages - fullest->by_size[0] - fullest->disk_pages;
+
+	put_bytes(results, "peak_ram_bytes", "RAM, peak", device->pool.peak + table);
+	put_bytes(results, "mean_ram_bytes", "RAM, mean over time",
+		  (u64)(lcp_history_mean(&device->pool) + 0.5) + table);
+	put_bytes(results, "peak_pool_bytes", "pool, peak", device->pool.peak);
+	put_bytes(results, "table_bytes", "table", table);
+	put_bytes(results, "peak_data_bytes", "data held, peak", device->data.peak);
+	put_bytes(results, "peak_same_filled_bytes", "same-filled data at the peak",
+		  fullest->by_size[0] * LCP_PAGE_SIZE);
+	if (in_pool)
+		lcp_put_ratio(results, "peak_capacity", "capacity at the peak", "",
+			      (double)in_pool * LCP_PAGE_SIZE,
+			      (double)(device->fullest_pool_bytes + table));
+}
+
+static void put_requests(const struct lcp_device *device, struct lcp_results *results)
+{
+	lcp_put_ratio(results, "seconds", "time captured", "s", (double)device->now_ns,
+		      NS_PER_SECOND);
+	lcp_put_count(results, "loads", "loads", "", device->loads);
+	lcp_put_count(results, "stores", "stores", "", device->stores);
+	put_bytes(results, "requested_bytes", "bytes requested", device->requested_bytes);
+	put_bytes(results, "moved_bytes", "bytes moved", device->moved_bytes);
+}
+
+static void put_disk(const struct lcp_device *device, struct lcp_results *results)
+{
+	const struct disk *disk = &device->table.disk;
+
+	put_bytes(results, "mem_limit_bytes", "mem_limit", device->limit);
+	put_bytes(results, "disk_read_bytes", "bytes read from disk",
+		  disk->pages_read * DISK_BLOCK_SIZE);
+	put_bytes(results, "disk_written_bytes", "bytes written to disk",
+		  disk->blocks_written * DISK_BLOCK_SIZE);
+	lcp_put_count(results, "disk_reads", "pages read from disk", "", disk->pages_read);
+	lcp_put_count(results, "disk_writes", "pages written to disk", "", disk->pages_written);
+	put_bytes(results, "peak_disk_bytes", "disk in use, peak",
+		  disk->peak_blocks * DISK_BLOCK_SIZE);
+}
+
+static void put_history(struct lcp_results *results, const char *name, const char *label,
+			const struct history *history, u64 base)
+{
+	struct lcp_point points[HISTORY_POINTS];
+	struct lcp_series series = { name, label, "seconds", "bytes", false, 0, points };
+
+	series.count = lcp_history_points(history, base, points);
+	lcp_put_series(results, &series);
+}
+
+/* The first two are the capture's, and read the same for every store. */
+static void put_notes(const struct lcp_device *device, struct lcp_results *results)
+{
+	const struct table *table = &device->table;
+
+	if (device->lost_records)
+		lcp_put_note(results, "The capture lost %" PRIu64 " records. Their requests are not counted, and a page that they changed may be out of date until its next use.",
+			     device->lost_records);
+	if (device->earlier_pages)
+		lcp_put_note(results, "The capture does not show when %" PRIu64 " of its pages were stored, as the device held them before it began%s. Each counts only from when the capture shows its contents, so RAM and disk I/O may be too low.",
+			     device->earlier_pages,
+			     device->lost_records ? " or the record was lost" : "");
+	if (table->codec.classes != LCP_CLASSES_FINE)
+		lcp_put_note(results, "%s has the captured device's size classes, %s. Any other format has the default, fine.",
+			     lcp_format_name(table->codec.format),
+			     lcp_size_classes_name(table->codec.classes));
+	if (table->set)
+		lcp_put_note(results, "A capture does not say whose pages are whose, so lcpz and lcpz-dense share them as if all were one cgroup's. Pages of several cgroups may take more RAM.");
+	if (table->zram && device->line_requests)
+		lcp_put_note(results, "zram takes only whole pages, so each request for less is counted as a read of its page and, for a store, a write of it.");
+	if (table->zram && table->disk.pages_written)
+		lcp_put_note(results, "zram itself fails writes at mem_limit. Its disk I/O here is what it would do if something wrote its coldest pages back just in time, by lcp's rule, with a block for each page.");
+}
+
+struct lcp_results *lcp_device_results(struct lcp_device *device, struct lcp_error *error)
+{
+	struct lcp_results *results = lcp_results_new();
+
+	if (results) {
+		lcp_put_section(results, "device", "Device");
+		put_ram(device, results);
+		put_requests(device, results);
+		if (device->limit)
+			put_disk(device, results);
+		put_history(results, "ram_over_time", "RAM over time", &device->pool,
+			    table_bytes(device));
+		put_history(results, "data_over_time", "data held over time", &device->data, 0);
+		lcp_put_histogram(results, "size_classes", "pages by stored size, at the peak",
+				  "bytes, at most", "pages", device->fullest.by_size, SIZE_BINS,
+				  SIZE_BIN_BYTES);
+		put_notes(device, results);
+	}
+	if (!lcp_results_status(results, error))
+		return results;
+	lcp_results_free(results);
+	return NULL;
+}
