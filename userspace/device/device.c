@@ -67,8 +67,14 @@ void lcp_device_free(struct lcp_device *device)
 static void take_stock(struct lcp_device *device)
 {
 	const struct census *census = &device->table.census;
+	struct pool *pool = &device->table.pool;
 	u64 pool_bytes = lcp_table_pool_bytes(&device->table);
+	u64 briefly = pool_bytes - pool->bytes + pool->peak_bytes;
 
+	/* A page's old and new objects were there together, if the limit allowed it. */
+	if (!device->limit || briefly <= device->limit)
+		lcp_history_set(&device->pool, device->now_ns, briefly);
+	pool->peak_bytes = pool->bytes;
 	lcp_history_set(&device->pool, device->now_ns, pool_bytes);
 	lcp_history_set(&device->data, device->now_ns, census->pages * LCP_PAGE_SIZE);
 	if (census->pages > device->fullest.pages ||

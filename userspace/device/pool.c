@@ -122,6 +122,8 @@ static struct zspage *new_zspage(struct pool *pool, struct pool_class *class)
 	LIST_INSERT_HEAD(&class->groups[0], zspage, link);
 	class->vacancies += class->objects;
 	pool->bytes += (u64)class->pages * LCP_PAGE_SIZE;
+	if (pool->bytes > pool->peak_bytes)
+		pool->peak_bytes = pool->bytes;
 	return zspage;
 }
 

@@ -25,6 +25,7 @@ struct pool_class {
 
 struct pool {
 	u64 bytes;
+	u64 peak_bytes;		/* its user may lower it */
 	unsigned int huge_size;	/* an object this large takes a whole page */
 	struct pool_class *class_of[POOL_CLASSES];
 	struct pool_class classes[POOL_CLASSES];

@@ -6,6 +6,8 @@
 
 /* In both drivers. A zram that keeps access times has more, which is not held against it. */
 #define CELL_BYTES	16
+/* lcpctl's default for lcpz */
+#define RECOMPRESS_SECONDS	120
 
 static u64 table_bytes(const struct lcp_device *device)
 {
@@ -90,6 +92,8 @@ static void put_notes(const struct lcp_device *device, struct lcp_results *resul
 			     lcp_size_classes_name(table->codec.classes));
 	if (table->set)
 		lcp_put_note(results, "A capture does not say whose pages are whose, so lcpz and lcpz-dense share them as if all were one cgroup's. Pages of several cgroups may take more RAM.");
+	if (table->codec.format == LCP_FORMAT_LCPZ && device->now_ns / NS_PER_SECOND >= RECOMPRESS_SECONDS)
+		lcp_put_note(results, "Recompression is left out. By default, lcpctl has an lcpz device turn pages that are idle for two minutes into lcpz-dense, which saves more.");
 	if (table->zram && device->line_requests)
 		lcp_put_note(results, "zram takes only whole pages, so each request for less is counted as a read of its page and, for a store, a write of it.");
 	if (table->zram && table->disk.pages_written)
