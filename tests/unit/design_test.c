@@ -67,8 +67,8 @@ static void zpc_holds_a_page_only_while_it_is_not_zero(void **state __maybe_unus
 	struct lcp_model *model = rig_model(ZPC);
 	u8 line[LCP_LINE_SIZE];
 
-	assert_int_equal(rig_timed_load(model, 0), 0);
 	store_line(model, 5, rig_line(1, line));
+	assert_int_equal(rig_timed_load(model, 0), 0);
 	assert_count(model, "link.bytes", 0);
 
 	store_line(model, 5, rig_line(64, line));
@@ -124,6 +124,7 @@ static void rmc_reads_the_sizes_before_the_line(void **state __maybe_unused)
 	assert_int_equal(rig_timed_load(model, 32 * 64), 0);
 	assert_int_equal(rig_timed_load(model, LCP_PAGE_SIZE), 300 + 300);
 	assert_int_equal(rig_timed_load(model, 32 * 64), 300);
+	store_line(model, 2 * LCP_PAGE_LINES, rig_line(1, page));
 	assert_int_equal(rig_timed_load(model, 2 * LCP_PAGE_SIZE), 0);
 	assert_count(model, "memory.md_hits", 2);
 	assert_count(model, "memory.md_misses", 3);
@@ -228,6 +229,7 @@ static void mxt_writes_a_block_when_it_leaves_the_cache(void **state __maybe_unu
 
 	store_line(cached, 0, rig_line(64, line));
 	assert_count(cached, "memory.compressed_bytes", 64 + 256);
+	rig_fill(cached, LCP_PAGE_SIZE, 1, 64);
 	for (unsigned int block = 1; block <= 4; block++) {
 		assert_count(cached, "dram.writes", 0);
 		rig_load(cached, block * BLOCK);

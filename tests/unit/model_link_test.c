@@ -12,17 +12,27 @@ struct wires {
 	u16 lanes[LCP_MAX_LINE_SIZE];
 };
 
+struct channel {
+	struct wires real, plain;
+	bool declined;
+};
+
+struct naive_counts {
+	u64 toggles, plain_toggles;
+};
+
 static unsigned int drive(const struct link *link, struct wires *wires, const u8 *bytes,
 			  unsigned int size)
 {
+	bool rests = link->medium == LINK_DRAM && link->config->toggle == LCP_TOGGLE_ZEROS;
 	unsigned int at, toggles = 0;
 
 	for (at = 0; at < size; at++) {
 		u16 *lane = &wires->lanes[at % link->config->flit];
-		/* DRAM wires rest high, and so does their flag. */
-		u16 before = link->medium == LINK_DRAM ? 0x1ff : *lane;
+		/* Such wires rest high, and so does their flag. */
+		u16 before = rests ? 0x1ff : *lane;
 
-		*lane = bytes[at] | (link->medium == LINK_DRAM) << 8;
+		*lane = bytes[at] | rests << 8;
 		if (link->config->dbi && __builtin_popcount(*lane ^ before) > 4)
 			*lane ^= 0x1ff;
 		toggles += __builtin_popcount(*lane ^ before);
@@ -30,23 +40,38 @@ static unsigned int drive(const struct link *link, struct wires *wires, const u8
 	return toggles;
 }
 
-static unsigned int naive_send(struct link *link, struct wires *wires, const u8 *line,
-			       u64 *toggles)
+/* What more @line's first flit would cost after the code than after the line */
+static unsigned int toll(const struct link *link, struct wires after_code,
+			 struct wires after_line, const u8 *line)
+{
+	int more = drive(link, &after_code, line, link->config->flit) -
+		   drive(link, &after_line, line, link->config->flit);
+
+	return more > 0 ? more : 0;
+}
+
+static unsigned int naive_send(struct link *link, struct channel *channel, const u8 *line,
+			       struct naive_counts *counts)
 {
 	u64 flit = link->config->flit, busy = link->config->utilization;
-	struct wires if_plain = *wires, if_packed = *wires;
+	struct wires if_packed = channel->real;
 	u8 packet[LCP_MAX_LINE_SIZE];
 	unsigned int size = lcp_codec_pack(&link->codec, line, packet);
 	unsigned int bytes = DIV_ROUND_UP(size ?: 1, flit) * flit;
-	unsigned int t0 = drive(link, &if_plain, line, link->line_size);
+	unsigned int t0 = drive(link, &channel->plain, line, link->line_size);
 	unsigned int t1 = drive(link, &if_packed, packet, size);
 	double ratio = (double)link->line_size / bytes / (busy > 500 ? 1 - busy / 1000.0 : 1);
 	bool packed = bytes < link->line_size;
 
-	if (link->config->ec && t1)
-		packed &= (link->config->ec == 2 ? ratio * ratio : ratio) * t0 / t1 > 1 + 1e-9;
-	*wires = packed ? if_packed : if_plain;
-	*toggles += packed ? t1 : t0;
+	if (packed && link->config->ec) {
+		if (channel->declined)
+			t1 += toll(link, if_packed, channel->plain, line);
+		packed = !t1 || (link->config->ec == 2 ? ratio * ratio : ratio) * t0 / t1 > 1 + 1e-9;
+		channel->declined = !packed;
+	}
+	counts->plain_toggles += t0;
+	counts->toggles += packed ? drive(link, &channel->real, packet, size) :
+				    drive(link, &channel->real, line, link->line_size);
 	return packed ? bytes : link->line_size;
 }
 
@@ -54,10 +79,11 @@ static unsigned int naive_send(struct link *link, struct wires *wires, const u8 
 static u64 compare_with_naive(enum link_medium medium, const char *settings)
 {
 	struct lcp_config *config = rig_config(settings);
-	struct wires wires[2] = { 0 };
-	u64 seed = 1, toggles = 0;
+	struct naive_counts counts = { 0 };
+	struct channel channels[2] = { 0 };
 	struct link link;
 	unsigned int i;
+	u64 seed = 1;
 
 	config->onchip = config->link;
 	lcp_link_init(&link, medium, config, NULL);
@@ -70,9 +96,11 @@ static u64 compare_with_naive(enum link_medium medium, const char *settings)
 		/* Ones cost so little as they are that EC often prefers them. */
 		if (i % 8 == 0)
 			memset(line + 1, 0xff, sizeof(line) - 1);
-		assert_int_equal(naive_send(&link, &wires[direction], line, &toggles),
+		assert_int_equal(naive_send(&link, &channels[medium == LINK_ON_CHIP && direction],
+					    line, &counts),
 				 lcp_link_send(&link, direction, line));
-		assert_int_equal(link.stats.toggles, toggles);
+		assert_int_equal(link.stats.toggles, counts.toggles);
+		assert_int_equal(link.stats.plain_toggles, counts.plain_toggles);
 	}
 	lcp_config_free(config);
 	return link.stats.declined;
@@ -86,15 +114,15 @@ static void toggles_and_decisions_equal_a_naive_model(void **state __maybe_unuse
 	char settings[200];
 
 	for (i = 0; i < ARRAY_SIZE(ec); i++) {
-		for (bits = 0; bits < 128; bits++) {
+		for (bits = 0; bits < 192; bits++) {
 			bool busy = bits & 1;
 
 			snprintf(settings, sizeof(settings),
-				 "link.ec=%s link.utilization=%s link.dbi=%d link.codec=%s system.line_size=%d link.flit=%d",
+				 "link.ec=%s link.utilization=%s link.dbi=%d link.codec=%s system.line_size=%d link.flit=%d link.toggle=%s",
 				 ec[i], busy ? "0.75" : "0.5", !!(bits & 2),
 				 bits & 4 ? "fpc" : "bdi", bits & 8 ? 128 : 64,
-				 4 << (bits >> 4 & 3));
-			declined[i][busy] += compare_with_naive(bits & 64 ? LINK_DRAM : LINK_ON_CHIP,
+				 4 << (bits >> 4 & 3), bits & 128 ? "hamming" : "zeros");
+			declined[i][busy] += compare_with_naive(bits >= 64 ? LINK_DRAM : LINK_ON_CHIP,
 								settings);
 		}
 	}

@@ -144,7 +144,9 @@ static void a_device_holds_what_is_written_even_zeros(void **state __maybe_unuse
 static void zero_pages_and_lines_need_no_data(void **state __maybe_unused)
 {
 	struct lcp_model *model = rig_model(LCP_ALONE);
+	u8 line[LCP_LINE_SIZE];
 
+	rig_event(model, LCP_EVENT_STORE, 0, rig_line(1, line), sizeof(line));
 	assert_int_equal(rig_timed_load(model, 0), 0);
 	assert_int_equal(rig_count(model, "link.bytes"), 0);
 

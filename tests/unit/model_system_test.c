@@ -21,7 +21,7 @@ static void assert_resident_bytes_add_up(const struct memory *memory)
 	if (!memory->paging.limit)
 		return;
 	lcp_for_each_page(page, i, &memory->pages)
-		bytes += page->on_disk ? 0 : page->desc.size;
+		bytes += page->on_disk || !page->written ? 0 : page->desc.size;
 	assert_int_equal(memory->paging.resident_bytes, bytes);
 	assert_true(bytes <= memory->paging.limit);
 	assert_true(memory->paging.stats.faults);

@@ -14,7 +14,7 @@ struct policy_ops;
 
 struct block {
 	u64 rank;		/* the policy's */
-	u32 last_use;		/* the owner's, like the flags */
+	u32 last_use;		/* the owner's, like @dirty */
 	u8 size;		/* compressed, in bytes */
 	bool dirty;
 	bool unused;		/* fetched early, and not yet asked for */

@@ -85,40 +85,25 @@ static u64 time_burst(struct dram *dram, enum link_direction direction,
 	       config->dram.row_miss_cycles - config->dram.line_cycles;
 }
 
-u64 lcp_dram_line(struct dram *dram, enum link_direction direction,
-		  struct dram_place place, const u8 *line, u64 now)
+u64 lcp_dram_either(struct dram *dram, enum link_direction direction, struct dram_place place,
+		    const u8 *line, const u8 *stored, unsigned int size, u64 now)
 {
-	unsigned int bytes = lcp_link_send(&dram->link, direction, line);
+	unsigned int bytes = lcp_link_send_either(&dram->link, direction, line, stored, size);
 
 	return time_burst(dram, direction, place, bytes, now) +
 	       lcp_link_latency(&dram->link, bytes);
-}
-
-/* Sends the first 64 of @size bytes, with idle wires after fewer. */
-static void send_burst(struct dram *dram, enum link_direction direction,
-		       const u8 *bytes, unsigned int size)
-{
-	u8 burst[LCP_LINE_SIZE];
-
-	if (size < sizeof(burst)) {
-		memset(burst, 0xff, sizeof(burst));
-		bytes = memcpy(burst, bytes, size);
-	}
-	lcp_link_send_plain(&dram->link, direction, bytes);
 }
 
 u64 lcp_dram_bytes(struct dram *dram, enum link_direction direction,
 		   struct dram_place place, const u8 *bytes, unsigned int size,
 		   u64 now)
 {
-	unsigned int at;
+	unsigned int burst = dram->link.line_size, at;
 	u64 done = now;
 
-	for (at = 0; at < size; at += LCP_LINE_SIZE) {
-		send_burst(dram, direction, bytes + at, size - at);
-		done = time_burst(dram, direction, place, LCP_LINE_SIZE, now);
-		place.offset += LCP_LINE_SIZE;
-	}
+	for (at = 0; at < size; at += burst, place.offset += burst)
+		done = lcp_dram_either(dram, direction, place, NULL, bytes + at,
+				       lcp_min(size - at, burst), now);
 	return done;
 }
 
@@ -128,7 +113,8 @@ void lcp_dram_move(struct dram *dram, enum link_direction direction,
 	unsigned int at;
 
 	for (at = 0; at < size; at += LCP_LINE_SIZE) {
-		send_burst(dram, direction, bytes + at, size - at);
+		lcp_link_send_either(&dram->link, direction, NULL, bytes + at,
+				     lcp_min(size - at, LCP_LINE_SIZE));
 		count_access(dram, direction);
 		dram->stats.move_bytes += LCP_LINE_SIZE;
 		dram->stats.busy_cycles += dram->config->dram.line_cycles;

@@ -38,9 +38,17 @@ int lcp_dram_init(struct dram *dram, const struct lcp_config *config,
 		  struct lcp_error *failure);
 void lcp_dram_exit(struct dram *dram);
 
+/* One burst, as lcp_link_send_either() sends it */
+u64 lcp_dram_either(struct dram *dram, enum link_direction direction, struct dram_place place,
+		    const u8 *line, const u8 *stored, unsigned int size, u64 now);
+
 /* One line, which the link may compress */
-u64 lcp_dram_line(struct dram *dram, enum link_direction direction,
-		  struct dram_place place, const u8 *line, u64 now);
+static inline u64 lcp_dram_line(struct dram *dram, enum link_direction direction,
+				struct dram_place place, const u8 *line, u64 now)
+{
+	return lcp_dram_either(dram, direction, place, line, line, dram->link.line_size, now);
+}
+
 /* Stored bytes as they are, in as many whole bursts as they need */
 u64 lcp_dram_bytes(struct dram *dram, enum link_direction direction,
 		   struct dram_place place, const u8 *bytes, unsigned int size,

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+#include "format/bytes.h"
 #include "line.h"
 #include "link.h"
 #include "results.h"
@@ -15,6 +16,7 @@ void lcp_link_init(struct link *link, enum link_medium medium,
 	*link = (struct link){
 		.config = medium == LINK_DRAM ? &config->link : &config->onchip,
 		.medium = medium,
+		.counts_zeros = medium == LINK_DRAM && config->link.toggle == LCP_TOGGLE_ZEROS,
 		.line_size = config->system.line_size,
 	};
 	if (link->config->utilization != LCP_AUTO)
@@ -68,33 +70,44 @@ static unsigned int whole_flits(const struct link *link, unsigned int size)
 	return size ? (size + flit - 1) & -flit : flit;
 }
 
+/* A packet, after the flit that went before it on the same wires */
+struct packet {
+	u8 before[LCP_MAX_LINE_SIZE], bytes[LCP_MAX_LINE_SIZE];
+	unsigned int size;
+};
+
+_Static_assert(offsetof(struct packet, bytes) == LCP_MAX_LINE_SIZE, "flits are adjacent");
+
 /*
  * Wires that a short last flit does not need stay idle, and cost nothing: this
- * fills in their state after the @size bytes of @packet.
+ * fills in their state after the packet's bytes.
  */
-static unsigned int count_toggles(const struct link *link, enum link_direction direction,
-				  u8 *packet, unsigned int size)
+static unsigned int count_toggles(const struct link *link, const u8 *wires,
+				  struct packet *packet)
 {
 	static const u8 ones[LCP_MAX_LINE_SIZE] = { [0 ... LCP_MAX_LINE_SIZE - 1] = 0xff };
-	unsigned int end = (whole_flits(link, size) + sizeof(wire_group) - 1) &
-			   -sizeof(wire_group);
+	unsigned int end = (whole_flits(link, packet->size) + sizeof(wire_group) - 1) &
+			   -sizeof(wire_group), flit = link->config->flit, at;
 	const u8 *before = ones;
 
-	if (link->medium == LINK_ON_CHIP)
-		before = memcpy(packet - link->config->flit, link->wires[direction],
-				link->config->flit);
-	for (; size < end; size++)
-		packet[size] = before[size];
-	return distance(packet, before, end, link->config->dbi);
+	if (!link->counts_zeros)
+		before = memcpy((u8 *)packet + sizeof(packet->before) - flit, wires, flit);
+	for (at = packet->size; at < end; at++)
+		packet->bytes[at] = before[at];
+	return distance(packet->bytes, before, end, link->config->dbi);
 }
 
-static unsigned int transmit(struct link *link, enum link_direction direction,
-			     const u8 *packet, unsigned int bytes, unsigned int toggles)
+/* Leaves the last flit of a packet whose toggles have been counted on @wires. */
+static void drive(const struct link *link, u8 *wires, const struct packet *packet)
 {
 	unsigned int flit = link->config->flit;
 
-	if (link->medium == LINK_ON_CHIP)
-		memcpy(link->wires[direction], packet + bytes - flit, flit);
+	if (!link->counts_zeros)
+		memcpy(wires, packet->bytes + whole_flits(link, packet->size) - flit, flit);
+}
+
+static unsigned int count_transfer(struct link *link, unsigned int bytes, unsigned int toggles)
+{
 	link->stats.transfers++;
 	link->stats.bytes += bytes;
 	link->stats.toggles += toggles;
@@ -119,42 +132,73 @@ static bool worth_sending(const struct link *link, unsigned int bytes,
 	return gain * plain_toggles > cost * toggles;
 }
 
-static unsigned int send(struct link *link, enum link_direction direction,
-			 const u8 *line, bool compress)
+/*
+ * A code leaves the wires unlike the lines around it, and the next plain line pays
+ * for that. Returns what it would pay, if it began as @plain does.
+ */
+static unsigned int toll_to_return(const struct link *link, const struct link_wires *wires,
+				   const struct packet *code, const struct packet *plain)
 {
-	/* Each has room in front for the flit that went before. */
-	u8 buffers[2][2 * LCP_MAX_LINE_SIZE];
-	u8 *plain = buffers[0] + LCP_MAX_LINE_SIZE, *packet = buffers[1] + LCP_MAX_LINE_SIZE;
-	unsigned int plain_toggles, toggles, size, bytes;
+	struct packet next = { .size = lcp_min(plain->size, link->config->flit) };
+	u8 after_code[LCP_MAX_LINE_SIZE];
+	unsigned int usual, toggles;
 
-	lcp_copy_line(plain, line, link->line_size);
-	plain_toggles = count_toggles(link, direction, plain, link->line_size);
-	link->stats.plain_toggles += plain_toggles;
-	link->stats.offered += compress;
+	memcpy(next.bytes, plain->bytes, next.size);
+	drive(link, after_code, code);
+	usual = count_toggles(link, wires->plain, &next);
+	toggles = count_toggles(link, after_code, &next);
+	return toggles > usual ? toggles - usual : 0;
+}
 
-	size = compress ? lcp_codec_pack(&link->codec, line, packet) : link->line_size;
-	bytes = whole_flits(link, size);
-	if (bytes < link->line_size) {
-		toggles = count_toggles(link, direction, packet, size);
-		if (worth_sending(link, bytes, plain_toggles, toggles)) {
-			link->stats.compressed++;
-			return transmit(link, direction, packet, bytes, toggles);
-		}
+/* Returns the bytes sent, or 0 if the line had better go as @plain. */
+static unsigned int send_compressed(struct link *link, struct link_wires *wires, const u8 *line,
+				    const struct packet *plain, unsigned int plain_toggles)
+{
+	unsigned int bytes, toggles, toll = 0;
+	struct packet code;
+
+	link->stats.offered++;
+	code.size = lcp_codec_pack(&link->codec, line, code.bytes);
+	bytes = whole_flits(link, code.size);
+	if (bytes >= link->line_size)
+		return 0;
+	toggles = count_toggles(link, wires->real, &code);
+	/* Or EC would flap between the two forms, and do worse than with either. */
+	if (wires->declined && !link->counts_zeros)
+		toll = toll_to_return(link, wires, &code, plain);
+	wires->declined = !worth_sending(link, bytes, plain_toggles, toggles + toll);
+	if (wires->declined) {
 		link->stats.declined++;
+		return 0;
 	}
-	return transmit(link, direction, line, link->line_size, plain_toggles);
+	link->stats.compressed++;
+	drive(link, wires->real, &code);
+	return count_transfer(link, bytes, toggles);
 }
 
-unsigned int lcp_link_send(struct link *link, enum link_direction direction,
-			   const u8 *line)
+unsigned int lcp_link_send_either(struct link *link, enum link_direction direction,
+				  const u8 *line, const u8 *stored, unsigned int size)
 {
-	return send(link, direction, line, link->codec.ops);
-}
+	struct link_wires *wires = &link->wires[link->medium == LINK_ON_CHIP ? direction : 0];
+	unsigned int toggles, bytes;
+	struct packet plain;
 
-void lcp_link_send_plain(struct link *link, enum link_direction direction,
-			 const u8 *bytes)
-{
-	send(link, direction, bytes, false);
+	plain.size = size;
+	lcp_copy_line(plain.bytes, stored, size);
+	toggles = count_toggles(link, wires->plain, &plain);
+	drive(link, wires->plain, &plain);
+	link->stats.plain_toggles += toggles;
+	if (!link->codec.ops)
+		return count_transfer(link, link->line_size, toggles);
+
+	bytes = line ? send_compressed(link, wires, line, &plain, toggles) : 0;
+	if (bytes)
+		return bytes;
+	if (!link->counts_zeros) {
+		toggles = count_toggles(link, wires->real, &plain);
+		drive(link, wires->real, &plain);
+	}
+	return count_transfer(link, link->line_size, toggles);
 }
 
 void lcp_link_report(const struct link *link, bool has_data, u64 instructions,

@@ -9,38 +9,52 @@
 #include "codec/codec.h"
 
 enum link_medium {
-	LINK_ON_CHIP,	/* a toggle is a wire that changes between flits */
-	LINK_DRAM,	/* a toggle is a zero bit */
+	LINK_ON_CHIP,	/* each direction has its own wires */
+	LINK_DRAM,
 };
 
-/* On chip, each direction has its own wires. */
 enum link_direction { LINK_READ, LINK_WRITE };
 
 struct link_stats {
 	u64 transfers, bytes, toggles;
-	u64 plain_toggles;		/* had each line gone as it was */
+	u64 plain_toggles;		/* had the link no codec */
 	u64 offered, compressed, declined;
+};
+
+/* The last flit */
+struct link_wires {
+	u8 plain[LCP_MAX_LINE_SIZE];	/* had the link no codec */
+	u8 real[LCP_MAX_LINE_SIZE];	/* with the one that it has */
+	bool declined;			/* EC's latest choice */
 };
 
 struct link {
 	const struct link_config *config;
 	enum link_medium medium;
+	bool counts_zeros;		/* or else the wires that change */
 	unsigned int line_size;
 	u64 utilization;		/* thousandths */
 	struct line_codec codec;
-	u8 wires[2][LCP_MAX_LINE_SIZE];	/* the last flit each way */
+	struct link_wires wires[2];
 	struct link_stats stats;
 };
 
 void lcp_link_init(struct link *link, enum link_medium medium,
 		   const struct lcp_config *config, struct lcp_error *failure);
 
-/* Returns the bytes sent, in whole flits. */
-unsigned int lcp_link_send(struct link *link, enum link_direction direction,
-			   const u8 *line);
-/* For a line's worth of bytes that are compressed already */
-void lcp_link_send_plain(struct link *link, enum link_direction direction,
-			 const u8 *bytes);
+/*
+ * Sends @line in the link's own code, or else the @size bytes at @stored, which
+ * take as long as a whole line. A NULL @line is not to be compressed. Returns the
+ * bytes sent, in whole flits.
+ */
+unsigned int lcp_link_send_either(struct link *link, enum link_direction direction,
+				  const u8 *line, const u8 *stored, unsigned int size);
+
+static inline unsigned int lcp_link_send(struct link *link, enum link_direction direction,
+					 const u8 *line)
+{
+	return lcp_link_send_either(link, direction, line, line, link->line_size);
+}
 
 /* Cycles to decompress at the far end, after a transfer of @bytes */
 static inline unsigned int lcp_link_latency(const struct link *link,

@@ -115,18 +115,18 @@ static u32 fill(struct llc *llc, u32 slot, u64 line, const u8 *data)
 	return slot;
 }
 
-static void tell_policy(struct llc *llc, u32 slot, bool demand, bool hit)
+static void tell_policy(struct llc *llc, u32 slot, enum access_kind kind, bool hit)
 {
 	struct directory *dir = &llc->dir;
 
 	if (hit)
-		dir->policy->hit(dir, slot, demand);
+		lcp_directory_hit(dir, slot, kind == ACCESS_DEMAND);
 	if (dir->policy->observe)
 		dir->policy->observe(dir, &(struct access){
 			.line = dir->lines[slot],
 			.set = lcp_set_of(dir->lines[slot], dir->sets),
 			.size = dir->blocks[slot].size,
-			.demand = demand,
+			.kind = kind,
 			.hit = hit,
 		});
 }
@@ -149,7 +149,6 @@ static void count_access(struct llc *llc, u32 slot)
 	stats->reuse_distance[block->size] += llc->uses - block->last_use;
 	stats->extra_lines_used += block->unused;
 	block->last_use = llc->uses;
-	block->unused = false;
 }
 
 static void insert_early(struct llc *llc, u64 line, const u8 *data, u64 arrival)
@@ -160,7 +159,7 @@ static void insert_early(struct llc *llc, u64 line, const u8 *data, u64 arrival)
 	llc->stats.extra_lines++;
 	if (llc->arrival)
 		llc->arrival[slot] = arrival;
-	tell_policy(llc, slot, false, false);
+	tell_policy(llc, slot, ACCESS_EARLY, false);
 }
 
 /* Inserts the lines of @line's page that came with it, unless present. */
@@ -212,7 +211,7 @@ static u64 fetch(struct llc *llc, u64 line, u8 *data, int stride, bool demand)
 	u64 done = lcp_memory_read(llc->memory, line, data, &extra, llc->now);
 
 	if (demand)
-		tell_policy(llc, fill(llc, LCP_NO_SLOT, line, data), true, false);
+		tell_policy(llc, fill(llc, LCP_NO_SLOT, line, data), ACCESS_DEMAND, false);
 	else
 		insert_early(llc, line, data, done);
 	if (extra)
@@ -238,7 +237,7 @@ static void prefetch(struct llc *llc, u64 line, int stride)
 static u64 read_hit(struct llc *llc, u32 slot, u8 *data, u64 ready)
 {
 	lcp_copy_line(data, data_of(llc, slot), llc->line_size);
-	tell_policy(llc, slot, true, true);
+	tell_policy(llc, slot, ACCESS_DEMAND, true);
 	if (!is_compressed(llc, slot))
 		return ready;
 	llc->stats.decompressions++;
@@ -286,7 +285,7 @@ void lcp_llc_write(struct llc *llc, u64 line, const u8 *data, bool demand, u64 n
 		llc->stats.writebacks++;
 	slot = fill(llc, slot, line, data);
 	llc->dir.blocks[slot].dirty = true;
-	tell_policy(llc, slot, demand, hit);
+	tell_policy(llc, slot, demand ? ACCESS_DEMAND : ACCESS_WRITE_BACK, hit);
 }
 
 u8 *lcp_llc_peek(const struct llc *llc, u64 line)

@@ -7,7 +7,7 @@
 #include "tap.h"
 
 int lcp_memory_init(struct memory *memory, const struct lcp_config *config,
-		    bool is_device, struct lcp_error *failure)
+		    const struct lcp_trace_info *trace, struct lcp_error *failure)
 {
 	const struct design_ops *design = lcp_design_of(config);
 
@@ -16,7 +16,8 @@ int lcp_memory_init(struct memory *memory, const struct lcp_config *config,
 		.failure = failure,
 		.design = design,
 		.state = design->state_size ? calloc(1, design->state_size) : NULL,
-		.is_device = is_device,
+		.is_device = trace->source == LCP_SOURCE_CAPTURE,
+		.has_data = trace->has_data,
 		.line_shift = __builtin_ctz(config->system.line_size),
 	};
 	TAILQ_INIT(&memory->staged);
@@ -85,12 +86,20 @@ bool lcp_memory_keep(struct memory *memory, struct page *page, const u8 *bytes,
 	return true;
 }
 
-/* After any change to a page that was @old_size bytes */
-static void account(struct memory *memory, struct page *page,
-		    unsigned int old_size)
+/*
+ * After any change to a page. One that was never written takes no room in any design,
+ * as under Linux. Without data, there is no telling which those are.
+ */
+static void account(struct memory *memory, struct page *page)
 {
-	memory->held_bytes += page->desc.size - (u64)old_size;
-	lcp_paging_resize(&memory->paging, page, old_size);
+	unsigned int old_room = page->room;
+	bool counts = page->written || !memory->has_data;
+
+	memory->nr_counted += counts - page->counted;
+	page->counted = counts;
+	page->room = counts ? page->desc.size : 0;
+	memory->counted_bytes += page->room - (u64)old_room;
+	lcp_paging_resize(&memory->paging, page, old_room);
 }
 
 static void page_in(struct memory *memory, struct page *page)
@@ -136,13 +145,12 @@ void lcp_memory_peek(struct memory *memory, const struct page *page,
 
 void lcp_memory_set(struct memory *memory, struct page *page, const u8 *data)
 {
-	unsigned int old_size = page->desc.size;
-
 	encode(memory, page, data, true);
 	memory->nr_held += !page->held;
 	memory->stats.peak_pages = lcp_later(memory->stats.peak_pages, memory->nr_held);
 	page->held = true;
-	account(memory, page, old_size);
+	page->written |= !page->blank;
+	account(memory, page);
 }
 
 void lcp_memory_free(struct memory *memory, struct page *page)
@@ -153,7 +161,8 @@ void lcp_memory_free(struct memory *memory, struct page *page)
 	unstage(memory, page);
 	lcp_paging_forget(&memory->paging, page);
 	memory->nr_held -= page->held;
-	memory->held_bytes -= page->desc.size;
+	memory->nr_counted -= page->counted;
+	memory->counted_bytes -= page->room;
 	free(page->object);
 	*page = (struct page){ .number = page->number, .ordinal = page->ordinal };
 }
@@ -188,6 +197,19 @@ void lcp_memory_stage(struct memory *memory, struct page *page)
 	memory->nr_staged++;
 	page->staged = true;
 	page->staged_writes = 0;
+	page->cut_short = false;
+}
+
+/*
+ * A trace lacks the kernel's clearing of a new page, so no design may gain from
+ * its zeros: reading them takes plain bursts in all.
+ */
+static u64 read_unwritten(struct memory *memory, const struct page *page, unsigned int offset,
+			  unsigned int size, const u8 *zeros, u64 now)
+{
+	memory->stats.unwritten_reads += size >> memory->line_shift;
+	return lcp_dram_bytes(&memory->dram, LINK_READ, lcp_place_in(page, offset), zeros, size,
+			      now);
 }
 
 u64 lcp_memory_read(struct memory *memory, u64 line, u8 *data, line_mask *extra,
@@ -216,6 +238,9 @@ u64 lcp_memory_read(struct memory *memory, u64 line, u8 *data, line_mask *extra,
 			memory->config->system.line_size, data);
 	if (memory->tap)
 		lcp_tap_line(memory->tap, LCP_EVENT_LOAD, line, data, now);
+	if (!page->written)
+		return read_unwritten(memory, page, request.offset,
+				      memory->config->system.line_size, data, now);
 	now = memory->design->read(memory, &request);
 	*extra = request.fetched;
 	return now;
@@ -231,13 +256,12 @@ void lcp_memory_write(struct memory *memory, u64 line, const u8 *data, u64 now)
 		.now = now,
 	};
 	u64 overflows = lcp_memory_overflows(memory);
-	unsigned int old_size;
 
 	if (!page)
 		return;
 	hold(memory, page);
 	page_in(memory, page);
-	old_size = page->desc.size;
+	page->written = true;
 	memory->stats.writes++;
 	if (memory->tap)
 		lcp_tap_line(memory->tap, LCP_EVENT_STORE, line, data, now);
@@ -245,7 +269,7 @@ void lcp_memory_write(struct memory *memory, u64 line, const u8 *data, u64 now)
 	if (page->cut_short)
 		memory->stats.late_overflows += lcp_memory_overflows(memory) - overflows;
 	page->blank = page->blank && lcp_is_zero(data, memory->config->system.line_size);
-	account(memory, page, old_size);
+	account(memory, page);
 	if (page->staged && (++page->staged_writes == LCP_PAGE_LINES ||
 			     !memory->config->memory.staging_pages))
 		settle(memory, page);
@@ -276,6 +300,8 @@ u64 lcp_memory_load(struct memory *memory, u64 line, unsigned int count,
 	if (count == LCP_PAGE_LINES) {
 		page_in(memory, page);
 		memory->stats.reads += count;
+		if (!page->written)
+			return read_unwritten(memory, page, 0, LCP_PAGE_SIZE, data, now);
 		return memory->design->transfer(memory, LINK_READ, page, data, now);
 	}
 	for (i = 0; i < count; i++, line++, data += LCP_LINE_SIZE) {
@@ -299,6 +325,7 @@ u64 lcp_memory_store(struct memory *memory, u64 line, unsigned int count,
 
 	if (page && count == LCP_PAGE_LINES) {
 		memory->stats.writes += count;
+		page->written = true;
 		lcp_memory_set(memory, page, data);
 		/* No fault: what it replaces need not come back from disk. */
 		lcp_paging_use(&memory->paging, page);

@@ -18,6 +18,7 @@ struct tap;
 
 struct memory_stats {
 	u64 reads, writes;
+	u64 unwritten_reads;	/* from pages that were never written */
 	u64 reads_avoided;	/* needed no data from DRAM */
 	u64 decompressions, compressions;
 	u64 md_hits, md_misses, wasted_reads;
@@ -36,12 +37,14 @@ struct memory {
 	void *state;			/* the design's */
 	const struct tap *tap;		/* or NULL */
 	bool is_device;			/* the trace is of requests to a device */
+	bool has_data;
 	unsigned int line_shift;
 
 	struct page_table pages;
-	u64 nr_held, held_bytes;
+	u64 nr_held;
+	u64 nr_counted, counted_bytes;	/* of those, the pages that take room */
 	struct lcp_page_set *set;	/* NULL unless the design's pages share */
-	s64 shared_bytes;		/* of held_bytes, those that take no room */
+	s64 shared_bytes;		/* of counted_bytes, those that take no room */
 	struct page_queue staged;	/* oldest first */
 	u32 nr_staged;
 
@@ -56,7 +59,7 @@ struct memory {
 typedef u64 line_mask;
 
 int lcp_memory_init(struct memory *memory, const struct lcp_config *config,
-		    bool is_device, struct lcp_error *failure);
+		    const struct lcp_trace_info *trace, struct lcp_error *failure);
 void lcp_memory_exit(struct memory *memory);
 void lcp_memory_start_counting(struct memory *memory);
 

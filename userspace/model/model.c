@@ -67,9 +67,7 @@ static int build(struct lcp_model *model, struct lcp_error *error)
 	model->checker.failure = &model->failure;
 	lcp_timeline_init(&model->timeline);
 	lcp_link_init(&model->onchip, LINK_ON_CHIP, config, &model->failure);
-	ret = lcp_memory_init(&model->memory, config,
-			      model->trace.source == LCP_SOURCE_CAPTURE,
-			      &model->failure);
+	ret = lcp_memory_init(&model->memory, config, &model->trace, &model->failure);
 	if (!ret && config->llc.size)
 		ret = lcp_llc_init(&model->llc, &model->memory);
 	for (i = 0; !ret && i < model->nr_cores; i++)
@@ -138,8 +136,8 @@ static void take_sample(struct lcp_model *model, u64 clock)
 {
 	const struct memory *memory = &model->memory;
 	struct sample sample = {
-		clock, 0, memory->nr_held,
-		memory->held_bytes - memory->shared_bytes + lcp_memory_index_bytes(memory)
+		clock, 0, memory->nr_counted,
+		memory->counted_bytes - memory->shared_bytes + lcp_memory_index_bytes(memory)
 	};
 
 	if (model->config.llc.size)

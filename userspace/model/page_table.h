@@ -18,9 +18,12 @@ struct page {
 	TAILQ_ENTRY(page) waiting;	/* while it is staged */
 	u32 ordinal;		/* how many pages were named before it */
 	u32 set_number;
+	u16 room;		/* what it takes of memory.size */
 	u8 staged_writes;
 	bool in_set;		/* may share, as @set_number of memory->set */
 	bool held;		/* counts towards capacity */
+	bool counted;		/* and over time, where it takes @room */
+	bool written;		/* since it was new, or freed */
 	bool blank;		/* known to be all zeros */
 	bool staged;		/* waits to be compressed */
 	bool cut_short;		/* was compressed to make way for newer ones */

@@ -9,8 +9,8 @@ void lcp_paging_init(struct paging *paging, u64 limit)
 
 void lcp_paging_forget(struct paging *paging, struct page *page)
 {
-	if (paging->limit && !page->on_disk && page->desc.size) {
-		paging->resident_bytes -= page->desc.size;
+	if (paging->limit && !page->on_disk && page->room) {
+		paging->resident_bytes -= page->room;
 		TAILQ_REMOVE(&paging->resident, page, resident);
 	}
 	page->on_disk = false;
@@ -39,14 +39,14 @@ bool lcp_paging_use(struct paging *paging, struct page *page)
 	return was_on_disk;
 }
 
-void lcp_paging_resize(struct paging *paging, struct page *page, unsigned int old_size)
+void lcp_paging_resize(struct paging *paging, struct page *page, unsigned int old_room)
 {
 	if (!paging->limit || page->on_disk)
 		return;
-	paging->resident_bytes += page->desc.size - (u64)old_size;
-	if (old_size && !page->desc.size)
+	paging->resident_bytes += page->room - (u64)old_room;
+	if (old_room && !page->room)
 		TAILQ_REMOVE(&paging->resident, page, resident);
-	else if (!old_size && page->desc.size)
+	else if (!old_room && page->room)
 		TAILQ_INSERT_TAIL(&paging->resident, page, resident);
 	make_room(paging);
 }

@@ -22,8 +22,8 @@ struct paging {
 void lcp_paging_init(struct paging *paging, u64 limit);
 /* Makes @page the newest. Returns true if it was on disk. */
 bool lcp_paging_use(struct paging *paging, struct page *page);
-/* After any change to a page that was @old_size bytes */
-void lcp_paging_resize(struct paging *paging, struct page *page, unsigned int old_size);
+/* After any change to a page that took @old_room bytes */
+void lcp_paging_resize(struct paging *paging, struct page *page, unsigned int old_room);
 void lcp_paging_forget(struct paging *paging, struct page *page);
 
 #endif /* LCP_MODEL_PAGING_H */

@@ -102,6 +102,9 @@ static void report_memory(struct lcp_model *model, struct lcp_results *results)
 	lcp_capacity_report(model, results);
 	lcp_put_count(results, "reads", "lines read", "", stats->reads);
 	lcp_put_count(results, "writes", "lines written", "", stats->writes);
+	if (model->trace.has_data)
+		lcp_put_count(results, "unwritten_reads", "lines read from pages never written",
+			      "", stats->unwritten_reads);
 	if (memory->paging.limit) {
 		lcp_put_count(results, "page_faults", "page faults", "",
 			      memory->paging.stats.faults);

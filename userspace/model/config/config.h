@@ -19,6 +19,8 @@
 
 enum lcp_placement { LCP_PLACE_VIRTUAL, LCP_PLACE_FIRST_TOUCH };
 enum lcp_capture_kind { LCP_CAPTURE_REQUESTS, LCP_CAPTURE_L1_MISSES };
+enum lcp_toggle { LCP_TOGGLE_ZEROS, LCP_TOGGLE_HAMMING };
+enum lcp_gmve_ageing { LCP_GMVE_AGES_PASSED, LCP_GMVE_AGES_WEIGHED };
 enum lcp_fetch { LCP_FETCH_SINGLE, LCP_FETCH_MULTI, LCP_FETCH_HINTED };
 
 struct private_cache_config {
@@ -27,6 +29,7 @@ struct private_cache_config {
 
 struct link_config {
 	u64 codec, consolidate, ec, flit, dbi, utilization;
+	u64 toggle;		/* of the DRAM bus alone */
 };
 
 struct lcp_config {
@@ -36,7 +39,7 @@ struct lcp_config {
 	struct private_cache_config l1, l2;
 	struct {
 		u64 size, ways, latency, codec, compress, policy, tags, segment;
-		u64 sip_period, sip_sets;
+		u64 sip_period, sip_sets, gmve_ageing;
 	} llc;
 	struct {
 		u64 latency, bases, fvc_profile_lines;

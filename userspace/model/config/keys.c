@@ -21,6 +21,8 @@ NAMES(switch_name, "off", "on")
 NAMES(ec_name, "off", "ec1", "ec2")
 NAMES(placement_name, "virtual", "first-touch")
 NAMES(capture_name, "requests", "l1-misses")
+NAMES(toggle_name, "zeros", "hamming")
+NAMES(ageing_name, "passed", "weighed")
 NAMES(fetch_name, "single", "multi", "hinted")
 
 #define KEY(field, initial, help, ...) \
@@ -89,6 +91,9 @@ static const struct key keys[] = {
 	    LONG_COUNT(10)),
 	KEY(llc.sip_sets, "32", "Sets that SIP samples for each size bin",
 	    COUNT(1, 4096)),
+	KEY(llc.gmve_ageing, "passed",
+	    "The reuse counts that G-MVE lowers: those that its pointer passes, or all 64 that it weighs",
+	    CHOICE(ageing_name)),
 
 	KEY(codec.latency, "auto",
 	    "Cycles to decompress a line; auto is each codec's own", CYCLES(0)),
@@ -116,12 +121,15 @@ static const struct key keys[] = {
 	    "Compression on the DRAM bus; auto is the LLC's codec, or bdi if EC needs one",
 	    CHOICE(lcp_line_codec_name)),
 	KEY(link.consolidate, "off",
-	    "Metadata Consolidation on the DRAM bus, where it matters only with DBI",
+	    "Metadata Consolidation on the DRAM bus, where it changes no count of zeros",
 	    SWITCH),
 	KEY(link.ec, "off", "Energy Control on the DRAM bus", CHOICE(ec_name)),
 	KEY(link.flit, "16", "Bytes in the shortest burst of a compressed line",
 	    BYTES(4, LCP_MAX_LINE_SIZE)),
 	KEY(link.dbi, "off", "Data bus inversion of each byte", SWITCH),
+	KEY(link.toggle, "zeros",
+	    "What a toggle on the DRAM bus is: a zero bit, or a wire that changes",
+	    CHOICE(toggle_name)),
 	KEY(link.utilization, "auto",
 	    "Bus utilisation as EC sees it; auto measures it", DECIMAL(0.999)),
 

@@ -49,10 +49,10 @@ static const struct preset {
 	{ "full", "BDI, CAMP, LCP and a compressed bus with EC2",
 	  { { "llc.codec", "bdi" }, { "llc.policy", "camp" }, MEMORY("lcp-bdi"),
 	    { "link.ec", "ec2" } } },
-	{ "gpu", "A GPU's caches, 128-byte lines and 32-byte flits, with BDI on both links",
+	{ "gpu", "A GPU's caches, 128-byte lines, 32-byte flits and DBI, with BDI on both links",
 	  { { "system.line_size", "128" }, { "l1.size", "16K" }, { "l1.ways", "4" },
 	    { "llc.size", "768K" }, { "llc.ways", "16" }, { "dram.banks", "16" },
-	    { "onchip.flit", "32" }, { "link.flit", "32" },
+	    { "onchip.flit", "32" }, { "link.flit", "32" }, { "link.dbi", "on" },
 	    { "onchip.codec", "bdi" }, { "link.codec", "bdi" } } },
 
 	{ "srrip", "BDI in the LLC, managed by SRRIP, which CAMP builds on",

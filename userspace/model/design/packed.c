@@ -6,38 +6,82 @@
 /* As many lines as a burst holds at the smallest slot size of the thesis */
 #define MAX_LINES_A_BURST	8
 
-line_mask lcp_packed_neighbours(struct memory *memory,
-				const struct line_request *request,
-				const struct lcp_line_place *first,
-				line_locator *locate)
-{
-	unsigned int index = request->offset / LCP_LINE_SIZE;
-	unsigned int end = lcp_min(index + MAX_LINES_A_BURST, LCP_PAGE_LINES);
-	unsigned int slot_size = request->page->desc.slot_size;
-	line_mask lines = 0;
+/* Lines of a page that one burst holds, and where that burst starts */
+struct line_group {
+	line_mask lines;
+	unsigned int offset;
+};
 
-	if (slot_size)
-		end = lcp_min(end, index + LCP_LINE_SIZE / slot_size);
-	while (request->wanted && ++index < end) {
-		struct lcp_line_place place = locate(memory, request->page,
-						     index * LCP_LINE_SIZE);
+/* Slots of one size fall into groups of one size, from the start of the page. */
+static struct line_group group_of_slots(struct memory *memory, const struct page *page,
+					unsigned int index, line_locator *locate)
+{
+	unsigned int count = lcp_min(LCP_LINE_SIZE / page->desc.slot_size, MAX_LINES_A_BURST);
+	unsigned int first = index - index % count, i;
+	struct line_group group = { 0, first * page->desc.slot_size };
+
+	for (i = first; i < lcp_min(first + count, LCP_PAGE_LINES); i++) {
+		if (i == index ||
+		    locate(memory, page, i * LCP_LINE_SIZE).home != LCP_HOME_EXCEPTION)
+			group.lines |= 1ULL << i;
+	}
+	return group;
+}
+
+/* Lines of many sizes fill one burst after another, within each aligned eight. */
+static struct line_group group_of_packed(struct memory *memory, const struct page *page,
+					 unsigned int index, line_locator *locate)
+{
+	unsigned int first = index - index % MAX_LINES_A_BURST, i;
+	struct line_group group = { 0 };
+	bool has_bytes = false;
+
+	for (i = first; i < first + MAX_LINES_A_BURST; i++) {
+		struct lcp_line_place place = locate(memory, page, i * LCP_LINE_SIZE);
 
 		if (place.home == LCP_HOME_EXCEPTION)
 			continue;
-		if (place.offset + place.size > first->offset + LCP_LINE_SIZE)
-			break;
-		lines |= 1ULL << index;
+		if (place.size && !has_bytes) {
+			group.offset = place.offset;
+			has_bytes = true;
+		} else if (place.size && place.offset + place.size > group.offset + LCP_LINE_SIZE) {
+			if (i > index)
+				break;
+			group = (struct line_group){ 0, place.offset };
+		}
+		group.lines |= 1ULL << i;
 	}
-	return lines & request->wanted;
+	return group;
+}
+
+line_mask lcp_packed_neighbours(struct memory *memory, const struct line_request *request,
+				struct lcp_line_place *place, line_locator *locate)
+{
+	unsigned int index = request->offset / LCP_LINE_SIZE;
+	struct line_group group;
+
+	if (!request->wanted)
+		return 0;
+	group = request->page->desc.slot_size ?
+		group_of_slots(memory, request->page, index, locate) :
+		group_of_packed(memory, request->page, index, locate);
+	group.lines &= request->wanted;
+	if (group.lines)
+		place->offset = group.offset;
+	return group.lines;
+}
+
+static unsigned int whole_burst(const struct page *page, unsigned int offset, unsigned int size)
+{
+	return lcp_min(lcp_later(size, LCP_LINE_SIZE), page->desc.size - offset);
 }
 
 u64 lcp_packed_send_bytes(struct memory *memory, enum link_direction direction,
 			  const struct page *page, unsigned int offset,
 			  unsigned int size, u64 now)
 {
-	size = lcp_min(lcp_later(size, LCP_LINE_SIZE), page->desc.size - offset);
 	return lcp_dram_bytes(&memory->dram, direction, lcp_place_in(page, offset),
-			      page->object + offset, size, now);
+			      page->object + offset, whole_burst(page, offset, size), now);
 }
 
 /*
@@ -48,13 +92,16 @@ u64 lcp_packed_send_line(struct memory *memory, enum link_direction direction,
 			 const struct line_request *request,
 			 const struct lcp_line_place *place, u64 now)
 {
-	if (place->home == LCP_HOME_STREAM ||
-	    (place->home == LCP_HOME_SLOT &&
-	     (request->fetched || !memory->dram.link.codec.ops)))
-		return lcp_packed_send_bytes(memory, direction, request->page,
-					     place->offset, place->size, now);
-	return lcp_dram_line(&memory->dram, direction,
-			     lcp_place_in(request->page, place->offset),
+	const struct page *page = request->page;
+
+	if (place->home == LCP_HOME_STREAM || (place->home == LCP_HOME_SLOT && request->fetched))
+		return lcp_packed_send_bytes(memory, direction, page, place->offset, place->size,
+					     now);
+	if (place->home == LCP_HOME_SLOT)
+		return lcp_dram_either(&memory->dram, direction, lcp_place_in(page, place->offset),
+				       request->data, page->object + place->offset,
+				       whole_burst(page, place->offset, 0), now);
+	return lcp_dram_line(&memory->dram, direction, lcp_place_in(page, place->offset),
 			     request->data, now);
 }
 
@@ -89,13 +136,23 @@ void lcp_report_staged_writes(const struct memory *memory,
 		      "", memory->stats.staged_writes);
 }
 
+/*
+ * The controller compresses lines as they pass. Only a page that it has had to give
+ * up on is read back, and then only the lines that hold something.
+ */
 void lcp_packed_settled(struct memory *memory, const struct page *page,
 			const u8 *data)
 {
+	const u8 *line;
+
 	memory->stats.compressions += LCP_PAGE_LINES;
-	lcp_dram_move(&memory->dram, LINK_READ, data, LCP_PAGE_SIZE);
-	if (page->desc.encoding != LCP_ENC_RAW)
-		lcp_dram_move(&memory->dram, LINK_WRITE, page->object, page->desc.size);
+	if (page->desc.size >= LCP_PAGE_SIZE)
+		return;
+	for (line = data; page->cut_short && line < data + LCP_PAGE_SIZE; line += LCP_LINE_SIZE) {
+		if (!lcp_line_is_zero(line))
+			lcp_dram_move(&memory->dram, LINK_READ, line, LCP_LINE_SIZE);
+	}
+	lcp_dram_move(&memory->dram, LINK_WRITE, page->object, page->desc.size);
 }
 
 u64 lcp_packed_transfer(struct memory *memory, enum link_direction direction,

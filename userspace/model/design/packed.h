@@ -11,11 +11,12 @@ typedef struct lcp_line_place line_locator(struct memory *memory,
 					   const struct page *page,
 					   unsigned int offset);
 
-/* The wanted lines after the one at @first that end within its burst */
-line_mask lcp_packed_neighbours(struct memory *memory,
-				const struct line_request *request,
-				const struct lcp_line_place *first,
-				line_locator *locate);
+/*
+ * The wanted lines of the aligned group that holds the line at @place. If there are
+ * any, @place is moved to the start of their burst.
+ */
+line_mask lcp_packed_neighbours(struct memory *memory, const struct line_request *request,
+				struct lcp_line_place *place, line_locator *locate);
 
 /* A burst, or more, of the object's bytes from @offset */
 u64 lcp_packed_send_bytes(struct memory *memory, enum link_direction direction,

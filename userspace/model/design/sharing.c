@@ -2,7 +2,7 @@
 #include "error.h"
 #include "sharing.h"
 
-/* The page's size has come or gone in held_bytes, but the set's by another amount. */
+/* The page's size has come or gone in counted_bytes, but the set's by another amount. */
 static void settle_account(struct memory *memory, u64 before, int size)
 {
 	memory->shared_bytes += size - (s64)(lcp_page_set_usage(memory->set).object_bytes - before);

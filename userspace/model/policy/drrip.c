@@ -36,7 +36,7 @@ void lcp_drrip_observe(struct directory *dir, const struct access *access)
 	struct drrip *drrip = dir->state;
 	int selector;
 
-	if (!access->demand || access->hit)
+	if (access->kind != ACCESS_DEMAND || access->hit)
 		return;
 	selector = drrip->selector + role_of(dir, access->set);
 	if (selector > -SELECTOR_MAX && selector <= SELECTOR_MAX)

@@ -26,7 +26,7 @@ void lcp_gsip_observe(struct directory *dir, const struct access *access)
 	enum training_step step;
 	unsigned int bin;
 
-	if (!access->demand)
+	if (access->kind != ACCESS_DEMAND)
 		return;
 	if (!gsip->training.steady)
 		gsip->misses[lcp_directory_pool(dir, access->set)] += !access->hit;

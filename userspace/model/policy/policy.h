@@ -17,12 +17,14 @@ enum shortage {
 	STILL_SHORT_OF_SPACE,	/* a further victim for the same block */
 };
 
+enum access_kind { ACCESS_DEMAND, ACCESS_WRITE_BACK, ACCESS_EARLY };
+
 /* A request that the cache has just served */
 struct access {
 	u64 line;
 	u32 set;
 	u32 size;
-	bool demand;		/* not a write-back, nor an early fetch */
+	enum access_kind kind;
 	bool hit;
 };
 
@@ -56,6 +58,14 @@ const char *lcp_policy_name(unsigned int index);
 const struct policy_ops *lcp_policy_of(const struct lcp_config *config);
 /* The parts of the data store that a global policy manages apart; else 0 */
 u32 lcp_policy_regions(const struct policy_ops *policy, const struct lcp_config *config);
+
+/* The first use of a block that came early stands for its insertion, and is no reuse. */
+static inline void lcp_directory_hit(struct directory *dir, u32 slot, bool demand)
+{
+	if (!demand || !dir->blocks[slot].unused)
+		dir->policy->hit(dir, slot, demand);
+	dir->blocks[slot].unused = false;
+}
 
 /* Which of @bins equal ranges of size, from 1 byte to a line, @size is in */
 static inline unsigned int lcp_size_bin(const struct directory *dir, u32 size,

@@ -70,15 +70,16 @@ static void train(struct sip *sip, const struct access *access)
 	if (sample >= shadow->sets || sampled_set(sip, sample) != access->set)
 		return;
 	slot = lcp_directory_find(shadow, sample, access->line);
-	if (access->demand)
+	if (access->kind == ACCESS_DEMAND)
 		sip->score[bin] += (slot != LCP_NO_SLOT) - access->hit;
 
 	if (slot != LCP_NO_SLOT) {
 		lcp_directory_resize(shadow, sample, slot, access->size);
-		shadow->policy->hit(shadow, slot, access->demand);
+		lcp_directory_hit(shadow, slot, access->kind == ACCESS_DEMAND);
 		return;
 	}
 	slot = lcp_directory_insert(shadow, sample, access->line, access->size);
+	shadow->blocks[slot].unused = access->kind == ACCESS_EARLY;
 	if (bin_of(shadow, access->size) == bin)
 		shadow->blocks[slot].rank = RRIP_NEAR;
 }
@@ -91,7 +92,7 @@ void lcp_sip_observe(struct directory *dir, const struct access *access)
 
 	if (!sip->training.steady)
 		train(sip, access);
-	if (!access->demand)
+	if (access->kind != ACCESS_DEMAND)
 		return;
 	step = lcp_training_tick(&sip->training, dir);
 	if (step == TRAINING_BEGINS)
