@@ -45,7 +45,7 @@ struct survey {
 
 static bool has_two_forms(const struct line_codec *codec)
 {
-	return codec->line_size <= LCP_LINE_SIZE;
+	return codec->line_size == LCP_LINE_SIZE;
 }
 
 /* Only the paper's long lines have a plane for the sign of 33-bit differences. */
@@ -54,35 +54,50 @@ static struct shape planes_shape(const struct line_codec *codec)
 	return (struct shape){ WORD_BITS + !has_two_forms(codec), codec->line_size / 4 - 1 };
 }
 
-static struct shape halves_shape(const struct line_codec *codec)
+static const struct shape halves_shape = { LCP_LINE_SIZE / 2, HALF_BITS };
+
+/*
+ * In each square of side 2 * @side, exchanges the two blocks off the diagonal.
+ * @pairs holds two rows to a word, and @low masks the first @side columns.
+ */
+static __always_inline void swap_blocks(u64 *pairs, unsigned int count, unsigned int side, u64 low)
 {
-	return (struct shape){ codec->line_size / 2, HALF_BITS };
-}
+	unsigned int i;
 
-/* Exchanges the two blocks off the diagonal of each square of side 2 * @side. */
-static __always_inline void swap_blocks(u32 *rows, unsigned int side, u32 left)
-{
-	unsigned int top, i;
+#pragma GCC unroll 16
+	for (i = 0; i < count; i++) {
+		u64 differ;
 
-	for (top = 0; top < WORD_BITS; top += 2 * side) {
-		u32 *upper = rows + top, *lower = upper + side;
-
-		for (i = 0; i < side; i++) {
-			u32 differ = (upper[i] >> side ^ lower[i]) & left;
-
-			upper[i] ^= differ << side;
-			lower[i] ^= differ;
-		}
+		if (2 * i & side)
+			continue;
+		differ = (pairs[i] >> side ^ pairs[i + side / 2]) & low;
+		pairs[i] ^= differ << side;
+		pairs[i + side / 2] ^= differ;
 	}
 }
 
-static void transpose(u32 rows[WORD_BITS])
+/* Transposes a square of 32 rows, or two squares of 16 that lie side by side. */
+static __always_inline void transpose(u32 *rows, unsigned int count)
 {
-	swap_blocks(rows, 16, 0x0000ffff);
-	swap_blocks(rows, 8, 0x00ff00ff);
-	swap_blocks(rows, 4, 0x0f0f0f0f);
-	swap_blocks(rows, 2, 0x33333333);
-	swap_blocks(rows, 1, 0x55555555);
+	u64 pairs[WORD_BITS / 2];
+	unsigned int i;
+
+#pragma GCC unroll 16
+	for (i = 0; i < count / 2; i++)
+		pairs[i] = rows[2 * i] | (u64)rows[2 * i + 1] << WORD_BITS;
+	if (count == WORD_BITS)
+		swap_blocks(pairs, count / 2, 16, 0x0000ffff0000ffff);
+	swap_blocks(pairs, count / 2, 8, 0x00ff00ff00ff00ff);
+	swap_blocks(pairs, count / 2, 4, 0x0f0f0f0f0f0f0f0f);
+	swap_blocks(pairs, count / 2, 2, 0x3333333333333333);
+#pragma GCC unroll 16
+	for (i = 0; i < count / 2; i++) {
+		u32 even = pairs[i], odd = pairs[i] >> WORD_BITS;
+		u32 differ = (even >> 1 ^ odd) & 0x55555555;
+
+		rows[2 * i] = even ^ differ << 1;
+		rows[2 * i + 1] = odd ^ differ;
+	}
 }
 
 static __always_inline void add_slice(struct survey *survey, u64 slice)
@@ -103,7 +118,7 @@ static __always_inline u64 difference(const u8 *line, unsigned int index, struct
 	return lcp_low_bits(after - before, shape.count);
 }
 
-static struct survey survey_planes(const struct line_codec *codec, const u8 *line)
+static __always_inline struct survey survey_planes(const struct line_codec *codec, const u8 *line)
 {
 	struct survey survey = { .shape = planes_shape(codec), .full = ~0ULL, .clear = ~0ULL };
 	unsigned int i;
@@ -128,25 +143,27 @@ static void load_planes(const u8 *line, struct shape shape, u32 symbols[MAX_SYMB
 		symbols[i] = row ^ row >> 1;
 		symbols[WORD_BITS] |= row >> WORD_BITS << i;
 	}
-	transpose(symbols);
+	transpose(symbols, WORD_BITS);
 }
 
-static void load_halves(const u8 *line, struct shape shape, u32 *symbols)
+static void load_halves(const u8 *line, u32 *symbols)
 {
 	unsigned int i;
 
-	for (i = 0; i < shape.count; i++)
+	for (i = 0; i < halves_shape.count; i++)
 		symbols[i] = lcp_load(line + 2 * i, 2);
 }
 
-static struct survey survey_halves(const struct line_codec *codec, const u8 *line)
+static __always_inline struct survey survey_halves(const u8 *line)
 {
-	struct survey survey = { .shape = halves_shape(codec), .full = ~0ULL };
-	u32 slices[WORD_BITS] = { 0 };
+	struct survey survey = { .shape = halves_shape, .full = ~0ULL };
+	u32 slices[HALF_BITS];
 	unsigned int i;
 
-	load_halves(line, survey.shape, slices);
-	transpose(slices);
+	for (i = 0; i < HALF_BITS; i++)
+		slices[i] = lcp_load(line + 2 * i, 2) |
+			    lcp_load(line + 2 * (HALF_BITS + i), 2) << HALF_BITS;
+	transpose(slices, HALF_BITS);
 	for (i = 0; i < HALF_BITS; i++)
 		add_slice(&survey, slices[i]);
 	return survey;
@@ -213,7 +230,7 @@ struct form {
 	struct survey survey;
 };
 
-static struct form shorter_form(const struct line_codec *codec, const u8 *line)
+static __always_inline struct form shorter_form(const struct line_codec *codec, const u8 *line)
 {
 	struct form planes = { .survey = survey_planes(codec, line) }, halves;
 
@@ -221,7 +238,7 @@ static struct form shorter_form(const struct line_codec *codec, const u8 *line)
 		      symbols_bits(&planes.survey);
 	if (!has_two_forms(codec))
 		return planes;
-	halves = (struct form){ .halves = true, .survey = survey_halves(codec, line) };
+	halves = (struct form){ .halves = true, .survey = survey_halves(line) };
 	halves.bits = 1 + symbols_bits(&halves.survey);
 	return halves.bits < planes.bits ? halves : planes;
 }
@@ -289,7 +306,7 @@ static void bpc_encode(const struct line_codec *codec, const u8 *line,
 	if (has_two_forms(codec))
 		lcp_put_bits(&out, form.halves, 1);
 	if (form.halves) {
-		load_halves(line, form.survey.shape, symbols);
+		load_halves(line, symbols);
 	} else {
 		put_base(&out, lcp_load(line, 4));
 		load_planes(line, form.survey.shape, symbols);
@@ -355,7 +372,7 @@ static int decode_planes(struct bit_reader *in, struct shape shape, u8 *line)
 
 	if (get_symbols(in, shape, true, values))
 		return -EINVAL;
-	transpose(values);
+	transpose(values, WORD_BITS);
 	lcp_store(line, word, 4);
 	for (i = 0; i < shape.width; i++) {
 		word += values[i];
@@ -364,14 +381,14 @@ static int decode_planes(struct bit_reader *in, struct shape shape, u8 *line)
 	return 0;
 }
 
-static int decode_halves(struct bit_reader *in, struct shape shape, u8 *line)
+static int decode_halves(struct bit_reader *in, u8 *line)
 {
 	u32 values[MAX_SYMBOLS];
 	unsigned int i;
 
-	if (get_symbols(in, shape, false, values))
+	if (get_symbols(in, halves_shape, false, values))
 		return -EINVAL;
-	for (i = 0; i < shape.count; i++)
+	for (i = 0; i < halves_shape.count; i++)
 		lcp_store(line + 2 * i, values[i], 2);
 	return 0;
 }
@@ -382,7 +399,7 @@ static int bpc_decode(const struct line_codec *codec, const struct line_code *co
 	struct bit_reader in = { .bytes = code->bytes, .size = code->size };
 
 	if (has_two_forms(codec) && lcp_get_bits(&in, 1))
-		return decode_halves(&in, halves_shape(codec), line);
+		return decode_halves(&in, line);
 	return decode_planes(&in, planes_shape(codec), line);
 }
 
