@@ -8,6 +8,7 @@ static const struct design_ops *const designs[] = {
 	&lcp_design_rmc,
 	&lcp_design_mxt,
 	&lcp_design_lz,
+	&lcp_design_compresso,
 };
 
 #define FIRST_FORMAT	ARRAY_SIZE(designs)
