@@ -89,16 +89,12 @@ static void move_out(struct pool_object *object)
 	object->home->class->vacancies++;
 }
 
-/* Of the zspages with room, but for @other. NULL if there is none. */
-static struct zspage *fullest(const struct pool_class *class, const struct zspage *other)
+/* Of the zspages with room. NULL if there is none. */
+static struct zspage *fullest(const struct pool_class *class)
 {
-	struct zspage *zspage;
-
 	for (int group = FULL - 1; group >= 0; group--) {
-		LIST_FOREACH(zspage, &class->groups[group], link) {
-			if (zspage != other)
-				return zspage;
-		}
+		if (!LIST_EMPTY(&class->groups[group]))
+			return LIST_FIRST(&class->groups[group]);
 	}
 	return NULL;
 }
@@ -139,7 +135,7 @@ struct pool_object *lcp_pool_alloc(struct pool *pool, unsigned int size)
 {
 	struct pool_class *class = class_for(pool, size);
 	struct pool_object *object = malloc(sizeof(*object));
-	struct zspage *zspage = object ? fullest(class, NULL) ?: new_zspage(pool, class) : NULL;
+	struct zspage *zspage = object ? fullest(class) ?: new_zspage(pool, class) : NULL;
 
 	if (!zspage) {
 		free(object);
@@ -162,25 +158,38 @@ void lcp_pool_free(struct pool *pool, struct pool_object *object)
 		free_zspage(pool, zspage);
 }
 
-/* The class has a zspage's worth of vacancies, so the others have room. */
-static void vacate(struct pool *pool, struct zspage *from)
+/* @from is in no group, and the other zspages have room for its objects. */
+static void vacate(struct zspage *from)
 {
 	while (from->used) {
 		struct pool_object *object = LIST_FIRST(&from->objects);
-		struct zspage *to = fullest(from->class, from);
+		struct zspage *to = fullest(from->class);
 
 		move_out(object);
 		move_in(to, object);
 		regroup(to);
 	}
-	free_zspage(pool, from);
+}
+
+static void compact_class(struct pool *pool, struct pool_class *class)
+{
+	LIST_HEAD(, zspage) vacated = LIST_HEAD_INITIALIZER(vacated);
+	struct zspage *zspage, *next;
+
+	for (u64 spare = class->vacancies / class->objects; spare; spare--) {
+		zspage = emptiest(class);
+		LIST_REMOVE(zspage, link);
+		LIST_INSERT_HEAD(&vacated, zspage, link);
+		vacate(zspage);
+	}
+	for (zspage = LIST_FIRST(&vacated); zspage; zspage = next) {
+		next = LIST_NEXT(zspage, link);
+		free_zspage(pool, zspage);
+	}
 }
 
 void lcp_pool_compact(struct pool *pool)
 {
-	for (struct pool_class *class = pool->classes; class < pool->classes + POOL_CLASSES;
-	     class++) {
-		while (class->vacancies >= class->objects)
-			vacate(pool, emptiest(class));
-	}
+	for (unsigned int i = 0; i < POOL_CLASSES; i++)
+		compact_class(pool, &pool->classes[i]);
 }
