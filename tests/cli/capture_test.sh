@@ -20,16 +20,6 @@ serve() {
 	eventually test -e "$debug/capture"
 }
 
-eventually() {
-	local i
-
-	for ((i = 0; i < 400; i++)); do
-		"$@" && return
-		sleep 0.05
-	done
-	fail "never true: $*"
-}
-
 summary() {
 	lcpsim info --json "$1" |
 		jq -c '[.stores, .loads, .contents, .frees, .lost_records, .truncated]'

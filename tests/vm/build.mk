@@ -29,6 +29,13 @@ endef
 
 $(foreach dir,build build/arm64,$(eval $(call vm_programs,$(dir))))
 
+# A real program for play_test.sh. Under emulation, recording it would be slow.
+VM_RECORDING := $(if $(RECORDER),build/tests/vm/sort.lcpt)
+build/tests/vm/sort.lcpt: $(RECORDER) | build/bin/lcpsim
+	$(say) RECORD $@
+	@mkdir -p $(@D)
+	$(Q)LC_ALL=C build/bin/lcpsim record --json -o $@ -- sort userspace/lcp.h >/dev/null
+
 # $(call vm,KERNEL[@ARCH],OPTIONS FOR THE DEBUG KERNEL[,RAM FOR THE OTHERS])
 vm = qemu/run --kernel $(subst @, --arch ,$(1)) --disk 512M --disk 64M \
 	$(if $(filter debug,$(1)),$(2) --timeout 3600,--mem $(or $(3),320M) --timeout 1200)
@@ -54,7 +61,7 @@ vm_runs = $(foreach kernel,$(1),\
 
 .PHONY: vm-tests arm64-vm-tests test test-vm test-debug test-debug-quick \
 	test-arm64 soak
-vm-tests: all $(VM_TESTS) build/examples/lines
+vm-tests: all $(VM_TESTS) $(VM_RECORDING) build/examples/lines
 
 arm64-vm-tests: arm64-tools $(VM_SRCS:%.c=build/arm64/%) build/arm64/examples/lines
 

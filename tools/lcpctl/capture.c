@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "capture_io.h"
+#include "capture_pace.h"
 #include "capture_stream.h"
 #include "common/child.h"
 #include "common/cli.h"
@@ -34,6 +35,7 @@ struct capture {
 	struct child child;
 	struct trace_output output;
 	struct capture_io *io;
+	struct capture_pace pace;
 	struct lcp_writer *writer;
 	struct capture_stream stream;
 };
@@ -86,9 +88,12 @@ static int read_some(struct capture *capture)
 /* Waits for one thing to happen, and deals with it. */
 static int step(struct capture *capture)
 {
+	/* In this order, so that a waiter's records are seen whenever it is. */
+	enum { WAITER, RECORDS, SIGNALS };
 	struct pollfd fds[] = {
-		{ .fd = capture->fd, .events = POLLIN },
-		{ .fd = capture->child.signals, .events = POLLIN },
+		[WAITER] = { .fd = capture->pace.listener, .events = POLLIN },
+		[RECORDS] = { .fd = capture->fd, .events = POLLIN },
+		[SIGNALS] = { .fd = capture->child.signals, .events = POLLIN },
 	};
 	int ready = TEMP_FAILURE_RETRY(poll(fds, ARRAY_SIZE(fds), IDLE_MS));
 
@@ -96,9 +101,13 @@ static int step(struct capture *capture)
 		return cli_fail("cannot wait for the capture: %m");
 	if (!ready)
 		return write_out(capture);
-	if (fds[1].revents && child_poll(&capture->child))
+	if (fds[SIGNALS].revents && child_poll(&capture->child))
 		return stop(capture);
-	return fds[0].revents ? read_some(capture) : EXIT_SUCCESS;
+	if (fds[RECORDS].revents)
+		return read_some(capture);
+	if (fds[WAITER].revents)
+		capture_pace_answer(&capture->pace);
+	return EXIT_SUCCESS;
 }
 
 static int read_header(struct capture *capture)
@@ -151,6 +160,7 @@ static int start(struct capture *capture)
 					O_RDWR | O_NONBLOCK);
 	if (capture->fd < 0 || read_header(capture))
 		return EXIT_FAILURE;
+	capture_pace_listen(&capture->pace, &capture->device);
 
 	/* A page of ours that went to swap would stall the capture of swap. */
 	if (mlockall(MCL_CURRENT | MCL_FUTURE))
@@ -217,6 +227,8 @@ static int capture_to_file(struct capture *capture)
 
 	if (capture->fd >= 0)
 		close(capture->fd);
+	if (capture->pace.listener >= 0)
+		close(capture->pace.listener);
 	child_wait(&capture->child);
 	if (!status)
 		status = report(capture);
@@ -262,6 +274,7 @@ static int run_capture(int argc, char **argv)
 	static struct capture capture;
 
 	capture.fd = -1;
+	capture.pace.listener = -1;
 	return parse(&capture, argc, argv) ?: capture_to_file(&capture);
 }
 
