@@ -4,16 +4,15 @@
  * build-time options make no difference.
  */
 #include <errno.h>
-#include <fcntl.h>
 #include <ini.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "error.h"
 #include "ini_file.h"
 #include "text.h"
+#include "trace/decompress.h"
 
 #define MAX_FILE_SIZE	(1 << 20)
 #define BLANKS		" \t"
@@ -21,7 +20,7 @@
 
 struct loader {
 	const char *path;
-	int fd;
+	struct input *input;
 	size_t size;
 	struct lcp_text *text;
 	lcp_ini_fn *take;
@@ -33,10 +32,10 @@ static ssize_t read_file(void *source, void *buffer, size_t size,
 			 struct lcp_error *error)
 {
 	struct loader *loader = source;
-	ssize_t got = TEMP_FAILURE_RETRY(read(loader->fd, buffer, size));
+	ssize_t got = lcp_input_read(loader->input, buffer, size, error);
 
 	if (got < 0)
-		return lcp_fail(error, errno, "%s: %m", loader->path);
+		return got;
 	loader->size += got;
 	if (loader->size > MAX_FILE_SIZE)
 		return lcp_fail(error, EFBIG,
@@ -137,11 +136,10 @@ int lcp_ini_read(const char *path, lcp_ini_fn *take, void *context,
 {
 	struct loader loader = { .path = path, .take = take, .context = context };
 
-	loader.fd = open(path, O_RDONLY | O_CLOEXEC);
-	if (loader.fd < 0)
-		return lcp_fail(error, errno, "%s: %m", path);
-	parse(&loader);
-	close(loader.fd);
+	loader.input = lcp_input_open(path, path, &loader.error);
+	if (loader.input && !lcp_input_decompress(&loader.input, &loader.error))
+		parse(&loader);
+	lcp_input_close(loader.input);
 	if (loader.error.code)
 		return lcp_fail(error, loader.error.code, "%s", loader.error.message);
 	return 0;

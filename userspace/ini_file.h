@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * Configuration files of [SECTION] and KEY = VALUE lines, in any encoding that
- * text.h reads. A comment starts at # or ;.
+ * text.h reads, and compressed or not. A comment starts at # or ;.
  */
 #ifndef LCP_INI_FILE_H
 #define LCP_INI_FILE_H

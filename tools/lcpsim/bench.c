@@ -13,7 +13,7 @@
 struct request {
 	struct race race;
 	u64 sample;
-	bool json;
+	struct format_choice choice;
 };
 
 /* A device keeps such a page in its cell, and never calls a compressor. */
@@ -127,14 +127,9 @@ static int print_table(const struct race *race)
 
 static int parse_option(int option, struct request *request)
 {
-	unsigned int id;
-
 	switch (option) {
 	case 'f':
-		if (parse_format_word("--format", optarg, contender_name, &id))
-			return EXIT_USAGE;
-		request->race.entrants |= 1U << id | 1U << CONTENDER_LZ4;
-		return EXIT_SUCCESS;
+		return parse_format_option(optarg, contender_name, &request->choice);
 	case 's':
 		return parse_format_word("--simd", optarg, lcp_simd_name,
 					 &request->race.simd);
@@ -146,7 +141,7 @@ static int parse_option(int option, struct request *request)
 		request->race.alone = true;
 		return EXIT_SUCCESS;
 	case 'j':
-		request->json = true;
+		request->choice.json = true;
 		return EXIT_SUCCESS;
 	default:
 		return cli_bad_option();
@@ -155,7 +150,7 @@ static int parse_option(int option, struct request *request)
 
 static int bench(const char *path, struct request *request)
 {
-	struct page_source *source = pages_open_file(path);
+	struct page_source *source = pages_open_file(path, request->choice.raw);
 	struct race *race = &request->race;
 	int status;
 
@@ -167,7 +162,7 @@ static int bench(const char *path, struct request *request)
 	if (!status && !race_run(race))
 		status = EXIT_FAILURE;
 	if (!status)
-		status = request->json ? print_json(race) : print_table(race);
+		status = request->choice.json ? print_json(race) : print_table(race);
 	free(race->pages);
 	return status;
 }
@@ -199,8 +194,8 @@ static int run(int argc, char **argv)
 	if (!lcp_simd_supported(request.race.simd))
 		return cli_fail("this processor cannot run the %s path",
 				lcp_simd_name(request.race.simd));
-	if (!request.race.entrants)
-		request.race.entrants = (1U << NR_CONTENDERS) - 1;
+	request.race.entrants = 1U << CONTENDER_LZ4 |
+				(request.choice.formats ?: (1U << NR_CONTENDERS) - 1);
 	return bench(argv[optind], &request);
 }
 
@@ -209,9 +204,11 @@ DEFINE_COMMAND(bench,
 	.help =
 "Usage: lcpsim bench [OPTION]... FILE\n"
 "Time every format, liblz4, liblzo2, libzstd and memcpy on the 4 KiB pages of\n"
-"FILE ('-' for standard input), leaving out zero and same-filled pages.\n"
+"FILE ('-' for standard input), leaving out zero and same-filled pages. A FILE\n"
+"that gzip, xz or zstd compressed is unpacked.\n"
 "\n"
-"  --format NAME  only this one, and lz4; may be repeated\n"
+"  --format NAME  only this one, and lz4; may be repeated. 'raw' takes FILE as\n"
+"                 it is, even if it looks compressed\n"
 "  --simd PATH    scalar, avx2 or avx512 (default: the best that runs here)\n"
 "  --sample N     read at most N pages, evenly spread (default: 8192)\n"
 "  --rounds N     keep the best of N rounds (default: 5)\n"

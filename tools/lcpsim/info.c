@@ -6,6 +6,7 @@
 #include "common/cli.h"
 #include "format/port.h"
 #include "report/report.h"
+#include "trace/reader.h"
 
 static const char *const type_names[] = {
 	[LCP_EVENT_LOAD] = "load",
@@ -124,28 +125,42 @@ static int print_summary(json_t *json)
 	return EXIT_SUCCESS;
 }
 
+static int take_format(const char *name, const char **type, int *as_json)
+{
+	if (!strcasecmp(name, "json"))
+		*as_json = 1;
+	else if (strcasecmp(name, "table") != 0 && !lcp_trace_type_named(name, type))
+		return cli_usage("--format: '%s' is not a kind of trace, json or table",
+				 name);
+	return EXIT_SUCCESS;
+}
+
 static int run_info(int argc, char **argv)
 {
 	int as_json = 0, list = 0, option, status;
 	const struct option options[] = {
+		{ "format", required_argument, NULL, 'F' },
 		{ "json", no_argument, &as_json, 1 },
 		{ "events", no_argument, &list, 1 },
 		{ 0 }
 	};
 	struct totals totals = { 0 };
+	const char *type = NULL;
 	struct lcp_trace *trace;
 	struct lcp_error error;
 
 	while ((option = getopt_long(argc, argv, "", options, NULL)) != -1) {
-		if (option)
+		if (option == '?')
 			return cli_bad_option();
+		if (option && take_format(optarg, &type, &as_json))
+			return EXIT_USAGE;
 	}
 	if (argc - optind != 1)
 		return cli_usage("give one trace");
 	if (as_json && list)
 		return cli_usage("--events has no JSON form");
 
-	trace = lcp_trace_open(argv[optind], &error);
+	trace = lcp_trace_open_as(argv[optind], type, &error);
 	if (!trace)
 		return cli_fail("%s", error.message);
 	status = scan(trace, &totals, list);
@@ -160,9 +175,11 @@ static int run_info(int argc, char **argv)
 DEFINE_COMMAND(info,
 	.summary = "Check a trace and say what it holds",
 	.help =
-"Usage: lcpsim info [--json | --events] TRACE\n"
+"Usage: lcpsim info [OPTION]... TRACE\n"
 "Read all of TRACE (- is standard input), check it, and count its events.\n"
 "\n"
-"  --json    print JSON\n"
-"  --events  print each event instead: clock, type, address, size and data\n",
+"  --format F           the trace's format, if not to be told by its contents:\n"
+LCP_TRACE_TYPES_HELP
+"  --json               print JSON\n"
+"  --events             print each event: clock, type, address, size and data\n",
 	.run = run_info);

@@ -2,64 +2,10 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #include "common/cli.h"
 #include "pages.h"
 #include "workspace.h"
-
-struct page_file {
-	struct page_source source;
-	FILE *stream;
-};
-
-static int read_file(struct page_source *source, u8 *page)
-{
-	FILE *stream = ((struct page_file *)source)->stream;
-	size_t size;
-
-	/* Only a file of known length is sampled, and such a file seeks. */
-	if (!page && !fseeko(stream, LCP_PAGE_SIZE, SEEK_CUR))
-		return 1;
-	size = page ? fread(page, 1, LCP_PAGE_SIZE, stream) : 0;
-	if (!page || ferror(stream)) {
-		cli_fail("cannot read %s: %s", source->name, strerror(errno));
-		return -1;
-	}
-	if (size && size < LCP_PAGE_SIZE) {
-		cli_warn("%s ends %zu bytes into a page; the rest is taken as zeros",
-			 source->name, size);
-		memset(page + size, 0, LCP_PAGE_SIZE - size);
-	}
-	return size > 0;
-}
-
-static void close_file(struct page_source *source)
-{
-	fclose(((struct page_file *)source)->stream);
-	free(source);
-}
-
-struct page_source *pages_open_file(const char *path)
-{
-	struct page_file *file = calloc(1, sizeof(*file));
-	bool is_stdin = !strcmp(path, "-");
-	struct stat status;
-
-	if (file)
-		file->stream = is_stdin ? stdin : fopen(path, "rbe");
-	if (!file || !file->stream) {
-		cli_fail("cannot open %s: %s", path, strerror(errno));
-		free(file);
-		return NULL;
-	}
-	file->source.read = read_file;
-	file->source.close = close_file;
-	file->source.name = is_stdin ? "standard input" : path;
-	if (!fstat(fileno(file->stream), &status) && S_ISREG(status.st_mode))
-		file->source.total = DIV_ROUND_UP(status.st_size, LCP_PAGE_SIZE);
-	return &file->source;
-}
 
 static bool skips_next(const struct page_source *source)
 {
@@ -101,8 +47,10 @@ int parse_positive(const char *option, const char *text, u64 *count)
 	return EXIT_SUCCESS;
 }
 
-int parse_format_word(const char *option, const char *text,
-		      const char *(*name)(unsigned int), unsigned int *value)
+/* @others ends the list of choices in the message. */
+static int parse_word(const char *option, const char *text,
+		      const char *(*name)(unsigned int), const char *others,
+		      unsigned int *value)
 {
 	char choices[256] = "";
 	size_t used = 0;
@@ -113,7 +61,30 @@ int parse_format_word(const char *option, const char *text,
 		used += snprintf(choices + used, sizeof(choices) - used, "%s%s",
 				 used ? ", " : "", name(*value));
 	}
-	return cli_usage("%s takes one of %s, not '%s'", option, choices, text);
+	return cli_usage("%s takes one of %s%s, not '%s'", option, choices, others,
+			 text);
+}
+
+int parse_format_word(const char *option, const char *text,
+		      const char *(*name)(unsigned int), unsigned int *value)
+{
+	return parse_word(option, text, name, "", value);
+}
+
+int parse_format_option(const char *text, const char *(*name)(unsigned int),
+			struct format_choice *choice)
+{
+	bool raw = !strcasecmp(text, "raw"), json = !strcasecmp(text, "json");
+	unsigned int id;
+
+	choice->raw |= raw;
+	choice->json |= json;
+	if (raw || json || !strcasecmp(text, "table"))
+		return EXIT_SUCCESS;
+	if (parse_word("--format", text, name, ", raw, json, table", &id))
+		return EXIT_USAGE;
+	choice->formats |= 1U << id;
+	return EXIT_SUCCESS;
 }
 
 bool codec_add_workspace(struct lcp_codec *codec)

@@ -19,8 +19,14 @@ struct page_source {
 	u64 seen, taken;
 };
 
-/* "-" is standard input. */
-struct page_source *pages_open_file(const char *path);
+/* What --format has said. Starts as zeros. */
+struct format_choice {
+	unsigned int formats;	/* a bit for each that was named */
+	bool raw, json;
+};
+
+/* "-" is standard input. Unless it is @raw, a compressed file is unpacked. */
+struct page_source *pages_open_file(const char *path, bool raw);
 /* @exclusive leaves out the pages that fork() has left shared. */
 struct page_source *pages_open_process(int pid, bool exclusive);
 
@@ -31,6 +37,8 @@ int pages_next(struct page_source *source, u8 *page);
 int parse_positive(const char *option, const char *text, u64 *count);
 int parse_format_word(const char *option, const char *text,
 		      const char *(*name)(unsigned int), unsigned int *value);
+int parse_format_option(const char *text, const char *(*name)(unsigned int),
+			struct format_choice *choice);
 
 /* Gives @codec a workspace for its format, which the caller frees. */
 bool codec_add_workspace(struct lcp_codec *codec);

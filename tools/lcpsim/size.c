@@ -13,7 +13,8 @@ struct request {
 	unsigned int classes;
 	u64 sample, pid;
 	const char *save;
-	bool json, exclusive, alone;
+	struct format_choice choice;
+	bool exclusive, alone;
 };
 
 struct tally {
@@ -22,6 +23,14 @@ struct tally {
 	u64 bytes, identical_pages;
 	u64 pages[LCP_NR_ENCODINGS];
 };
+
+struct tallies {
+	unsigned int count;
+	struct tally list[LCP_NR_FORMATS];
+};
+
+#define for_each_tally(t, tallies) \
+	for ((t) = (tallies)->list; (t) < (tallies)->list + (tallies)->count; (t)++)
 
 static bool count_among_others(struct tally *tally, const u8 *page)
 {
@@ -37,12 +46,13 @@ static bool count_among_others(struct tally *tally, const u8 *page)
 	return true;
 }
 
-static bool count_page(struct tally *tallies, const u8 *page)
+static bool count_page(struct tallies *tallies, const u8 *page)
 {
 	u8 object[LCP_PAGE_SIZE];
 	struct lcp_desc desc;
+	struct tally *t;
 
-	for (struct tally *t = tallies; t < tallies + LCP_NR_FORMATS; t++) {
+	for_each_tally(t, tallies) {
 		if (!t->set) {
 			lcp_page_encode(&t->codec, page, &desc, object);
 			t->bytes += desc.size;
@@ -83,31 +93,33 @@ static json_t *tally_json(const struct tally *tally, u64 pages)
 			 "index_bytes", (json_int_t)index_bytes);
 }
 
-static int print_json(const struct tally *tallies, u64 pages)
+static int print_json(const struct tallies *tallies, u64 pages)
 {
 	json_t *formats = json_object();
+	const struct tally *t;
 
-	for (unsigned int i = 0; i < LCP_NR_FORMATS; i++)
-		json_object_set_new(formats, lcp_format_name(i),
-				    tally_json(&tallies[i], pages));
+	for_each_tally(t, tallies)
+		json_object_set_new(formats, lcp_format_name(t->codec.format),
+				    tally_json(t, pages));
 	return cli_print_json(json_pack(
 		"{sI sI ss so}", "pages", (json_int_t)pages,
-		"zero_pages", (json_int_t)tallies->pages[LCP_ENC_ZERO],
-		"size_classes", lcp_size_classes_name(tallies->codec.classes),
+		"zero_pages", (json_int_t)tallies->list->pages[LCP_ENC_ZERO],
+		"size_classes", lcp_size_classes_name(tallies->list->codec.classes),
 		"formats", formats));
 }
 
-static int print_table(const struct tally *tallies, u64 pages)
+static int print_table(const struct tallies *tallies, u64 pages)
 {
-	u64 zeros = tallies->pages[LCP_ENC_ZERO];
+	u64 zeros = tallies->list->pages[LCP_ENC_ZERO];
+	const struct tally *t;
 
 	printf("Pages: %" PRIu64 " (%.1f MiB), of which zero: %" PRIu64
 	       ". Size classes: %s.\n\n", pages,
 	       (double)pages * LCP_PAGE_SIZE / (1 << 20), zeros,
-	       lcp_size_classes_name(tallies->codec.classes));
+	       lcp_size_classes_name(tallies->list->codec.classes));
 	printf("%-10s %13s %7s %19s %11s\n", "Format", "Bytes", "Ratio",
 	       "Without zero pages", "Stored raw");
-	for (const struct tally *t = tallies; t < tallies + LCP_NR_FORMATS; t++) {
+	for_each_tally(t, tallies) {
 		printf("%-10s %13" PRIu64, lcp_format_name(t->codec.format),
 		       t->bytes);
 		if (t->bytes)
@@ -128,7 +140,7 @@ static FILE *create_copy(const char *path)
 	return fd < 0 ? NULL : fdopen(fd, "wb");
 }
 
-static int count_pages(struct page_source *source, struct tally *tallies,
+static int count_pages(struct page_source *source, struct tallies *tallies,
 		       const char *save)
 {
 	FILE *copy = save ? create_copy(save) : NULL;
@@ -149,25 +161,30 @@ static int count_pages(struct page_source *source, struct tally *tallies,
 
 static int report(struct page_source *source, const struct request *request)
 {
-	struct tally tallies[LCP_NR_FORMATS] = { 0 };
+	unsigned int wanted = request->choice.formats ?: ~0U;
+	struct tallies tallies = { 0 };
 	int status = EXIT_SUCCESS;
+	struct tally *t;
 
 	for (unsigned int i = 0; i < LCP_NR_FORMATS && !status; i++) {
-		tallies[i].codec.format = i;
-		tallies[i].codec.classes = request->classes;
-		tallies[i].codec.simd = lcp_simd_best();
-		if (!codec_add_workspace(&tallies[i].codec) ||
-		    (!request->alone && !renew_page_set(&tallies[i].set, &tallies[i].codec)))
+		if (!(wanted >> i & 1))
+			continue;
+		t = &tallies.list[tallies.count++];
+		t->codec.format = i;
+		t->codec.classes = request->classes;
+		t->codec.simd = lcp_simd_best();
+		if (!codec_add_workspace(&t->codec) ||
+		    (!request->alone && !renew_page_set(&t->set, &t->codec)))
 			status = EXIT_FAILURE;
 	}
 	if (!status)
-		status = count_pages(source, tallies, request->save);
+		status = count_pages(source, &tallies, request->save);
 	if (!status)
-		status = request->json ? print_json(tallies, source->taken) :
-					 print_table(tallies, source->taken);
-	for (unsigned int i = 0; i < LCP_NR_FORMATS; i++) {
-		lcp_page_set_free(tallies[i].set);
-		free(tallies[i].codec.workspace);
+		status = request->choice.json ? print_json(&tallies, source->taken) :
+						print_table(&tallies, source->taken);
+	for_each_tally(t, &tallies) {
+		lcp_page_set_free(t->set);
+		free(t->codec.workspace);
 	}
 	return status;
 }
@@ -175,6 +192,8 @@ static int report(struct page_source *source, const struct request *request)
 static int parse_option(int option, struct request *request)
 {
 	switch (option) {
+	case 'f':
+		return parse_format_option(optarg, lcp_format_name, &request->choice);
 	case 'c':
 		return parse_format_word("--size-classes", optarg,
 					 lcp_size_classes_name,
@@ -193,7 +212,7 @@ static int parse_option(int option, struct request *request)
 		request->alone = true;
 		return EXIT_SUCCESS;
 	case 'j':
-		request->json = true;
+		request->choice.json = true;
 		return EXIT_SUCCESS;
 	default:
 		return cli_bad_option();
@@ -203,6 +222,7 @@ static int parse_option(int option, struct request *request)
 static int run(int argc, char **argv)
 {
 	static const struct option options[] = {
+		{ "format", required_argument, NULL, 'f' },
 		{ "size-classes", required_argument, NULL, 'c' },
 		{ "sample", required_argument, NULL, 'n' },
 		{ "pid", required_argument, NULL, 'p' },
@@ -227,7 +247,7 @@ static int run(int argc, char **argv)
 		return cli_usage("--exclusive needs --pid");
 
 	source = request.pid ? pages_open_process(request.pid, request.exclusive) :
-			       pages_open_file(argv[optind]);
+			       pages_open_file(argv[optind], request.choice.raw);
 	if (!source)
 		return EXIT_FAILURE;
 	source->limit = request.sample;
@@ -244,7 +264,10 @@ DEFINE_COMMAND(size,
 "Store each 4 KiB page of FILE ('-' for standard input) in every format, and\n"
 "add up the size classes. An allocator's overhead is not counted. In the lcpz\n"
 "formats the pages share, as one program's do on a device, and their index counts.\n"
+"A FILE that gzip, xz or zstd compressed is unpacked.\n"
 "\n"
+"  --format NAME             only this format; may be repeated. 'raw' takes FILE\n"
+"                            as it is, even if it looks compressed\n"
 "  --pid PID                 read the private anonymous pages that a running\n"
 "                            process has in RAM; it is not stopped\n"
 "  --exclusive               leave out pages that it shares with a parent or child\n"

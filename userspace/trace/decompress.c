@@ -15,6 +15,7 @@
 /* The largest window. "xz -9" and "zstd --ultra -22" are within it. */
 #define WINDOW_LOG	27
 #define GZIP_WRAPPER	16
+#define MAGIC_BYTES	6
 
 struct decompressor {
 	const struct method *method;
@@ -212,11 +213,46 @@ static int push(struct input **top, const struct method *method,
 
 int lcp_input_decompress(struct input **top, struct lcp_error *error)
 {
+	int err = lcp_input_need(*top, MAGIC_BYTES, error);
 	const struct method *method;
 
-	for (method = methods; method < methods + ARRAY_SIZE(methods); method++) {
+	for (method = methods; !err && method < methods + ARRAY_SIZE(methods); method++) {
 		if (input_has_at(*top, 0, method->magic, method->magic_size))
 			return push(top, method, error);
+	}
+	return err;
+}
+
+#define UNPACK(how)	"unpack it and give the file inside, or pipe it in with " how
+
+/* What files are often found in */
+static const struct {
+	size_t offset;
+	const char *magic;
+	const char *advice;
+} containers[] = {
+	{ 257, "ustar", "a tar archive; " UNPACK("'tar -xOf'") },
+	{ 0, "PK\x03\x04", "a zip archive; " UNPACK("'unzip -p'") },
+	{ 0, "7z\xbc\xaf", "a 7z archive; " UNPACK("'7z x -so'") },
+	{ 0, "\x1f\x8b\x08", "compressed twice; " UNPACK("'gzip -d' or the like") },
+	{ 0, "\xfd" "7zXZ", "compressed twice; " UNPACK("'xz -d' or the like") },
+	{ 0, "\x28\xb5\x2f\xfd", "compressed twice; " UNPACK("'zstd -d' or the like") },
+	{ 0, "BZh", "a bzip2 file; " UNPACK("bzcat") },
+	{ 0, "\x04\x22\x4d\x18", "an lz4 file; " UNPACK("lz4cat") },
+};
+
+int lcp_input_refuse_containers(const struct input *input, struct lcp_error *error)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(containers); i++) {
+		if (input_has_at(input, containers[i].offset,
+				 containers[i].magic,
+				 strlen(containers[i].magic)))
+			return lcp_fail(error, EBADMSG,
+					"%s: byte %zu: this is %s", input->name,
+					containers[i].offset,
+					containers[i].advice);
 	}
 	return 0;
 }

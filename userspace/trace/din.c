@@ -28,19 +28,33 @@ static bool din_recognise(const struct words *line)
 	return line->count >= 2 && parse_label(line->word[0], &label);
 }
 
-static const char *din_parse(struct lcp_trace *trace, const struct words *line,
-			     void *state __attribute__((unused)))
+static bool parse_size(struct parser *parser, const char *word, u64 *size)
 {
+	u64 decimal;
+
+	if (!lcp_parse_word(word, parser->decimal ? 10 : 16, size))
+		return false;
+	if (*size & (*size - 1) && lcp_parse_number(word, 10, '\0', &decimal))
+		parser->saw_decimal_size |= !(decimal & (decimal - 1));
+	return true;
+}
+
+static const char *din_parse(struct parser *parser, const struct words *line)
+{
+	struct lcp_trace *trace = parser->trace;
 	u64 label, address, size = WORD_SIZE;
+	const char *fault;
 
 	if (!parse_label(line->word[0], &label))
 		return "the label is none of 0 to 5, r, w, i, m, c and v";
-	if (!lcp_parse_number(line->word[1], 16, '\0', &address))
-		return BAD_ADDRESS;
+	fault = lcp_parse_address(parser, line->word[1], '\0', &address);
+	if (fault)
+		return fault;
 	if (!is_one_of(line->word[0], letters) || line->count < 3)
 		address &= -(u64)WORD_SIZE;
-	else if (!lcp_parse_number(line->word[2], 16, '\0', &size))
-		return "the size is not a hexadecimal number";
+	else if (!parse_size(parser, line->word[2], &size))
+		return parser->decimal ? "the size is not a decimal number" :
+					 "the size is not a hexadecimal number";
 
 	trace->clock += label == FETCH;
 	if (label == FETCH || label >= COPY_BACK)

@@ -112,9 +112,16 @@ static const struct input *bottom(const struct input *input)
 	return input;
 }
 
+u64 lcp_input_file_size(const struct input *input)
+{
+	const struct file *file = file_of(bottom(input));
+
+	return file->size > (u64)file->origin ? file->size - file->origin : 0;
+}
+
 double lcp_input_progress(const struct input *input)
 {
-	u64 size = file_of(bottom(input))->size;
+	u64 size = lcp_input_file_size(input);
 
 	return size ? (double)bottom(input)->offset / size : -1;
 }
@@ -124,8 +131,7 @@ u64 lcp_input_digest(const struct input *input)
 	return XXH3_64bits_digest(file_of(bottom(input))->digest);
 }
 
-/* Returns the stream below. */
-static struct input *pop(struct input *input)
+struct input *lcp_input_pop(struct input *input)
 {
 	struct input *below = input->below;
 
@@ -138,7 +144,7 @@ static struct input *pop(struct input *input)
 void lcp_input_close(struct input *input)
 {
 	while (input)
-		input = pop(input);
+		input = lcp_input_pop(input);
 }
 
 bool lcp_input_can_rewind(const struct input *input)
@@ -156,7 +162,7 @@ int lcp_input_rewind(struct input **top, struct lcp_error *error)
 				"%s: cannot be read a second time, as it is not a file",
 				input->name);
 	while (input->below)
-		input = pop(input);
+		input = lcp_input_pop(input);
 	file->position = 0;
 	input->next = input->buffer;
 	input->available = 0;
@@ -185,4 +191,38 @@ int lcp_input_need(struct input *input, size_t size, struct lcp_error *error)
 		input->ended = !made;
 	}
 	return 0;
+}
+
+ssize_t lcp_input_read(void *source, void *buffer, size_t size,
+		       struct lcp_error *error)
+{
+	struct input *input = source;
+	int err = lcp_input_need(input, 1, error);
+
+	if (err)
+		return err;
+	if (!input->available && input->cut_short)
+		return lcp_fail(error, ENODATA, "%s: the file is truncated", input->name);
+	if (size > input->available)
+		size = input->available;
+	memcpy(buffer, input->next, size);
+	input_take(input, size);
+	return size;
+}
+
+int lcp_input_skip(struct input *input, size_t size, struct lcp_error *error)
+{
+	int err;
+
+	if (!input->below && !input->available && lcp_input_can_rewind(input)) {
+		struct file *file = file_of(input);
+
+		if (lseek(file->fd, size, SEEK_CUR) < 0)
+			return lcp_fail(error, errno, "%s: %m", input->name);
+		input->offset += size;
+		return 0;
+	}
+	err = lcp_input_need(input, size, error);
+	input_take(input, size < input->available ? size : input->available);
+	return err;
 }

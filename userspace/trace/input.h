@@ -43,19 +43,31 @@ struct input *lcp_input_open(const char *path, const char *name,
 /* Puts a stream with zeroed state on top of *@top. */
 int lcp_input_push(struct input **top, const struct input_ops *ops,
 		   struct lcp_error *error);
+/* Closes only the stream on top, and returns the one below. */
+struct input *lcp_input_pop(struct input *input);
 void lcp_input_close(struct input *input);
 
 bool lcp_input_can_rewind(const struct input *input);
 /* Leaves only the file, at its start. Or -ESPIPE, and changes nothing. */
 int lcp_input_rewind(struct input **top, struct lcp_error *error);
 
-/* Of the file at the bottom: the part taken, or -1 if its size is not known */
+/* Of the file at the bottom, or 0 if it is not known */
+u64 lcp_input_file_size(const struct input *input);
+/* The part of that file that has been taken, or -1 if its size is not known */
 double lcp_input_progress(const struct input *input);
 /* A hash of all that has been read from that file, each byte once */
 u64 lcp_input_digest(const struct input *input);
 
 /* Makes @size bytes available, or all that are left. May move @next. */
 int lcp_input_need(struct input *input, size_t size, struct lcp_error *error);
+/*
+ * An lcp_text_read_fn. It fails with -ENODATA where the stream is cut short, so
+ * that half a line is never taken for a whole one.
+ */
+ssize_t lcp_input_read(void *source, void *buffer, size_t size,
+		       struct lcp_error *error);
+/* Passes over @size bytes, by seeking if it can. The digest then means nothing. */
+int lcp_input_skip(struct input *input, size_t size, struct lcp_error *error);
 
 static inline void input_take(struct input *input, size_t size)
 {

@@ -18,11 +18,10 @@ static bool lackey_recognise(const struct words *line)
 	       (is_one_of(line->word[0], "ilsm") && strchr(line->word[1], ','));
 }
 
-static const char *lackey_parse(struct lcp_trace *trace,
-				const struct words *line,
-				void *state __attribute__((unused)))
+static const char *lackey_parse(struct parser *parser, const struct words *line)
 {
-	const char *comma = strchr(line->word[1], ','), *fault = NULL;
+	const char *comma = strchr(line->word[1], ','), *fault;
+	struct lcp_trace *trace = parser->trace;
 	char kind = line->word[0][0];
 	u64 address, size;
 
@@ -30,8 +29,9 @@ static const char *lackey_parse(struct lcp_trace *trace,
 		return NULL;
 	if (!is_one_of(line->word[0], "ilsm") || !comma || line->count > 2)
 		return "expected I, L, S or M, then ADDRESS,SIZE; Valgrind's --log-file keeps a program's own output apart";
-	if (!lcp_parse_number(line->word[1], 16, ',', &address))
-		return BAD_ADDRESS;
+	fault = lcp_parse_address(parser, line->word[1], ',', &address);
+	if (fault)
+		return fault;
 	if (!lcp_parse_number(comma + 1, 10, '\0', &size))
 		return "the size is not a decimal number";
 
@@ -45,6 +45,7 @@ static const char *lackey_parse(struct lcp_trace *trace,
 
 const struct dialect lcp_lackey_dialect = {
 	.name = "lackey",
+	.never_decimal = true,
 	.recognise = lackey_recognise,
 	.parse = lackey_parse,
 };

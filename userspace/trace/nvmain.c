@@ -30,7 +30,8 @@ static bool is_header(const struct words *line)
 static bool nvmain_recognise(const struct words *line)
 {
 	return is_header(line) ||
-	       (line->count > ADDRESS && is_one_of(line->word[OPERATION], "rw"));
+	       (line->count > ADDRESS && !has_hex_prefix(line->word[CYCLE]) &&
+		is_one_of(line->word[OPERATION], "rw"));
 }
 
 static bool parse_data(const char *digits, u8 *bytes)
@@ -86,10 +87,10 @@ static const char *add_request(struct lcp_trace *trace, struct nvmain *nvmain,
 			     line->word[DATA]) ? NULL : bad_data;
 }
 
-static const char *nvmain_parse(struct lcp_trace *trace,
-				const struct words *line, void *state)
+static const char *nvmain_parse(struct parser *parser, const struct words *line)
 {
-	struct nvmain *nvmain = state;
+	struct nvmain *nvmain = parser->state;
+	const char *fault;
 	u64 cycle, address;
 
 	if (is_header(line)) {
@@ -102,11 +103,13 @@ static const char *nvmain_parse(struct lcp_trace *trace,
 		return "the cycle is not a decimal number";
 	if (!is_one_of(line->word[OPERATION], "rw"))
 		return "the operation is neither R nor W";
-	if (!lcp_parse_number(line->word[ADDRESS], 16, '\0', &address))
-		return BAD_ADDRESS;
+	fault = lcp_parse_address(parser, line->word[ADDRESS], '\0', &address);
+	if (fault)
+		return fault;
 	if (line->count > OLD_DATA + 1 + nvmain->version)
 		return "too many fields; a trace with old data starts with NVMV1";
-	return add_request(trace, nvmain, line, address & -(u64)LCP_LINE_SIZE);
+	return add_request(parser->trace, nvmain, line,
+			   address & -(u64)LCP_LINE_SIZE);
 }
 
 const struct dialect lcp_nvmain_dialect = {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "decompress.h"
@@ -13,44 +14,20 @@ static const struct trace_reader *const readers[] = {
 /* All but the last */
 #define NR_NAMED	(ARRAY_SIZE(readers) - 1)
 
-#define UNPACK(how)	"unpack it and give the trace inside, or pipe it in with " how
-
-/* What traces are often found in */
-static const struct {
-	size_t offset;
-	const char *magic;
-	const char *advice;
-} containers[] = {
-	{ 257, "ustar", "a tar archive; " UNPACK("'tar -xOf'") },
-	{ 0, "PK\x03\x04", "a zip archive; " UNPACK("'unzip -p'") },
-	{ 0, "7z\xbc\xaf", "a 7z archive; " UNPACK("'7z x -so'") },
-	{ 0, "\x1f\x8b\x08", "compressed twice; " UNPACK("'gzip -d' or the like") },
-	{ 0, "\xfd" "7zXZ", "compressed twice; " UNPACK("'xz -d' or the like") },
-	{ 0, "\x28\xb5\x2f\xfd", "compressed twice; " UNPACK("'zstd -d' or the like") },
-	{ 0, "BZh", "a bzip2 file; " UNPACK("bzcat") },
-	{ 0, "\x04\x22\x4d\x18", "an lz4 file; " UNPACK("lz4cat") },
-};
-
-static int refuse_containers(const struct input *input, struct lcp_error *error)
-{
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(containers); i++) {
-		if (input_has_at(input, containers[i].offset,
-				 containers[i].magic,
-				 strlen(containers[i].magic)))
-			return lcp_fail(error, EBADMSG,
-					"%s: byte %zu: this is %s", input->name,
-					containers[i].offset,
-					containers[i].advice);
-	}
-	return 0;
-}
-
 const char *lcp_trace_type(unsigned int index)
 {
 	return index < NR_NAMED ? readers[index]->name :
 				  lcp_dialect_name(index - NR_NAMED);
+}
+
+bool lcp_trace_type_named(const char *name, const char **type)
+{
+	unsigned int i = 0;
+
+	do {
+		*type = lcp_trace_type(i++);
+	} while (*type && strcasecmp(*type, name) != 0);
+	return *type || !strcasecmp(name, "auto");
 }
 
 static bool suits(const struct trace_reader *reader, const struct lcp_trace *trace)
@@ -62,8 +39,7 @@ static bool suits(const struct trace_reader *reader, const struct lcp_trace *tra
 static int choose_reader(struct lcp_trace *trace, struct lcp_error *error)
 {
 	const struct trace_reader *const *reader = readers;
-	int err = lcp_input_need(trace->input, PROBE_BYTES, error) ?:
-		  lcp_input_decompress(&trace->input, error) ?:
+	int err = lcp_input_decompress(&trace->input, error) ?:
 		  lcp_input_need(trace->input, PROBE_BYTES, error);
 
 	if (err)
@@ -79,7 +55,7 @@ static int choose_reader(struct lcp_trace *trace, struct lcp_error *error)
 	/* A native trace's data could spell any magic number. */
 	if (*reader == &lcp_native_reader)
 		return 0;
-	return refuse_containers(trace->input, error);
+	return lcp_input_refuse_containers(trace->input, error);
 }
 
 static int start_reader(struct lcp_trace *trace, struct lcp_error *error)
@@ -198,17 +174,34 @@ int lcp_trace_read(struct lcp_trace *trace, const struct lcp_event **events,
 	return count;
 }
 
+static void word_warning(struct lcp_trace *trace)
+{
+	snprintf(trace->warning, sizeof(trace->warning), "%.600s: %s%s%s", trace->name,
+		 trace->cut, *trace->cut && *trace->doubt ? "; " : "", trace->doubt);
+}
+
 int lcp_trace_cut_short(struct lcp_trace *trace, const char *unit, u64 place)
 {
-	lcp_set_error(&trace->warning, ENODATA,
-		      "%s: %s %" PRIu64 ": the trace is truncated; what comes before the cut was used",
-		      trace->name, unit, place);
+	trace->truncated = true;
+	snprintf(trace->cut, sizeof(trace->cut),
+		 "%s %" PRIu64 ": the trace is truncated; what comes before the cut was used",
+		 unit, place);
+	word_warning(trace);
 	return 0;
+}
+
+void lcp_trace_doubt(struct lcp_trace *trace, const char *doubt)
+{
+	if (!doubt)
+		return;
+	snprintf(trace->doubt, sizeof(trace->doubt),
+		 "%s, or --format %s to confirm this reading", doubt, trace->type);
+	word_warning(trace);
 }
 
 const char *lcp_trace_warning(const struct lcp_trace *trace)
 {
-	return trace->warning.code ? trace->warning.message : NULL;
+	return *trace->warning ? trace->warning : NULL;
 }
 
 void lcp_trace_close(struct lcp_trace *trace)

@@ -36,7 +36,10 @@ struct lcp_trace {
 	u64 clock;		/* at the end, the length of the whole trace */
 	bool ended;
 	struct lcp_error failure;
-	struct lcp_error warning;
+	bool truncated;
+	char cut[128];		/* where, if it is truncated */
+	char doubt[256];	/* what else the text could mean, if anything */
+	char warning[1024];	/* those two, after the name */
 	u64 last_clock;		/* of the last event given out */
 	unsigned int count;
 	struct lcp_event events[TRACE_BATCH];
@@ -60,10 +63,15 @@ int lcp_trace_rewind(struct lcp_trace *trace, struct lcp_error *error);
 
 /* What lcp_trace_type() gives, for the help of --format */
 #define LCP_TRACE_TYPES_HELP						\
-"                       lcp, champsim, nvmain, lackey, din\n"
+"                       lcp, champsim, pin, nvmain, lackey, ramulator2,\n" \
+"                       ramulator-dram, dramsim3, din, ramulator-cpu, decimal\n"
+/* Any text trace, but with decimal addresses where they are usually not */
+#define DECIMAL_TYPE	"decimal"
 
 /* NULL past the last */
 const char *lcp_trace_type(unsigned int index);
+/* Takes any letter case, and gives NULL for "auto". False if there is none. */
+bool lcp_trace_type_named(const char *name, const char **type);
 const char *lcp_dialect_name(unsigned int index);
 
 static inline void trace_add(struct lcp_trace *trace, u32 type, u64 address,
@@ -80,5 +88,7 @@ static inline void trace_add(struct lcp_trace *trace, u32 type, u64 address,
 
 /* Notes that the file stops short, in the @unit numbered @place. Returns 0. */
 int lcp_trace_cut_short(struct lcp_trace *trace, const char *unit, u64 place);
+/* Notes that trace->type was a guess, unless @doubt is NULL. */
+void lcp_trace_doubt(struct lcp_trace *trace, const char *doubt);
 
 #endif /* LCP_TRACE_READER_H */

@@ -1,209 +1,156 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * What the text traces share: lines, comments, words and numbers.
+ * Chooses the dialect of a text trace, and gives it the lines.
  */
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "chunk.h"
-#include "dialect.h"
+#include "doubt.h"
 #include "error.h"
-#include "text.h"
 
-/* In the order in which they are tried: din's lines are the least distinct. */
+/* In the order in which they are tried: the last two are the least distinct. */
 static const struct dialect *const dialects[] = {
-	&lcp_nvmain_dialect, &lcp_lackey_dialect, &lcp_din_dialect,
+	&lcp_pin_dialect, &lcp_nvmain_dialect, &lcp_lackey_dialect,
+	&lcp_ramulator2_dialect, &lcp_ramulator_dram_dialect,
+	&lcp_dramsim3_dialect, &lcp_din_dialect, &lcp_ramulator_cpu_dialect,
 };
 
 struct text_trace {
-	struct lcp_text *text;
 	const struct dialect *dialect;
-	void *state;
+	struct parser parser;
+	struct overlap overlap;
+	struct lines lines;
 };
 
 const char *lcp_dialect_name(unsigned int index)
 {
-	return index < ARRAY_SIZE(dialects) ? dialects[index]->name : NULL;
+	if (index < ARRAY_SIZE(dialects))
+		return dialects[index]->name;
+	return index == ARRAY_SIZE(dialects) ? DECIMAL_TYPE : NULL;
 }
 
-bool lcp_parse_number(const char *text, unsigned int base, char end, u64 *value)
+static const char *advice(const struct lcp_trace *trace, const struct words *line)
 {
-	if (base == 16 && text[0] == '0' && text[1] == 'x')
-		text += 2;
-	*value = 0;
-	do {
-		unsigned int digit = digit_value(*text);
+	const struct text_trace *self = trace->state;
 
-		if (digit >= base || __builtin_mul_overflow(*value, base, value) ||
-		    __builtin_add_overflow(*value, digit, value))
-			return false;
-	} while (*++text != end);
-	return true;
-}
-
-const char *lcp_add_access(struct lcp_trace *trace, u32 type, u64 address,
-			   u64 size)
-{
-	if (!size || size > EVENT_MAX_SIZE)
-		return "the size is not from 1 to 4,096 bytes";
-	if (address + (size - 1) < address)
-		return "the access runs past the end of the address space";
-	trace_add(trace, type, address, size, NULL);
-	return NULL;
-}
-
-/* An error at the cut, so that half a line is never taken for a whole one */
-static ssize_t read_bytes(void *source, void *buffer, size_t size,
-			  struct lcp_error *error)
-{
-	struct input *input = source;
-	int err = lcp_input_need(input, 1, error);
-
-	if (err)
-		return err;
-	if (!input->available && input->cut_short)
-		return -ENODATA;
-	if (size > input->available)
-		size = input->available;
-	memcpy(buffer, input->next, size);
-	input_take(input, size);
-	return size;
-}
-
-/* A no-break space is what text copied from a web page has. */
-static char *skip_spaces(char *at)
-{
-	for (;;) {
-		if (*at == ' ' || *at == '\t' || *at == '\f' || *at == '\x1a')
-			at++;
-		else if (at[0] == '\xc2' && at[1] == '\xa0')
-			at += 2;
-		else
-			return at;
-	}
-}
-
-static bool is_end(const char *at)
-{
-	return !*at || *at == '#' || *at == ';' || (*at == '/' && at[1] == '/');
-}
-
-static void split(char *at, struct words *line)
-{
-	unsigned int i;
-
-	line->count = 0;
-	for (at = skip_spaces(at); !is_end(at) && line->count < MAX_WORDS;) {
-		char *end;
-
-		line->word[line->count++] = at;
-		for (; skip_spaces(at) == at && !is_end(at); at++) {
-			if (*at >= 'A' && *at <= 'Z')
-				*at += 'a' - 'A';
-		}
-		end = at;
-		at = skip_spaces(at);
-		*end = '\0';
-	}
-	for (i = line->count; i < MAX_WORDS; i++)
-		line->word[i] = "";
-}
-
-/* Returns 1, 0 at the end, or a negative errno value. */
-static int next_line(struct lcp_trace *trace, struct words *line,
-		     struct lcp_error *error)
-{
-	struct lcp_text *text = ((struct text_trace *)trace->state)->text;
-	char *bytes;
-	int ret;
-
-	while ((ret = lcp_text_line(text, &bytes, error)) > 0) {
-		split(bytes, line);
-		if (line->count)
-			break;
-	}
-	if (ret == -ENODATA && trace->input->cut_short)
-		return lcp_trace_cut_short(trace, "line",
-					   lcp_text_line_number(text) + 1);
-	return ret;
+	if (trace->asked_type)
+		return "";
+	if (self->dialect == &lcp_din_dialect && !self->overlap.not_cpu)
+		return "; if this is Ramulator's CPU trace, give --format ramulator-cpu";
+	return line == self->lines.sample ?
+	       "; if this is another kind of trace, name it with --format" : "";
 }
 
 static int parse(struct lcp_trace *trace, const struct words *line,
 		 struct lcp_error *error)
 {
 	struct text_trace *self = trace->state;
-	const char *fault = self->dialect->parse(trace, line, self->state);
+	const char *fault = self->dialect->parse(&self->parser, line);
 
+	/* Once the lines have ruled out either, more of them prove nothing. */
+	if (!self->overlap.not_din)
+		lcp_overlap_add(&self->overlap, line);
 	if (fault)
 		return lcp_fail(error, EBADMSG,
-				"%s:%" PRIu64 ": bad line in a %s trace: %s",
-				trace->name, lcp_text_line_number(self->text),
-				trace->type, fault);
+				"%s:%" PRIu64 ": bad line in a %s trace: %s%s",
+				trace->name, line->line_number, trace->type,
+				fault, advice(trace, line));
 	return 0;
 }
 
 static int text_read(struct lcp_trace *trace, struct lcp_error *error)
 {
-	while (trace->count + MAX_LINE_EVENTS <= TRACE_BATCH) {
-		struct words line;
-		int ret = next_line(trace, &line, error);
+	struct text_trace *self = trace->state;
 
+	while (trace->count + MAX_LINE_EVENTS <= TRACE_BATCH) {
+		const struct words *line;
+		int ret = lcp_lines_next(&self->lines, &line, error);
+
+		if (!ret && !trace->asked_type)
+			lcp_trace_doubt(trace, lcp_doubt(self->dialect, &self->parser,
+							 &self->overlap));
 		if (ret <= 0)
 			return ret;
-		ret = parse(trace, &line, error);
+		ret = parse(trace, line, error);
 		if (ret)
 			return ret;
 	}
 	return 1;
 }
 
-static int choose_dialect(struct lcp_trace *trace, struct words *line,
-			  struct lcp_error *error)
+static const struct dialect *find_dialect(const struct lcp_trace *trace)
 {
-	struct text_trace *self = trace->state;
-	int ret = next_line(trace, line, error);
+	const struct text_trace *self = trace->state;
+	const char *name = self->parser.decimal ? NULL : trace->asked_type;
 	size_t i;
 
-	/* -EINVAL is for what is not text at all. */
-	if (ret < 0 && (ret != -EINVAL || trace->type))
-		return ret;
-	if (!ret)
+	for (i = 0; i < ARRAY_SIZE(dialects); i++) {
+		if (name ? strcmp(name, dialects[i]->name) != 0 :
+			   !dialects[i]->recognise(self->lines.sample))
+			continue;
+		if (dialects[i] == &lcp_din_dialect && !trace->asked_type &&
+		    lcp_sample_favours_ramulator(&self->lines))
+			return &lcp_ramulator_cpu_dialect;
+		return dialects[i];
+	}
+	return NULL;
+}
+
+static int refuse(const struct lcp_trace *trace, struct lcp_error *error)
+{
+	const struct lines *lines = &((struct text_trace *)trace->state)->lines;
+	bool is_text = lines->nr_sampled;
+
+	if (!is_text && !lines->after_sample)
 		return lcp_fail(error, EBADMSG, "%s: %s", trace->name,
 				trace->input->cut_short ?
 				"line 1: the file is truncated" :
 				"there are only blank lines and comments");
-	for (i = 0; ret > 0 && i < ARRAY_SIZE(dialects); i++) {
-		if (trace->type ? !strcmp(trace->type, dialects[i]->name) :
-				  dialects[i]->recognise(line)) {
-			self->dialect = dialects[i];
-			return 0;
-		}
-	}
+	/* -EINVAL is for what is not text at all. */
+	if (!is_text && (lines->after_sample != -EINVAL || trace->asked_type))
+		return lcp_fail(error, -lines->after_sample, "%s",
+				lines->failure.message);
 	return lcp_fail(error, EBADMSG,
-			"%s:%" PRIu64 ": not an lcp, NVMain, din, lackey or ChampSim trace%s",
-			trace->name, lcp_text_line_number(self->text) + (ret < 0),
-			ret < 0 ? ", nor lines of text" : "");
+			"%s:%" PRIu64 ": not an lcp, NVMain, din, lackey or ChampSim trace, nor one of Pin, Ramulator or DRAMsim3%s; if it is one, name it with --format",
+			trace->name, lines->sample->line_number + !is_text,
+			is_text ? "" : ", nor lines of text");
+}
+
+/* A dry run, so that the first requests are of the same size as later ones */
+static void find_request_size(struct lcp_trace *trace)
+{
+	struct text_trace *self = trace->state;
+	unsigned int i;
+
+	for (i = 0; i < self->lines.nr_sampled; i++) {
+		self->dialect->parse(&self->parser, &self->lines.sample[i]);
+		trace->count = 0;
+		trace->clock = 0;
+	}
 }
 
 static int text_open(struct lcp_trace *trace, struct lcp_error *error)
 {
 	struct text_trace *self = trace->state;
-	struct words line;
-	int ret;
+	int ret = lcp_lines_open(&self->lines, trace, error);
 
-	self->text = lcp_text_open(trace->name, read_bytes, trace->input, error);
-	if (!self->text)
-		return -ENOMEM;
-	ret = choose_dialect(trace, &line, error);
 	if (ret)
 		return ret;
-	self->state = calloc(1, self->dialect->state_size ?: 1);
-	if (!self->state)
+	self->parser.trace = trace;
+	self->parser.decimal = trace->asked_type &&
+			       !strcmp(trace->asked_type, DECIMAL_TYPE);
+	self->dialect = self->lines.nr_sampled ? find_dialect(trace) : NULL;
+	if (!self->dialect)
+		return refuse(trace, error);
+	self->parser.state = calloc(1, self->dialect->state_size ?: 1);
+	if (!self->parser.state)
 		return lcp_fail(error, ENOMEM, "out of memory");
 	trace->type = self->dialect->name;
+	if (self->dialect->has_requests)
+		find_request_size(trace);
 
 	/* Only its first batch can tell whether a trace shows instructions. */
-	ret = parse(trace, &line, error) ?: text_read(trace, error);
+	ret = text_read(trace, error);
 	trace->info.source = LCP_SOURCE_PROGRAM;
 	trace->info.has_data = self->dialect->has_data;
 	trace->info.has_instructions = trace->clock;
@@ -214,8 +161,8 @@ static void text_close(struct lcp_trace *trace)
 {
 	struct text_trace *self = trace->state;
 
-	lcp_text_close(self->text);
-	free(self->state);
+	lcp_lines_close(&self->lines);
+	free(self->parser.state);
 }
 
 const struct trace_reader lcp_text_reader = {
