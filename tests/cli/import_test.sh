@@ -5,11 +5,19 @@
 . tests/tap.sh
 PATH=$PWD/build/san/bin:$PATH
 
-texts=(tests/golden/sample.{din,lackey,nvmain})
+texts=(tests/golden/sample.{din,lackey,nvmain,pin,pin-values,dramsim3}
+	tests/golden/sample.ramulator{-cpu,-dram,2})
 compressors=(gzip xz zstd)
 
 events() {
 	lcpsim info --events "$@"
+}
+
+# reads_as TEXT 'TYPE EVENTS' [OPTION]...: and with no warning
+reads_as() {
+	printf %b "$1" >"$tmp/text"
+	expect "$({ lcpsim info --json "${@:3}" "$tmp/text" | jq -r .type
+		events "${@:3}" "$tmp/text" | cut -d ' ' -f 2-; } 2>&1 | paste -sd ' ')" = "$2"
 }
 
 # champsim PADDING STORES INSTRUCTION...: each is "STORE LOAD LOAD", in hexadecimal
@@ -62,6 +70,112 @@ test_nvmain() {
 		0 store 0x80 64 00000000000000000
 	END
 	expect "$(printf '5 W 0x40 %0128d 0\n' 1 | events -)" = "0 store 0x40 64 $(printf %0128d 1)"
+}
+
+test_pin() {
+	diff - <(events tests/golden/sample.pin) <<-END
+		0 store 0x7ffc0010 1
+		0 load 0x7ffc0010 1
+		0 load 0x601040 1
+	END
+	diff - <(events tests/golden/sample.pin-values) <<-END
+		0 store 0x7ffd5e8a1c38 8
+		0 load 0x7f3a10e2de70 16
+		0 load 0x601047 1
+		0 load 0x0 64
+	END
+	reads_as '0x401000: R (nil)\n0x401004: W 0x10 0\n' 'pin load 0x0 1'
+}
+
+test_ramulator() {
+	diff - <(events tests/golden/sample.ramulator-cpu) <<-END
+		8 load 0x1000 64
+		9 load 0x2000 64
+		9 store 0x3000 64
+		22 load 0x1040 64
+	END
+	diff - <(events tests/golden/sample.ramulator-dram) <<-END
+		0 load 0x1000 64
+		0 store 0x2040 64
+	END
+	diff - <(events tests/golden/sample.ramulator2) <<-END
+		0 load 0x1000 64
+		0 store 0x2040 64
+	END
+	reads_as '9 0x1000 0x40\n0 -1 128\n' 'ramulator-cpu load 0x1000 64 store 0x40 64 store 0x80 64'
+	reads_as '9 4096 R\n0 0x1004 W\n' 'ramulator-cpu load 0x1000 1 store 0x1004 1'
+	reads_as '0x40\nfc0 WRITE\n' 'ramulator-dram load 0x40 64 store 0xfc0 64'
+	reads_as '0x40 R\n0x44 W\n' 'ramulator-dram load 0x40 1 store 0x44 1'
+}
+
+test_dramsim3() {
+	diff - <(events tests/golden/sample.dramsim3) <<-END
+		0 load 0x1000 64
+		0 store 0x2040 64
+	END
+	reads_as '2000D5C0 IFETCH  30\n0x40 P_MEM_WR 31\n' 'dramsim3 load 0x2000d5c0 64 store 0x40 64'
+}
+
+test_a_dram_trace_reaches_memory_as_it_is() {
+	local file
+
+	for file in tests/golden/sample.{dramsim3,ramulator-dram,ramulator2}; do
+		expect "$(lcpsim replay --json -s l1.size=0 -s llc.size=0 "$file" |
+			jq -c '.memory | [.reads, .writes]')" = '[1,1]' "$file"
+	done
+}
+
+test_every_command_names_the_doubt_of_decimal_addresses() {
+	local command
+
+	seq -f 'R %.0f' 3000000000 4 3000007996 >"$tmp/trace"
+	for command in info replay compare 'sweep --vary l1.ways=1,2' 'export --to ramulator2'; do
+		# shellcheck disable=SC2086
+		set -- lcpsim $command "$tmp/trace"
+		expect_error 0 'could be decimal: give --format decimal if they are, or --format din' "$@"
+		"$@" --format decimal >/dev/null 2>"$tmp/log"
+		"$@" --format din >/dev/null 2>>"$tmp/log"
+		expect "$(grep -c -e --format "$tmp/log")" -eq 0 "$command"
+	done
+	expect "$(lcpsim replay --json --format decimal "$tmp/trace" | jq .l1.misses)" -eq 125
+	expect "$(lcpsim replay --json "$tmp/trace" | jq .l1.misses)" -eq 240
+	gzip <"$tmp/trace" | head -c -9 >"$tmp/cut"
+	expect_error 0 'before the cut was used; the addresses were read as' lcpsim info "$tmp/cut"
+}
+
+test_any_bare_address_can_be_decimal() {
+	local text
+
+	for text in 'r 4096 16' '4096 R' '4096 READ 7' '0x1: R 4096' "1 R 4096 $(printf %0128d 0) 0"; do
+		echo "$text" >"$tmp/trace"
+		expect_error 0 'give --format decimal' lcpsim info "$tmp/trace"
+		events --format decimal "$tmp/trace" | grep 'load 0x1000 '
+	done
+	reads_as 'r 4096 16\nw 0x40 0x10\n' 'din load 0x1000 16 store 0x40 16' --format decimal
+	expect_error 1 'not a decimal number' lcpsim info --format decimal - <<<'r 1f00'
+	expect_error 0 '16 is 22 bytes' lcpsim info - <<<'r 1f00 16'
+	refused 'r 18446744073709551552\n' ':1: bad line in a din trace: the address has more than 64 bits, unless'
+	# One letter, however late, settles it.
+	{ seq -f 'r %.0f' 5000; echo r 1f00; } | lcpsim info - 2>"$tmp/log"
+	expect "$(<"$tmp/log")" = ''
+}
+
+test_din_and_ramulator_are_told_apart_or_the_doubt_is_named() {
+	reads_as '0 1f00\n1 2000\n' 'din load 0x1f00 4 store 0x2000 4'
+	reads_as '0 0x1004\n1 0x2000\n' 'din load 0x1004 4 store 0x2000 4'
+	reads_as '3 4096\n6 64\n' 'ramulator-cpu load 0x1000 64 load 0x40 64'
+	reads_as '1 4096\n' 'ramulator-cpu load 0x1000 64' --format ramulator-cpu
+	expect_error 0 'ramulator-cpu if this is' lcpsim info - <<<'1 4096'
+	expect_error 0 'ramulator-cpu if it is, or --format din' lcpsim info - <<<'1 0x1000'
+	expect_error 0 'ramulator-cpu if it is, or --format din' lcpsim info - <<<'0 0x1004 W'
+
+	seq -f '1 %.0f' 64 64 6400 >"$tmp/trace"
+	expect_error 0 'could also be din' lcpsim info "$tmp/trace"
+	expect "$(lcpsim info --json "$tmp/trace" | jq -c '[.loads, .instructions]')" = '[100,200]'
+	{ seq -f '1 %.0f' 64 64 128000; echo 9 64; } | lcpsim info - 2>"$tmp/log"
+	expect "$(<"$tmp/log")" = ''
+	{ seq -f '1 %.0f' 2000; echo 9 64; } >"$tmp/trace"
+	expect_error 1 'give --format ramulator-cpu' lcpsim info "$tmp/trace"
 }
 
 test_champsim_in_both_layouts() {
@@ -146,6 +260,19 @@ test_a_damaged_stream_is_an_error() {
 	done
 }
 
+test_settings_can_be_compressed() {
+	local tool
+
+	lcpsim settings --config tests/golden/config-v1.ini >"$tmp/expected"
+	for tool in "${compressors[@]}"; do
+		$tool <tests/golden/config-v1.ini >"$tmp/packed"
+		lcpsim settings --config "$tmp/packed" | cmp - "$tmp/expected"
+		expect_error 1 'the file is truncated' lcpsim settings --config <(head -c -3 "$tmp/packed")
+	done
+	printf '%2000000s' '' | tr ' ' '\n' | zstd >"$tmp/packed"
+	expect_error 1 'larger than the 1 MiB' lcpsim settings --config "$tmp/packed"
+}
+
 test_an_archive_is_named() {
 	local option
 
@@ -172,6 +299,12 @@ test_a_bad_trace_gets_the_file_the_place_and_the_cause() {
 	refused 'r ffffffffffffffff 2\n' ':1: bad line in a din trace: the access runs past'
 	refused ' L 10,4\n L 10,0\n' ':2: bad line in a lackey trace: the size'
 	refused '1 R 0x40 00ff 0\n' ':1: bad line in a nvmain trace: the data'
+	refused '0x1: R 0x10\n0x2: X 0x10\n' ':2: bad line in a pin trace: expected'
+	refused '7 64\n7 1f00\n' ':2: bad line in a ramulator-cpu trace: the address'
+	refused '7 64\n18446744073709551615 64\n' ':2: bad line in a ramulator-cpu trace: the trace has more'
+	refused '0x40 R\n0x40 X\n' ':2: bad line in a ramulator-dram trace: expected'
+	refused 'LD 64\nST 1f00\n' ':2: bad line in a ramulator2 trace: the address'
+	refused '0x40 READ 1\n0x40 WRTIE 2\n' ':2: bad line in a dramsim3 trace: the operation'
 	refused 'NVMV2\n' ':1: bad line in a nvmain trace: the version'
 	refused "0 10\n0 $(printf %05000d 1)\n" ':2: '
 	expect_error 1 'Is a directory' lcpsim info "$tmp"
@@ -185,6 +318,8 @@ test_the_format_can_be_given() {
 	expect_error 1 'sample.din:2: bad line in a lackey trace' \
 		lcpsim replay --format lackey tests/golden/sample.din
 	expect_error 1 'not an lcp trace' lcpsim replay --format lcp tests/golden/sample.din
+	expect "$(lcpsim info --format json --format ChampSim "$tmp/zeros" | jq .instructions)" -eq 10
+	expect_error 2 'not a kind of trace' lcpsim info --format gem5 tests/golden/sample.din
 	expect_error 2 'set memory.design' lcpsim replay --format lcp-bdi tests/golden/sample.din
 }
 

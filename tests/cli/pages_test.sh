@@ -45,6 +45,69 @@ test_a_sample_spans_the_file() {
 	{ head -c 40960 /dev/urandom; head -c 40960 /dev/zero; } >"$tmp/pages"
 	expect "$(size_of '[.pages, .zero_pages]' --sample 6 "$tmp/pages")" = '[6,3]'
 	expect "$(size_of .pages --sample 99 "$tmp/pages")" = 20
+	{ head -c 1M /dev/zero; head -c 1M /dev/urandom; } >"$tmp/pages"
+	expect "$(size_of '[.pages, .zero_pages]' --sample 8 "$tmp/pages")" = '[8,4]'
+}
+
+test_size_can_keep_to_some_formats() {
+	three_pages >"$tmp/pages"
+	expect "$(size_of .formats --format LCPZ --format lcp "$tmp/pages")" = \
+		"$(size_of '.formats | {lcp, lcpz}' "$tmp/pages")"
+	expect_error 2 'raw, json, table' $lcpsim size --format zip "$tmp/pages"
+}
+
+test_compressed_pages_are_unpacked() {
+	local tool
+
+	{ head -c 81920 <(seq 99999); head -c 81920 /dev/zero; } >"$tmp/pages"
+	for tool in gzip xz zstd; do
+		$tool <"$tmp/pages" >"$tmp/packed"
+		expect "$(size_of . "$tmp/packed" 2>&1)" = "$(size_of . "$tmp/pages")"
+		expect "$(size_of . <(cat "$tmp/packed") 2>&1)" = "$(size_of . "$tmp/pages")"
+		expect "$(size_of . --sample 7 "$tmp/packed")" = "$(size_of . --sample 7 "$tmp/pages")"
+	done
+	expect "$($lcpsim bench --format json --format lcp --rounds 1 "$tmp/packed" | jq .pages)" = 20
+	# Longer than a pipe's trial
+	head -c 2M /dev/urandom | gzip -1 | size_of .pages --format lcp-bdi - >"$tmp/log" 2>&1
+	expect "$(<"$tmp/log")" = 512
+	tar -C "$tmp" -czf "$tmp/archive" pages
+	expect_error 0 'this is a tar archive' $lcpsim size "$tmp/archive"
+}
+
+test_cut_or_damaged_compressed_pages() {
+	local length
+
+	head -c 40960 /dev/urandom | gzip >"$tmp/packed"
+	for length in 20000 20480; do
+		head -c $length "$tmp/packed" >"$tmp/cut"
+		expect_error 0 'is truncated' $lcpsim size "$tmp/cut"
+		expect "$(size_of .pages "$tmp/cut")" = 4
+		expect "$(size_of .pages <(cat "$tmp/cut"))" = 4
+	done
+	printf XXXX | dd of="$tmp/packed" bs=1 conv=notrunc seek=9000
+	expect_error 1 'cannot decompress gzip' $lcpsim size "$tmp/packed"
+	expect_error 1 'give --format raw' $lcpsim size <(cat "$tmp/packed")
+	expect_error 1 'cannot decompress gzip' $lcpsim size --format lcp-bdi \
+		<(cat "$tmp/packed"; head -c 2M /dev/zero)
+}
+
+test_pages_that_only_look_compressed() {
+	local tool rest
+
+	for tool in gzip xz zstd; do
+		for rest in /dev/zero /dev/urandom; do
+			{ seq 100 | $tool; head -c 12288 $rest; } >"$tmp/pages"
+			truncate -s 12288 "$tmp/pages"
+			expect_error 0 'read as it is: give --format raw' $lcpsim size "$tmp/pages"
+			expect "$(size_of .pages "$tmp/pages")" = 3
+			expect "$(size_of . <(cat "$tmp/pages"))" = \
+				"$(size_of . --format raw "$tmp/pages" 2>&1)"
+		done
+	done
+	head -c 8192 /dev/zero | gzip >"$tmp/pages"
+	truncate -s 4096 "$tmp/pages"
+	expect_error 0 'was unpacked, but could be pages' $lcpsim size "$tmp/pages"
+	expect "$(size_of .pages --format raw "$tmp/pages")" = 1
 }
 
 test_bench_times_formats_and_peers() {

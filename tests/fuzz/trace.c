@@ -57,6 +57,8 @@ static void read_and_close(int fd)
 			check_event(lcp_trace_info(trace), &events[i], clock);
 	}
 	require(count >= 0 || !strncmp(error.message, path, strlen(path)));
+	/* What has opened once opens again. */
+	require(!trace || !lcp_trace_rewind(trace, &error));
 	lcp_trace_close(trace);
 	close(fd);
 }

@@ -139,6 +139,7 @@ static struct outcome read_back(const struct sample *sample, size_t size)
 	assert_int_equal(count, -outcome.error.code);
 	assert_int_equal(lcp_trace_read(trace, &events, NULL), count);
 	outcome.warned = lcp_trace_warning(trace);
+	assert_int_equal(trace->truncated, outcome.warned);
 	lcp_trace_close(trace);
 	return outcome;
 }
@@ -342,6 +343,17 @@ static void a_pipe_is_not_rewound(void **state __attribute__((unused)))
 	lcp_trace_close(file);
 }
 
+static void a_doubt_is_not_a_cut(void **state __attribute__((unused)))
+{
+	static const char text[] = "r 4096\n";
+	struct lcp_trace *trace = open_bytes(text, strlen(text));
+
+	hash_events(trace);
+	assert_non_null(strstr(lcp_trace_warning(trace), "--format decimal"));
+	assert_false(trace->truncated);
+	lcp_trace_close(trace);
+}
+
 static void the_help_names_every_type(void **state __attribute__((unused)))
 {
 	char help[] = LCP_TRACE_TYPES_HELP, *rest;
@@ -370,6 +382,7 @@ int main(void)
 		cmocka_unit_test(impossible_events_are_refused),
 		cmocka_unit_test(a_rewound_trace_repeats),
 		cmocka_unit_test(a_pipe_is_not_rewound),
+		cmocka_unit_test(a_doubt_is_not_a_cut),
 		cmocka_unit_test(the_help_names_every_type),
 	};
 

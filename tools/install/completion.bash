@@ -26,7 +26,17 @@ _lcp_settings() {
 		}'
 }
 
-# _lcp_values PROGRAM OPTION WORD: fails unless the option has a list of values.
+# _lcp_formats PROGRAM COMMAND: the kinds of trace, or the formats of pages
+_lcp_formats() {
+	case $2 in
+	size | bench)
+		"$1" "$2" --format '' 2>&1 | sed -n 's/.* one of \(.*\), not .*/\1/p' ;;
+	*)
+		"$1" info --help | grep '^ \{23\}' ;;
+	esac | tr , ' '
+}
+
+# _lcp_values PROGRAM OPTION WORD COMMAND: fails unless there is a list.
 _lcp_values() {
 	case ${1##*/}$2 in
 	lcpctl-a | lcpctl--algorithm)
@@ -37,6 +47,10 @@ _lcp_values() {
 		"$1" settings | sed -n 's/^#   \([a-z0-9-]*\) .*/\1/p' ;;
 	lcpsim-s | lcpsim--set | lcpsim-v | lcpsim--vary)
 		_lcp_settings "$1" "$3" ;;
+	lcpsim-t | lcpsim--to)
+		echo ramulator-cpu ramulator-dram ramulator2 dramsim3 ;;
+	lcpsim--format)
+		_lcp_formats "$1" "$4" ;;
 	*--size-classes)
 		echo fine pow2 ;;
 	*)
@@ -60,7 +74,7 @@ _lcp() {
 	if ((cword == 1)); then
 		choices="--help --version $("$program" --help 2>/dev/null |
 			sed -n 's/^  \([a-z-]*\) .*/\1/p')"
-	elif ! choices=$(_lcp_values "$program" "$prev" "$cur"); then
+	elif ! choices=$(_lcp_values "$program" "$prev" "$cur" "$command"); then
 		help=$("$program" "$command" --help 2>/dev/null)
 		if $split || [[ $prev =~ ^-[a-z-]+$ &&
 			$help =~ \ $prev(,\ --[a-z-]+)?\ [A-Z] ]]; then

@@ -54,10 +54,10 @@ static int read_line(struct lines *lines, struct words *line, char *copy,
 			break;
 	}
 	line->line_number = lcp_text_line_number(lines->text);
-	if (ret == -ENODATA && lines->trace->input->cut_short)
-		return lcp_trace_cut_short(lines->trace, "line",
-					   line->line_number + 1);
-	return ret;
+	if (ret != -ENODATA || !lines->trace->input->cut_short)
+		return ret;
+	error->code = 0;
+	return lcp_trace_cut_short(lines->trace, "line", line->line_number + 1);
 }
 
 int lcp_lines_open(struct lines *lines, struct lcp_trace *trace,
