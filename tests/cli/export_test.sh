@@ -18,7 +18,7 @@ one_line=(-s l1.size=0 -s llc.size=64 -s llc.ways=1)
 
 # The counts of reads and writes, from a replay and from an exported trace
 replayed() {
-	lcpsim replay --json "$@" | jq -c '.llc | [.misses, .writebacks]'
+	lcpsim replay --json "$@" | jq -c '.llc | [.misses, .dirty_evictions]'
 }
 
 imported() {
