@@ -15,7 +15,7 @@
 
 #define assert_count(model, key, value)	assert_int_equal(rig_count(model, key), value)
 #define assert_chunks(model, pages, chunks) \
-	assert_count(model, "memory.compressed_bytes", (pages) * ENTRY + (chunks) * CHUNK)
+	assert_int_equal((model)->memory.counted_bytes, (pages) * ENTRY + (chunks) * CHUNK)
 
 /* A line that takes a slot of @size bytes: its code has 1, 6, 14 or over 64. */
 static const u8 *line_for(unsigned int size, u8 line[LCP_MAX_LINE_SIZE])
@@ -79,6 +79,7 @@ static void a_page_takes_its_entry_and_whole_chunks(void **state __maybe_unused)
 		set_page(model, 0, 64, 64, 0);
 		set_page(model, 0, cases[i].count, cases[i].size, cases[i].rest);
 		assert_chunks(model, 1, cases[i].chunks);
+		assert_count(model, "memory.compressed_bytes", ENTRY + cases[i].chunks * CHUNK);
 		check_and_free(model, 1);
 	}
 }
@@ -271,7 +272,6 @@ static void without_a_cache_every_access_moves_the_entry(void **state __maybe_un
 	store_lines(model, 0, 1, 0);
 	assert_count(model, "memory.metadata_bursts", 1 + 2);
 	assert_chunks(model, 1, 1);
-	assert_int_equal(model->memory.counted_bytes, ENTRY + CHUNK);
 	check_and_free(model, 1);
 }
 
