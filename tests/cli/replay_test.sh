@@ -3,21 +3,14 @@
 #
 # lcpsim replay and lcpsim settings, on captures
 . tests/tap.sh
-. tests/cli/mock_sysfs.sh
-PATH=$PWD/build/san/bin:$PWD/build/tests:$PATH
+. tests/cli/mock_capture.sh
+PATH=$PWD/build/san/bin:$PATH
 
 golden=tests/golden/capture-v1.lcpt
 no_caches=(--set l1.size=0 --set llc.size=0)
 
-# capture PAGES: stores and loads each, and every fourth does not compress
-capture() {
-	mock_device lcp0
-	fake_capture "$1" >"$debug/capture"
-	lcpctl capture -o "$tmp/trace"
-}
-
 test_json_has_the_design_beside_its_baseline() {
-	capture 200
+	mock_capture 200
 	lcpsim replay --json "$tmp/trace" >"$tmp/report"
 	# A page is 64 accesses, and there is one more store of a line.
 	expect "$(jq -c '[.l1.accesses, .baseline.l1.accesses]' "$tmp/report")" = '[25601,25601]'
@@ -30,7 +23,7 @@ test_json_has_the_design_beside_its_baseline() {
 }
 
 test_memory_alone_holds_the_pages_in_their_size_classes() {
-	capture 200
+	mock_capture 200
 	lcpsim replay --json "${no_caches[@]}" "$tmp/trace" >"$tmp/report"
 	# Counting words take BDI's 17 bytes a line: 64 * (17 + 1).
 	expect "$(jq -c .memory.size_classes "$tmp/report")" = '{"1152":150,"4096":50}'
@@ -48,8 +41,60 @@ test_the_table_says_what_a_capture_cannot_show() {
 	expect "$(wc -L <"$tmp/table")" -le 80 "width"
 }
 
+test_a_capture_leads_with_the_device() {
+	mock_capture 200
+	lcpsim replay "$tmp/trace" >"$tmp/table"
+	expect "$(grep -Eo '^(The device in format lcp-bdi|RAM over|Size cl|The mod|  These are not|L1 acc)' \
+		"$tmp/table" | paste -sd,)" = \
+		'The device in format lcp-bdi,RAM over,Size cl,The mod,  These are not,L1 acc'
+	grep -E '^Data held, peak +804.0 KiB$' "$tmp/table"
+	grep -E '^ +4096 B +50 +24.9%  #+$' "$tmp/table"
+	lcpsim replay --json "$tmp/trace" >"$tmp/report"
+	jq -e '.store.name == "lcp-bdi" and .device.requested_bytes == 400 * 4096 + 64 and
+		.labels["device.ram_over_time"]' "$tmp/report"
+	lcpsim replay --csv --metrics l1.accesses,device.loads "$tmp/trace" >"$tmp/csv"
+	expect "$(wc -l <"$tmp/csv")" -eq 3
+	grep '^design,.*,25601,lcp-bdi,200,' "$tmp/csv"
+	lcpsim replay --json -s memory.design=lcpz --mem-limit 1M $golden |
+		jq -e '.store.name == "lcpz" and .device.mem_limit_bytes == 1048576'
+}
+
+test_the_caveat_is_only_for_swap_that_went_through_caches() {
+	expect "$(lcpsim replay "${no_caches[@]}" $golden | grep -c 'These are not')" -eq 0
+	lcpsim replay -s system.capture=l1-misses $golden >"$tmp/table"
+	sed -n 3p "$tmp/table" | grep -x 'Summary: design against baseline'
+	expect "$(grep -c 'The device\|These are not' "$tmp/table")" -eq 0
+}
+
+test_a_saved_replay_prints_in_every_form() {
+	local form options
+
+	for options in $golden '--no-baseline tests/golden/sample.nvmain'; do
+		xargs lcpsim replay --json <<<"$options" >"$tmp/saved"
+		for form in table json csv html; do
+			xargs lcpsim replay --format $form <<<"$options" |
+				cmp - <(lcpsim merge --format $form "$tmp/saved")
+		done
+	done
+}
+
+test_the_summary_says_what_is_better_in_sensible_units() {
+	lcpsim replay --json tests/golden/sample.din | jq '
+		.baseline.system.ipc = 0.5 | .system.ipc = 0.75 | .llc.mpki = .baseline.llc.mpki |
+		.baseline.energy += { total: 999600, l1: 12.34, llc: 2e12 } |
+		.energy += { total: 1999200, l1: 12340, llc: 0 }' >"$tmp/saved"
+	lcpsim merge "$tmp/saved" | tr -s ' ' >"$tmp/table"
+	head "$tmp/table" | grep -x ' System IPC 0.750 +50.0% better'
+	head "$tmp/table" | grep -x ' LLC MPKI [0-9,.]* no change'
+	head "$tmp/table" | grep -x ' Energy in all 2.00 mJ +100.0% worse'
+	grep -x 'Energy in all 1.00 mJ 2.00 mJ +100.0%' "$tmp/table"
+	grep -x 'Energy in L1 12.3 nJ 12.3 uJ +99900%' "$tmp/table"
+	grep -x 'Energy in the LLC 2000 J 0 nJ -100.0%' "$tmp/table"
+	lcpsim merge --csv --metrics energy.total "$tmp/saved" | grep '^design,.*,1999200,'
+}
+
 test_a_truncated_trace_replays_to_the_cut() {
-	capture 300
+	mock_capture 300
 	head -c $(($(stat -c %s "$tmp/trace") / 2)) "$tmp/trace" >"$tmp/half"
 	lcpsim replay --json "${no_caches[@]}" "$tmp/half" >"$tmp/report" 2>"$tmp/log"
 	grep "warning: $tmp/half: byte [0-9]*: the trace is truncated" "$tmp/log"
@@ -57,7 +102,7 @@ test_a_truncated_trace_replays_to_the_cut() {
 }
 
 test_a_damaged_trace_gives_no_report() {
-	capture 300
+	mock_capture 300
 	printf XXXX | dd of="$tmp/trace" bs=1 seek=200000 conv=notrunc
 	expect_error 1 'the trace is damaged' lcpsim replay "$tmp/trace"
 	expect "$(lcpsim replay -j1 --no-baseline "$tmp/trace" || :)" = ""
@@ -67,7 +112,7 @@ test_a_damaged_trace_gives_no_report() {
 test_threads_and_pipes_change_nothing() {
 	local quick=(--json --set llc.size=0 --set llc.codec=none)
 
-	capture 1100
+	mock_capture 1100
 	lcpsim replay "${quick[@]}" -j1 --no-baseline "$tmp/trace" |
 		jq 'del(.traces[].name, .labels)' >"$tmp/alone"
 	lcpsim replay "${quick[@]}" -j3 - < <(cat "$tmp/trace") |

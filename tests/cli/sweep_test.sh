@@ -40,6 +40,59 @@ test_shards_from_gnu_parallel_merge_into_the_whole() {
 	done
 }
 
+# Past 32 designs, the results wait in a file.
+test_a_long_sweep_is_the_same_whole_merged_and_in_parts() {
+	local long=(--vary "dram.latency=$(seq -s, 300 307)" "${grid[@]}") form i
+
+	nvmain_trace 1 1500 >"$tmp/trace"
+	mkdir "$tmp/spool"
+	export TMPDIR=$tmp/spool
+	for i in 3 1 2; do
+		lcpsim sweep "${long[@]}" --shard $i/3 "$tmp/trace"
+	done >"$tmp/shards"
+	for form in table json csv html; do
+		lcpsim sweep --format $form "${long[@]}" "$tmp/trace" >"$tmp/$form"
+		lcpsim merge --format $form "$tmp/shards" | cmp - "$tmp/$form"
+	done
+	diff <(jq '.designs[42:][] | del(.name)' "$tmp/json") \
+	     <(lcpsim sweep --json -s dram.latency=307 "${grid[@]}" "$tmp/trace" |
+		jq '.designs[] | del(.name)')
+	expect "$(tail -1 "$tmp/csv" | grep -c ",$(jq '.designs[47].link.toggles' "$tmp/json"),")" -eq 1
+	expect "$(ls -A "$tmp/spool")" = ""
+
+	TMPDIR=$tmp/missing lcpsim merge --json "$tmp/shards" 2>"$tmp/log" | cmp - "$tmp/json"
+	grep 'missing: No such file or directory; the results stay in RAM' "$tmp/log"
+	expect_error 1 'spool: File too large; TMPDIR' \
+		bash -c 'trap "" XFSZ; ulimit -f 1; exec lcpsim merge -' <"$tmp/shards"
+}
+
+# These results would not fit in the limit, and nor would the sanitizer.
+test_memory_does_not_grow_with_the_points() {
+	local form
+
+	ulimit -d 24000
+	build/bin/lcpsim sweep --json -j1 --group 1 "${small[@]}" -v "l1.latency=$(seq -s, 10)" \
+		-v "dram.latency=$(seq -s, 300 399)" "$sample" >"$tmp/whole"
+	for form in table json csv html; do
+		build/bin/lcpsim merge --format $form "$tmp/whole" >"$tmp/$form"
+		grep -c 'l1.latency=10 dram.latency=399' "$tmp/$form"
+	done
+}
+
+test_shards_may_be_compressed() {
+	local tool
+
+	shard 1/2 >"$tmp/1"
+	shard 2/2 >"$tmp/2"
+	lcpsim sweep "${grid[@]}" "$sample" >"$tmp/whole"
+	for tool in gzip xz zstd; do
+		{ $tool <"$tmp/2"; $tool <"$tmp/1"; } | tee "$tmp/packed" |
+			lcpsim merge - | cmp - "$tmp/whole"
+		truncate -s -2 "$tmp/packed"
+		expect_error 1 'the file is truncated' lcpsim merge "$tmp/packed"
+	done
+}
+
 test_a_mix_is_swept_in_shards_too() {
 	local traces=(tests/golden/sample.{din,lackey}) i
 
@@ -67,7 +120,13 @@ test_merge_refuses_shards_that_are_not_one_whole_sweep() {
 	expect_error 1 '2:21: not a whole JSON report' lcpsim merge "$tmp"/[12]
 	: >"$tmp/2"
 	expect_error 1 '2: the file is empty' lcpsim merge "$tmp"/[12]
-	lcpsim replay --json "$sample" >"$tmp/2"
+	sed 's/"labels"/"designs"/' "$tmp/1" >"$tmp/2"
+	expect_error 1 'a key is repeated' lcpsim merge "$tmp/2"
+	jq '.designs[0].name = "x" * 2e6' "$tmp/1" >"$tmp/2"
+	expect_error 1 'more than 1 MiB' lcpsim merge "$tmp/2"
+	jq '.designs = [range(10001)]' "$tmp/1" >"$tmp/2"
+	expect_error 1 'more than 10000 designs' lcpsim merge "$tmp/2"
+	lcpsim info --json "$sample" >"$tmp/2"
 	expect_error 1 '2: not the JSON of' lcpsim merge "$tmp"/[12]
 }
 
@@ -76,6 +135,8 @@ test_a_shard_may_be_resaved_and_its_trace_renamed() {
 	shard 1/2 >"$tmp/1"
 	sample=$tmp/copy shard 2/2 | sed '1s/^/\xef\xbb\xbf/; s/$/\r/' >"$tmp/2"
 	lcpsim merge "$tmp"/[12] | cmp - <(lcpsim sweep "${grid[@]}" "$sample")
+	shard 2/2 | jq -c 'to_entries | reverse | from_entries' >"$tmp/2"
+	lcpsim merge --csv "$tmp"/[12] | cmp - <(lcpsim sweep --csv "${grid[@]}" "$sample")
 }
 
 test_a_saved_comparison_prints_in_another_form() {
@@ -91,8 +152,9 @@ test_a_mangled_shard_prints_without_a_crash() {
 	for edit in '.designs[0] = 1 | .designs[1].notes = [1] | .traces = [2]' \
 		    '(.designs[].memory | ..  | numbers) |= -1e308' \
 		    '.designs[].memory.size_classes = {"nan": 1, "1e999": [], "": 1e308}' \
+		    '.stores = [{device: {ram_over_time: [[1e308, 1e308], 1], size_classes: {"1": 1e308}}}]' \
 		    '.labels[] = {label: "<b>\u001b"} | .designs[].l1.misses = [[1], 2]'; do
-		for form in --csv --html --metrics=l1.accesses; do
+		for form in --csv --html --format=table --metrics=l1.accesses; do
 			jq "$edit" "$tmp/shard" | lcpsim merge $form - >"$tmp/out"
 		done
 	done
@@ -115,6 +177,7 @@ test_usage() {
 	expect_error 2 'takes I/N' shard 1
 	expect_error 1 'must be a regular file' lcpsim sweep "${grid[@]}" --group 2 - <"$sample"
 	expect_error 2 'give the shards' lcpsim merge
+	expect_error 2 'not one of table, json' lcpsim merge --format din -
 }
 
 run_tests

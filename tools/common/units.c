@@ -20,6 +20,32 @@ struct number_text human_bytes(uint64_t bytes)
 	return out;
 }
 
+/* Three digits. Each of @units is a thousand of the one before. */
+static struct number_text in_units(double value, const char *const *units)
+{
+	struct number_text out;
+
+	for (; units[1] && value >= 999.5; units++)
+		value /= 1000;
+	snprintf(out.text, sizeof(out.text), "%.*f %s",
+		 !value || value >= 99.95 ? 0 : value >= 9.995 ? 1 : 2, value, *units);
+	return out;
+}
+
+struct number_text human_energy(double nanojoules)
+{
+	static const char *const units[] = { "nJ", "uJ", "mJ", "J", NULL };
+
+	return in_units(nanojoules, units);
+}
+
+struct number_text human_seconds(double seconds)
+{
+	static const char *const units[] = { "us", "ms", "s", NULL };
+
+	return in_units(seconds * 1e6, units);
+}
+
 struct number_text human_count(uint64_t count)
 {
 	struct number_text out;

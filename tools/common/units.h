@@ -14,6 +14,10 @@ struct number_text {
 
 /* "1.5 MiB" */
 struct number_text human_bytes(uint64_t bytes);
+/* "1.50 mJ" */
+struct number_text human_energy(double nanojoules);
+/* "250 ms" or "12.5 s" */
+struct number_text human_seconds(double seconds);
 /* "1,234,567" */
 struct number_text human_count(uint64_t count);
 

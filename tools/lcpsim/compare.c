@@ -107,6 +107,18 @@ static int add_designs(struct run *run, const struct comparison *comparison)
 	return status;
 }
 
+/* With nothing named, everything runs. With something, only that does. */
+static int add_all(struct run *run, const struct comparison *comparison)
+{
+	struct store_choice *stores = &run->experiment.stores;
+
+	if (stores->kind && !comparison->count)
+		return EXIT_SUCCESS;
+	if (!stores->kind && (!comparison->count || stores->option))
+		stores->kind = STORES_ALL;
+	return add_designs(run, comparison);
+}
+
 static int compare(struct run *run, int argc, char **argv)
 {
 	struct comparison comparison = { .with_baseline = 1 };
@@ -114,6 +126,8 @@ static int compare(struct run *run, int argc, char **argv)
 		RUN_OPTIONS,
 		{ "design", required_argument, NULL, 'd' },
 		{ "no-baseline", no_argument, &comparison.with_baseline, 0 },
+		{ "store", required_argument, NULL, 'S' },
+		{ "mem-limit", required_argument, NULL, 'L' },
 		{ 0 }
 	};
 	int option, status = EXIT_SUCCESS;
@@ -124,13 +138,15 @@ static int compare(struct run *run, int argc, char **argv)
 			status = take_spec(&comparison, optarg);
 		else if (option == 'p')
 			status = take_presets(&comparison, optarg);
+		else if (option == 'S')
+			status = stores_take_names(&run->experiment.stores, optarg);
+		else if (option == 'L')
+			status = stores_take_limit(&run->experiment.stores, optarg);
 		else if (option)
 			status = run_option(run, option, optarg);
 	}
 	return status ?: run_take_traces(run, argc - optind, argv + optind) ?:
-	       add_designs(run, &comparison) ?:
-	       experiment_run(&run->experiment, run->report) ?:
-	       output_print(&run->output, run->report, table_print_designs);
+	       add_all(run, &comparison) ?: run_and_print(run);
 }
 
 static int run_compare(int argc, char **argv)
@@ -144,12 +160,16 @@ DEFINE_COMMAND(compare,
 "Usage: lcpsim compare [OPTION]... TRACE...\n"
 "Run the uncompressed baseline and each design on TRACE (- is standard input),\n"
 "on all CPUs. With no design given, run the presets. Up to four traces run\n"
-"together, one a core.\n"
+"together, one a core. For a capture of swap, first show what each of the\n"
+"device's formats, and zram, would have cost.\n"
 "\n"
 "  -p, --preset NAMES   add a design for each preset, such as bdi-cache,camp\n"
 "  -d, --design SPEC    add one design, [NAME:]ITEM[,ITEM]..., where an item is\n"
 "                       a preset, KEY=VALUE, or the path of an INI file\n"
 "      --no-baseline    leave out the baseline\n"
+"      --store NAMES    for a capture: play it on these, such as lcpz,zram-lz4,\n"
+"                       or on all, and run only the designs that are named\n"
+"      --mem-limit SIZE  for a capture: the disk I/O under this mem_limit\n"
 "  -c, --config FILE    read settings for all designs from an INI file\n"
 "  -s, --set KEY=VALUE  change a setting in all; 'lcpsim settings' lists them\n"
 RUN_HELP,

@@ -1,17 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-#include <ctype.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "common/cli.h"
+#include "report/json.h"
+#include "report/names.h"
 #include "report/output.h"
 #include "run/shard.h"
 
 struct merger {
-	json_t *report;
+	struct report report;		/* with the designs in the order read */
 	const char *first;		/* the file that the others must match */
 	size_t count, points;
-	json_t *designs[MAX_SHARDS];	/* of each shard */
+	struct {
+		bool is_read;
+		size_t start;		/* of its designs */
+	} shards[MAX_SHARDS];
 };
 
 static size_t count_at(const json_t *shard, const char *key, size_t most)
@@ -24,8 +27,8 @@ static size_t count_at(const json_t *shard, const char *key, size_t most)
 /* Their names may differ from one machine to the next. */
 static bool same_traces(const json_t *one, const json_t *other)
 {
-	json_t *ours = view_join(json_object_get(one, "traces"), "checksum", " ");
-	json_t *theirs = view_join(json_object_get(other, "traces"), "checksum", " ");
+	json_t *ours = names_join(one, "checksum", " ");
+	json_t *theirs = names_join(other, "checksum", " ");
 	bool same = json_equal(ours, theirs);
 
 	json_decref(ours);
@@ -36,11 +39,10 @@ static bool same_traces(const json_t *one, const json_t *other)
 static int check_matches(const struct merger *merger, const json_t *shard,
 			 const char *name, size_t count)
 {
-	if (!json_equal(json_object_get(shard, "sweep"),
-			json_object_get(merger->report, "sweep")))
+	if (!json_equal(json_object_get(shard, "sweep"), merger->report.sweep))
 		return cli_fail("%s: its grid, settings or release are not those of %s",
 				name, merger->first);
-	if (!same_traces(shard, merger->report))
+	if (!same_traces(json_object_get(shard, "traces"), merger->report.traces))
 		return cli_fail("%s: its traces are not those of %s", name,
 				merger->first);
 	if (count != merger->count)
@@ -49,10 +51,26 @@ static int check_matches(const struct merger *merger, const json_t *shard,
 	return EXIT_SUCCESS;
 }
 
-static int add_shard(struct merger *merger, const json_t *shard, const char *name)
+static int adopt(struct report *report, const json_t *shard)
 {
-	json_t *designs = json_object_get(shard, "designs");
-	size_t points = json_array_size(designs), count = 1, index = 1;
+	int status = EXIT_SUCCESS;
+	json_t *store;
+	size_t i;
+
+	report->is_replay = json_is_false(json_object_get(shard, "designs"));
+	report->sweep = json_incref(json_object_get(shard, "sweep"));
+	json_array_extend(report->traces, json_object_get(shard, "traces"));
+	json_array_foreach(json_object_get(shard, "stores"), i, store)
+		status = status ?: rows_add(&report->stores, json_incref(store));
+	return status;
+}
+
+/* Its designs are those of the report from @start. */
+static int add_shard(struct merger *merger, const json_t *shard, size_t start,
+		     const char *name)
+{
+	size_t designs = merger->report.designs.count - start;
+	size_t points = designs, count = 1, index = 1;
 
 	/* A whole report is its own only shard. */
 	if (json_object_get(shard, "shard")) {
@@ -60,121 +78,105 @@ static int add_shard(struct merger *merger, const json_t *shard, const char *nam
 		count = count_at(shard, "shard.count", MAX_SHARDS);
 		index = count_at(shard, "shard.index", count);
 	}
-	if (!points || !index)
-		return cli_fail("%s: not the JSON of 'lcpsim sweep' or 'lcpsim compare'",
+	if (!index || !(points + json_array_size(json_object_get(shard, "stores"))))
+		return cli_fail("%s: not the JSON of 'lcpsim sweep', 'compare' or 'replay'",
 				name);
 	if (json_integer_value(json_object_get(shard, "version")) != REPORT_VERSION)
 		return cli_fail("%s: not a report of version %d", name, REPORT_VERSION);
-	if (!json_is_array(designs) ||
-	    json_array_size(designs) != (points + count - index) / count)
-		return cli_fail("%s: shard %zu/%zu has the wrong number of designs",
-				name, index, count);
+	if (merger->first ? check_matches(merger, shard, name, count) :
+			    adopt(&merger->report, shard))
+		return EXIT_FAILURE;
 	if (!merger->first) {
 		merger->first = name;
 		merger->count = count;
 		merger->points = points;
-		json_object_set(merger->report, "traces", json_object_get(shard, "traces"));
-		json_object_set(merger->report, "sweep", json_object_get(shard, "sweep"));
-	} else if (check_matches(merger, shard, name, count)) {
-		return EXIT_FAILURE;
 	}
-	if (merger->designs[index - 1])
+	if (designs != points_in_shard(merger->points, index, count))
+		return cli_fail("%s: shard %zu/%zu has the wrong number of designs",
+				name, index, count);
+	if (merger->shards[index - 1].is_read)
 		return cli_fail("%s: shard %zu/%zu is given twice", name, index, count);
-	merger->designs[index - 1] = json_incref(designs);
-	json_object_update(json_object_get(merger->report, "labels"),
-			   json_object_get(shard, "labels"));
+	merger->shards[index - 1].is_read = true;
+	merger->shards[index - 1].start = start;
+	json_object_update(merger->report.labels, json_object_get(shard, "labels"));
 	return EXIT_SUCCESS;
 }
 
-/* Skips white space and the bytes of a byte-order mark. Counts lines. */
-static bool has_more(FILE *file, int *line)
-{
-	int c;
-
-	while ((c = getc(file)) != EOF &&
-	       (isspace(c) || c == 0xef || c == 0xbb || c == 0xbf))
-		*line += c == '\n';
-	return ungetc(c, file) != EOF;
-}
-
 /* GNU parallel prints the shards end to end. */
-static int read_shards(struct merger *merger, FILE *file, const char *name)
-{
-	int line = 1, shards = 0, status = EXIT_SUCCESS;
-
-	for (; !status && has_more(file, &line); shards++) {
-		json_error_t error;
-		json_t *shard = json_loadf(file, JSON_DISABLE_EOF_CHECK, &error);
-
-		if (!shard && shards)
-			return cli_fail("%s: line %d of its shard number %d: %s", name,
-					error.line, shards + 1, error.text);
-		if (!shard)
-			return cli_fail("%s:%d: not a whole JSON report in UTF-8: %s",
-					name, line + error.line - 1, error.text);
-		status = add_shard(merger, shard, name);
-		json_decref(shard);
-	}
-	if (!status && ferror(file))
-		return cli_fail("%s: %m", name);
-	if (!status && !shards)
-		return cli_fail("%s: the file is empty; did its job fail?", name);
-	return status;
-}
-
 static int read_path(struct merger *merger, const char *path)
 {
-	FILE *file;
-	int status;
+	struct report_file file;
+	int status = report_file_open(&file, path);
+	size_t shards;
 
-	if (!strcmp(path, "-"))
-		return read_shards(merger, stdin, "standard input");
-	file = fopen(path, "re");
-	if (!file)
-		return cli_fail("%s: %m", path);
-	status = read_shards(merger, file, path);
-	fclose(file);
+	for (shards = 0; !status; shards++) {
+		size_t start = merger->report.designs.count;
+		json_t *shard;
+
+		status = report_file_read(&file, &merger->report.designs, MAX_POINTS, &shard);
+		if (!shard)
+			break;
+		status = add_shard(merger, shard, start, file.name);
+		json_decref(shard);
+	}
+	if (!status && !shards)
+		status = cli_fail("%s: the file is empty; did its job fail?", file.name);
+	report_file_close(&file);
 	return status;
 }
 
 static int interleave(struct merger *merger)
 {
 	int status = EXIT_SUCCESS;
-	size_t i;
+	size_t i, from[MAX_POINTS];
 
 	for (i = 0; i < merger->count; i++) {
-		if (!merger->designs[i])
+		if (!merger->shards[i].is_read)
 			status = cli_fail("shard %zu/%zu is missing", i + 1, merger->count);
 	}
-	for (i = 0; !status && merger->count && i < merger->points; i++)
-		json_array_append(json_object_get(merger->report, "designs"),
-			json_array_get(merger->designs[shard_of(i, merger->count) - 1],
-				       place_in_shard(i, merger->count)));
-	return status;
+	if (status || !merger->count)
+		return status;
+	for (i = 0; i < merger->points; i++)
+		from[i] = merger->shards[shard_of(i, merger->count) - 1].start +
+			  place_in_shard(i, merger->count);
+	rows_reorder(&merger->report.designs, from);
+	return EXIT_SUCCESS;
+}
+
+static int take_form(struct output *output, const char *name)
+{
+	int form = output_form_named(name);
+
+	return form >= 0 ? output_set_form(output, form) :
+	       cli_usage("--format: '%s' is not one of table, json, csv or html", name);
 }
 
 static int run_merge(int argc, char **argv)
 {
-	const struct option options[] = { OUTPUT_OPTIONS, { 0 } };
+	const struct option options[] = {
+		OUTPUT_OPTIONS,
+		{ "format", required_argument, NULL, 'F' },
+		{ 0 }
+	};
 	int option, status = EXIT_SUCCESS;
 	struct merger merger = { 0 };
 	struct output output = { 0 };
 
 	while (!status && (option = getopt_long(argc, argv, "", options, NULL)) != -1)
-		status = output_option(&output, option, optarg);
+		status = option == 'F' ? take_form(&output, optarg) :
+					 output_option(&output, option, optarg);
 	if (status)
 		return status;
 	if (optind == argc)
 		return cli_usage("give the shards to merge");
 
-	merger.report = report_new();
+	report_init(&merger.report);
 	while (!status && optind < argc)
 		status = read_path(&merger, argv[optind++]);
-	status = status ?: interleave(&merger) ?:
-		 output_print(&output, merger.report, table_print_designs);
-	while (merger.count)
-		json_decref(merger.designs[--merger.count]);
-	json_decref(merger.report);
+	status = status ?: interleave(&merger);
+	if (!status)
+		output_print(&output, &merger.report);
+	report_exit(&merger.report);
 	return status;
 }
 
@@ -183,8 +185,10 @@ DEFINE_COMMAND(merge,
 	.help =
 "Usage: lcpsim merge [OPTION]... FILE...\n"
 "Join the output of 'lcpsim sweep --shard' into the report of the whole sweep.\n"
-"A FILE may hold several shards, in any order; - is standard input. Given\n"
-"the JSON of one whole sweep or comparison, print it in another form.\n"
+"A FILE may hold several shards, in any order, and may be compressed with gzip,\n"
+"xz or zstd; - is standard input. Given the JSON of one whole sweep, comparison\n"
+"or replay, print it in another form.\n"
 "\n"
-OUTPUT_HELP,
+OUTPUT_HELP
+"      --format F       the report's form: table, json, csv or html\n",
 	.run = run_merge);

@@ -4,46 +4,29 @@
 #include "common/cli.h"
 #include "run/run.h"
 
-/* The one design's results go at the top, with the baseline's beside them. */
-static void hoist_design(json_t *report)
-{
-	json_t *designs = json_incref(json_object_get(report, "designs"));
-	json_t *labels = json_incref(json_object_get(report, "labels"));
-	size_t last = json_array_size(designs) - 1;
-
-	json_object_del(report, "designs");
-	json_object_del(report, "labels");
-	json_object_update(report, json_array_get(designs, last));
-	if (last)
-		json_object_set(report, "baseline", json_array_get(designs, 0));
-	json_object_set_new(report, "labels", labels);
-	json_decref(designs);
-}
-
 static int replay(struct run *run, int argc, char **argv)
 {
 	int with_baseline = 1, option, status = EXIT_SUCCESS;
 	const struct option options[] = {
 		RUN_OPTIONS,
 		{ "no-baseline", no_argument, &with_baseline, 0 },
+		{ "mem-limit", required_argument, NULL, 'L' },
 		{ 0 }
 	};
 
 	while (!status && (option = getopt_long(argc, argv, RUN_SHORT_OPTIONS,
 						options, NULL)) != -1) {
-		if (option)
+		if (option == 'L')
+			status = stores_take_limit(&run->experiment.stores, optarg);
+		else if (option)
 			status = run_option(run, option, optarg);
 	}
 	status = status ?: run_take_traces(run, argc - optind, argv + optind);
 	if (!status && with_baseline)
 		status = run_add_baseline(run);
-	status = status ?: run_add_design(run, "design") ?:
-		 experiment_run(&run->experiment, run->report);
-	if (status)
-		return status;
-	if (run->output.form == OUTPUT_JSON)
-		hoist_design(run->report);
-	return output_print(&run->output, run->report, table_print_metrics);
+	run->experiment.stores.kind = STORES_OF_DESIGN;
+	run->report.is_replay = true;
+	return status ?: run_add_design(run, "design") ?: run_and_print(run);
 }
 
 static int run_replay(int argc, char **argv)
@@ -57,8 +40,10 @@ DEFINE_COMMAND(replay,
 "Usage: lcpsim replay [OPTION]... TRACE...\n"
 "Run one design on TRACE (- is standard input), and report it beside the same\n"
 "hierarchy without compression. Up to four traces run together, one a core.\n"
+"For a capture of swap, first report the device's own RAM and traffic.\n"
 "\n"
 LAYERS_HELP
 RUN_HELP
-"      --no-baseline    run the design alone\n",
+"      --no-baseline    run the design alone\n"
+"      --mem-limit SIZE  for a capture: the disk I/O under this mem_limit\n",
 	.run = run_replay);

@@ -6,6 +6,7 @@
 
 #include "common/cli.h"
 #include "number.h"
+#include "report/names.h"
 #include "run/run.h"
 #include "run/shard.h"
 
@@ -13,9 +14,12 @@
 #define DEFAULT_GROUP_SIZE 16
 
 struct sweep {
+	struct run *run;
 	json_t *grid;		/* the values of each key */
 	size_t points;
-	uint64_t shard, shards;	/* 0 if it is whole */
+	uint64_t shard, shards;
+	bool is_shard;		/* and not the whole, which is 1 of 1 */
+	uint64_t group_size;
 	uint64_t checksum;	/* of every point, in any shard */
 };
 
@@ -49,6 +53,7 @@ static int take_shard(struct sweep *sweep, char *text)
 
 	if (!text)
 		return cli_usage("--shard takes I/N, such as 1/4, not '%s'", index);
+	sweep->is_shard = true;
 	return number_option("N of --shard I/N", text, 1, MAX_SHARDS,
 			     &sweep->shards) ?:
 	       number_option("I of --shard I/N", index, 1, sweep->shards,
@@ -84,39 +89,60 @@ static void add_to_checksum(struct sweep *sweep, const struct lcp_config *config
 	json_decref(settings);
 }
 
-/* Every shard checks every point, so that a bad grid fails at once. */
-static int add_point(struct run *run, struct sweep *sweep, size_t point)
+/* *@name is a JSON string, even on failure. */
+static int build_point(const struct sweep *sweep, size_t point, json_t **name,
+		       struct lcp_config **config)
 {
-	size_t shared = run->layers.count;
+	struct layers *layers = &sweep->run->layers;
+	size_t shared = layers->count;
 	json_t *words = json_array();
-	int status = add_layers(&run->layers, sweep, point, words);
-	json_t *name = view_join(words, NULL, " ");
-	struct lcp_config *config = NULL;
+	int status = add_layers(layers, sweep, point, words);
 
-	status = status ?: layers_build(&run->layers, json_string_value(name), &config);
+	*name = names_join(words, NULL, " ");
+	status = status ?: layers_build(layers, json_string_value(*name), config);
+	layers->count = shared;
+	json_decref(words);
+	return status;
+}
+
+/* Every shard checks every point, so that a bad grid fails at once. */
+static int check_point(struct sweep *sweep, size_t point)
+{
+	struct lcp_config *config = NULL;
+	json_t *name;
+	int status = build_point(sweep, point, &name, &config);
+
 	if (!status)
 		add_to_checksum(sweep, config);
-	if (!status && (!sweep->shards || shard_of(point, sweep->shards) == sweep->shard))
-		status = experiment_add(&run->experiment, json_string_value(name), config);
-	else
-		lcp_config_free(config);
-	run->layers.count = shared;
-	json_decref(words);
+	lcp_config_free(config);
 	json_decref(name);
 	return status;
 }
 
-static void describe(const struct sweep *sweep, json_t *report)
+static int add_point(void *context, size_t place)
 {
-	json_object_set_new(report, "sweep", json_pack("{sO sI so ss}",
+	const struct sweep *sweep = context;
+	struct lcp_config *config = NULL;
+	json_t *name;
+	int status = build_point(sweep, point_at(place, sweep->shard, sweep->shards),
+				 &name, &config);
+
+	status = status ?: experiment_add(&sweep->run->experiment,
+					  json_string_value(name), config);
+	json_decref(name);
+	return status;
+}
+
+static void describe(const struct sweep *sweep, struct report *report)
+{
+	report->sweep = json_pack("{sO sI so ss}",
 		"grid", sweep->grid,
 		"points", (json_int_t)sweep->points,
 		"checksum", json_sprintf("%016" PRIx64, sweep->checksum),
-		"release", LCP_VERSION));
-	if (sweep->shards)
-		json_object_set_new(report, "shard", json_pack("{sI sI}",
-			"index", (json_int_t)sweep->shard,
-			"count", (json_int_t)sweep->shards));
+		"release", LCP_VERSION);
+	if (sweep->is_shard)
+		report->shard = json_pack("{sI sI}", "index", (json_int_t)sweep->shard,
+					  "count", (json_int_t)sweep->shards);
 }
 
 static int parse(struct run *run, struct sweep *sweep, int argc, char **argv)
@@ -128,7 +154,6 @@ static int parse(struct run *run, struct sweep *sweep, int argc, char **argv)
 		{ "group", required_argument, NULL, 'G' },
 		{ 0 }
 	};
-	uint64_t group_size = DEFAULT_GROUP_SIZE;
 	int option, status = EXIT_SUCCESS;
 
 	while (!status && (option = getopt_long(argc, argv, RUN_SHORT_OPTIONS "v:",
@@ -139,30 +164,50 @@ static int parse(struct run *run, struct sweep *sweep, int argc, char **argv)
 			status = take_shard(sweep, optarg);
 		else if (option == 'G')
 			status = number_option("--group", optarg, 1, MAX_GROUP_SIZE,
-					       &group_size);
+					       &sweep->group_size);
 		else
 			status = run_option(run, option, optarg);
 	}
 	if (!status && !json_object_size(sweep->grid))
 		status = cli_usage("give the grid with --vary KEY=VALUE,VALUE...");
-	run->experiment.group_size = group_size;
-	if (sweep->shards && !run->output.form_given)
+	if (sweep->is_shard && !run->output.form_given)
 		run->output.form = OUTPUT_JSON;
 	return status ?: run_take_traces(run, argc - optind, argv + optind);
 }
 
+static int run_points(struct run *run, struct sweep *sweep)
+{
+	const struct design_source source = {
+		.add = add_point,
+		.context = sweep,
+		.count = points_in_shard(sweep->points, sweep->shard, sweep->shards),
+		.group_size = sweep->group_size,
+	};
+
+	describe(sweep, &run->report);
+	return experiment_run_all(&run->experiment, &source, &run->report);
+}
+
 static int sweep_grid(struct run *run, int argc, char **argv)
 {
-	struct sweep sweep = { .grid = json_object(), .points = 1 };
+	struct sweep sweep = {
+		.run = run,
+		.grid = json_object(),
+		.points = 1,
+		.shard = 1,
+		.shards = 1,
+		.group_size = DEFAULT_GROUP_SIZE,
+	};
 	int status = parse(run, &sweep, argc, argv);
 	size_t point;
 
 	for (point = 0; !status && point < sweep.points; point++)
-		status = add_point(run, &sweep, point);
-	describe(&sweep, run->report);
+		status = check_point(&sweep, point);
+	status = status ?: run_points(run, &sweep);
+	if (!status)
+		output_print(&run->output, &run->report);
 	json_decref(sweep.grid);
-	return status ?: experiment_run(&run->experiment, run->report) ?:
-	       output_print(&run->output, run->report, table_print_designs);
+	return status;
 }
 
 static int run_sweep(int argc, char **argv)

@@ -1,250 +1,256 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Series over time share one plot. Histograms would hide each other, so each
- * has its own, on the same axes. Designs with equal series share a curve.
+ * has its own, on the same axes.
  */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "chart.h"
+#include "curves.h"
 #include "markup.h"
+#include "page.h"
+#include "plot.h"
 
-#define LEFT		58
-#define RIGHT		16
-#define TOP		10
-#define BOTTOM		42
-#define MOST_TICKS	5
-#define WIDEST_BAR	14
-
-struct curve {
-	json_t *series;		/* as the report has it */
-	json_t *points;		/* as [x, y] pairs */
-	json_t *designs;
-	size_t colour;
-};
-
-/* From zero */
-struct axis {
-	const char *label;
-	double step;
-	int ticks;
-};
+/* In percent of the plot's width */
+#define WIDEST_BAR	5
+#define NARROWEST_BAR	0.4
+#define NAMES_WIDTH	240
 
 struct chart {
-	struct curve curves[CHART_COLOURS];
-	size_t count, left_out;
-	bool is_histogram;
-	struct axis x, y;
+	const struct view *view;
+	const struct curves *curves;
+	/* Drawn behind them, if it has points */
+	struct curve reference;
+	struct plot plot;
+	char title[LABEL_SIZE];
 	double bin;		/* the least distance between two bins */
-	int width, height;
 };
 
-static double coordinate(const json_t *point, size_t which)
+static void include(struct chart *chart, const struct curve *curve,
+		    struct lcp_point *most)
 {
-	return fmax(json_number_value(json_array_get(point, which)), 0);
-}
+	size_t i;
 
-static json_t *to_points(json_t *series)
-{
-	json_t *points, *y;
-	const char *x;
-
-	if (json_is_array(series))
-		return json_incref(series);
-	points = json_array();
-	json_object_foreach(series, x, y)
-		json_array_append_new(points, json_pack("[fO]", strtod(x, NULL), y));
-	return points;
-}
-
-static void add_design(struct chart *chart, const struct view *view, size_t index,
-		       json_t *series)
-{
-	/* Where there are enough colours, a design keeps one in every chart. */
-	size_t colour = json_array_size(view->designs) <= CHART_COLOURS ? index :
-			chart->count;
-	struct curve *curve = chart->curves;
-
-	while (curve < chart->curves + chart->count &&
-	       !json_equal(curve->series, series))
-		curve++;
-	if (curve == chart->curves + CHART_COLOURS) {
-		chart->left_out++;
-		return;
+	for (i = 0; i < curve->count; i++) {
+		if (i)
+			chart->bin = fmin(chart->bin,
+					  curve->points[i].x - curve->points[i - 1].x);
+		most->x = fmax(most->x, curve->points[i].x);
+		most->y = fmax(most->y, curve->points[i].y);
 	}
-	if (curve == chart->curves + chart->count)
-		chart->curves[chart->count++] =
-			(struct curve){ series, to_points(series), json_array(), colour };
-	json_array_append(curve->designs, json_array_get(view->designs, index));
-	chart->is_histogram = json_is_object(series);
-}
-
-/* Steps are 1, 2 or 5 times a power of ten, or a power of two for sizes. */
-static void fit_axis(struct axis *axis, double most, bool binary)
-{
-	double least = (most > 1e-9 && most < 1e30 ? most : 1) / MOST_TICKS;
-	double power = pow(10, floor(log10(least)));
-
-	if (binary)
-		axis->step = exp2(ceil(log2(fmax(least, 1))));
-	else
-		axis->step = power * (least <= power ? 1 : least <= 2 * power ? 2 :
-				      least <= 5 * power ? 5 : 10);
-	axis->ticks = ceil(least * MOST_TICKS / axis->step);
 }
 
 static void measure(struct chart *chart)
 {
-	double x = 0, y = 0;
-	json_t *point;
-	size_t i, j;
-
-	chart->bin = INFINITY;
-	for (i = 0; i < chart->count; i++) {
-		double previous = -INFINITY;
-
-		json_array_foreach(chart->curves[i].points, j, point) {
-			chart->bin = fmin(chart->bin, coordinate(point, 0) - previous);
-			previous = coordinate(point, 0);
-			x = fmax(x, coordinate(point, 0));
-			y = fmax(y, coordinate(point, 1));
-		}
-	}
-	fit_axis(&chart->x, x, chart->is_histogram);
-	fit_axis(&chart->y, y, false);
-	chart->width = chart->is_histogram ? 340 : 720;
-	chart->height = chart->is_histogram ? 220 : 280;
-}
-
-static double x_at(const struct chart *chart, double x)
-{
-	int inset = chart->is_histogram ? WIDEST_BAR / 2 : 0;
-
-	return LEFT + inset + x / chart->x.step / chart->x.ticks *
-			      (chart->width - LEFT - RIGHT - inset);
-}
-
-static double y_at(const struct chart *chart, double y)
-{
-	return chart->height - BOTTOM - y / chart->y.step / chart->y.ticks *
-					(chart->height - TOP - BOTTOM);
-}
-
-static struct number_text abbreviate(double value)
-{
-	const char *prefix = " kMGT";
-	struct number_text out;
-
-	for (; prefix[1] && value >= 1000; prefix++)
-		value /= 1000;
-	snprintf(out.text, sizeof(out.text), "%.4g%.*s", value, *prefix != ' ',
-		 prefix);
-	return out;
-}
-
-static void start_plot(const struct chart *chart, const char *title)
-{
-	int i, base = chart->height - BOTTOM;
-
-	printf("<svg role=\"img\" viewBox=\"0 0 %d %d\" width=\"%d\"", chart->width,
-	       chart->height, chart->width);
-	markup(" aria-label=\"$\">\n", title);
-	for (i = 0; i <= chart->y.ticks; i++) {
-		double value = i * chart->y.step, y = y_at(chart, value);
-
-		printf("<path class=\"grid\" d=\"M%d %.1fH%d\"/>", LEFT, y,
-		       chart->width - RIGHT);
-		printf("<text x=\"%d\" y=\"%.1f\" class=\"end\">%s</text>\n", LEFT - 6,
-		       y + 4, abbreviate(value).text);
-	}
-	for (i = 0; i <= chart->x.ticks; i++) {
-		double value = i * chart->x.step;
-
-		printf("<text x=\"%.1f\" y=\"%d\">", x_at(chart, value), base + 16);
-		if (chart->is_histogram)
-			printf("%.0f</text>\n", value);
-		else
-			printf("%s</text>\n", abbreviate(value).text);
-	}
-	printf("<text x=\"%d\" y=\"%d\">", (LEFT + chart->width - RIGHT) / 2,
-	       chart->height - 6);
-	markup("$</text>\n", chart->x.label);
-	printf("<text transform=\"translate(12 %d) rotate(-90)\">", (TOP + base) / 2);
-	markup("$</text>\n", chart->y.label);
-}
-
-static void print_histogram(const struct chart *chart, size_t index,
-			    const char *title)
-{
-	double pitch = x_at(chart, chart->bin) - x_at(chart, 0);
-	double width = fmax(fmin(0.8 * pitch, WIDEST_BAR), 1);
-	json_t *point;
+	const struct curves *curves = chart->curves;
+	struct plot *plot = &chart->plot;
+	struct lcp_point most = { 0 };
 	size_t i;
 
-	printf("<figure class=\"c%zu\">", chart->curves[index].colour);
-	markup_take("<figcaption>$</figcaption>\n",
-		    view_names(chart->curves[index].designs));
-	start_plot(chart, title);
-	json_array_foreach(chart->curves[index].points, i, point) {
-		double x = coordinate(point, 0), y = y_at(chart, coordinate(point, 1));
+	plot->title = figure_label(chart->view, curves->key, chart->title);
+	plot->x.label = view_label(chart->view, curves->key, "x");
+	plot->y.label = view_label(chart->view, curves->key, "y");
+	plot->x.is_binary = curves->is_histogram;
+	plot->y.is_binary = !strcmp(plot->y.label, "bytes");
+	chart->bin = INFINITY;
+	include(chart, &chart->reference, &most);
+	for (i = 0; i < curves->count; i++)
+		include(chart, &curves->list[i], &most);
+	axis_fit(&plot->x, most.x);
+	axis_fit(&plot->y, most.y);
+	if (curves->is_histogram)
+		plot->y.step = fmax(plot->y.step, 1);
+	plot->y.end = ceil(plot->y.end / plot->y.step) * plot->y.step;
+}
 
-		printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\">",
-		       x_at(chart, x) - width / 2, y, width, y_at(chart, 0) - y);
-		printf("<title>%g: %s</title></rect>\n", x,
-		       report_format(json_array_get(point, 1), "").text);
+static void print_names(const struct chart *chart, const struct curve *curve)
+{
+	/* A sweep's names are long, and much alike. */
+	markup_take("$", names_text(&curve->designs,
+				    chart->view->report->sweep ? 0 : NAMES_WIDTH));
+	if (curve->spread)
+		printf(" <small>(within %.0f%% of the first)</small>",
+		       ceil(100 * curve->spread));
+}
+
+static void print_histogram(const struct chart *chart, const struct curve *curve)
+{
+	const struct plot *plot = &chart->plot;
+	double width = fmax(fmin(0.8 * axis_percent(&plot->x, chart->bin), WIDEST_BAR),
+			    NARROWEST_BAR);
+	const struct lcp_point *point;
+
+	printf("<figure class=\"c%zu\"><figcaption>", curve->colour);
+	print_names(chart, curve);
+	puts("</figcaption>");
+	plot_start(plot);
+	for (point = curve->points; point < curve->points + curve->count; point++) {
+		double height = axis_percent(&plot->y, point->y);
+
+		printf("<rect x=\"%.2f%%\" y=\"%.2f%%\" width=\"%.2f%%\" height=\"%.2f%%\">",
+		       axis_percent(&plot->x, point->x) - width / 2, 100 - height, width,
+		       height);
+		printf("<title>%g: %.10g</title></rect>\n", point->x, point->y);
 	}
 	puts("</svg></figure>");
 }
 
-static void print_lines(const struct chart *chart, const char *title)
+static void print_histograms(const struct chart *chart)
 {
-	json_t *point;
-	size_t i, j;
+	size_t i;
 
-	puts("<figure>");
-	start_plot(chart, title);
-	for (i = 0; i < chart->count; i++) {
-		printf("<polyline class=\"c%zu\" points=\"", chart->curves[i].colour);
-		json_array_foreach(chart->curves[i].points, j, point)
-			printf("%.1f,%.1f ", x_at(chart, coordinate(point, 0)),
-			       y_at(chart, coordinate(point, 1)));
-		markup_take("\"><title>$</title></polyline>\n",
-			    view_names(chart->curves[i].designs));
-	}
-	puts("</svg></figure>\n<ul class=\"legend\">");
-	for (i = 0; i < chart->count; i++) {
-		printf("<li><i class=\"c%zu\"></i>", chart->curves[i].colour);
-		markup_take("$</li>\n", view_names(chart->curves[i].designs));
+	puts("<div class=\"histograms\">");
+	for (i = 0; i < chart->curves->count; i++)
+		print_histogram(chart, &chart->curves->list[i]);
+	puts("</div>");
+}
+
+static void print_shade(const struct plot *plot, double end)
+{
+	printf("<rect class=\"warmup\" width=\"%.2f%%\" height=\"100%%\"/>",
+	       fmin(axis_percent(&plot->x, end), 100));
+}
+
+static void print_warmup(const struct chart *chart)
+{
+	const struct view *view = chart->view;
+	bool varies = view->least_warmup < view->most_warmup;
+
+	if (view->most_warmup <= 0)
+		return;
+	print_shade(&chart->plot, view->most_warmup);
+	if (varies && view->least_warmup > 0)
+		print_shade(&chart->plot, view->least_warmup);
+	printf("<text class=\"start\" x=\"4\" y=\"13\">%s</text>\n",
+	       varies ? "longest warm-up" : "warm-up");
+}
+
+static void print_limit(const struct chart *chart)
+{
+	double limit = json_number_value(report_find(chart->view->first, LIMIT_KEY));
+	double y = 100 - axis_percent(&chart->plot.y, limit);
+
+	if (limit <= 0 || y < 0)
+		return;
+	printf("<line class=\"limit\" x2=\"100%%\" y1=\"%.2f%%\" y2=\"%.2f%%\"/>", y, y);
+	printf("<text class=\"start\" x=\"4\" y=\"%.2f%%\" dy=\"13\">mem_limit</text>\n", y);
+}
+
+/* Leaves the <polyline> open, for its title. */
+static void start_line(const struct plot *plot, const struct curve *curve,
+		       const char *class)
+{
+	size_t i;
+
+	printf("<polyline class=\"%s\" points=\"", class);
+	for (i = 0; i < curve->count; i++)
+		printf("%.2f,%.2f ", axis_percent(&plot->x, curve->points[i].x),
+		       100 - axis_percent(&plot->y, curve->points[i].y));
+	fputs("\">", stdout);
+}
+
+static double mean_height(const struct curve *curve)
+{
+	double sum = 0;
+	size_t i;
+
+	for (i = 0; i < curve->count; i++)
+		sum += curve->points[i].y;
+	return i ? sum / i : 0;
+}
+
+static int higher_first(const void *one, const void *other)
+{
+	const struct curve *a = one, *b = other;
+	double lead = mean_height(a) - mean_height(b);
+
+	return (lead < 0) - (lead > 0) ?: (int)a->colour - (int)b->colour;
+}
+
+/* In the order of the lines, from the top */
+static void print_legend(const struct chart *chart)
+{
+	struct curves sorted = *chart->curves;
+	size_t i;
+
+	qsort(sorted.list, sorted.count, sizeof(*sorted.list), higher_first);
+	puts("<ul class=\"legend\">");
+	if (chart->reference.count)
+		puts("<li class=\"reference\">the data held, uncompressed</li>");
+	for (i = 0; i < sorted.count; i++) {
+		printf("<li class=\"c%zu\">", sorted.list[i].colour);
+		print_names(chart, &sorted.list[i]);
+		puts("</li>");
 	}
 	puts("</ul>");
 }
 
-void chart_print(const struct view *view, const char *key)
+static void print_lines(const struct chart *chart)
 {
-	const char *title = view_label(view, key, "label");
-	struct chart chart = {
-		.x.label = view_label(view, key, "x"),
-		.y.label = view_label(view, key, "y"),
-	};
-	json_t *design;
-	size_t i;
+	const struct curve *curve = chart->curves->list;
+	char class[24];
 
-	json_array_foreach(view->designs, i, design) {
-		if (report_find(design, key))
-			add_design(&chart, view, i, report_find(design, key));
+	puts("<div class=\"lines\"><figure>");
+	plot_start(&chart->plot);
+	print_warmup(chart);
+	print_limit(chart);
+	puts("<svg viewBox=\"0 0 100 100\" preserveAspectRatio=\"none\">");
+	if (chart->reference.count) {
+		start_line(&chart->plot, &chart->reference, "reference");
+		puts("</polyline>");
 	}
-	measure(&chart);
-	markup("<h2>$</h2>\n<div class=\"row\" data-key=\"$\">\n", title, key);
-	for (i = 0; chart.is_histogram && i < chart.count; i++)
-		print_histogram(&chart, i, title);
-	if (!chart.is_histogram)
-		print_lines(&chart, title);
+	for (; curve < chart->curves->list + chart->curves->count; curve++) {
+		snprintf(class, sizeof(class), "c%zu", curve->colour);
+		start_line(&chart->plot, curve, class);
+		markup_take("<title>$</title></polyline>\n",
+			    names_text(&curve->designs, NAMES_WIDTH));
+	}
+	puts("</svg></svg></figure>");
+	print_legend(chart);
 	puts("</div>");
-	if (chart.left_out)
-		printf("<p>%zu more designs are not drawn; the JSON report has their series.</p>\n",
-		       chart.left_out);
-	for (i = 0; i < chart.count; i++) {
-		json_decref(chart.curves[i].points);
-		json_decref(chart.curves[i].designs);
+}
+
+static void print_chart(const struct view *view, const struct curves *curves)
+{
+	struct chart chart = { .view = view, .curves = curves };
+
+	/* The data is the same in every store. */
+	if (!strcmp(curves->key, DATA_KEY))
+		return;
+	if (!strcmp(curves->key, RAM_KEY))
+		chart.reference = curve_read(report_find(view->first, DATA_KEY));
+	measure(&chart);
+	markup("<section data-key=\"$\"", curves->key);
+	if (curves->is_histogram && curves->count == 1)
+		fputs(" class=\"single\"", stdout);
+	markup("><h3>$", chart.plot.title);
+	page_print_direction(curves->key);
+	puts("</h3>");
+	if (curves->is_histogram)
+		print_histograms(&chart);
+	else
+		print_lines(&chart);
+	if (curves->left_out)
+		printf("<p>Not drawn: %s more. The JSON report has their series.</p>\n",
+		       human_count(curves->left_out).text);
+	puts("</section>");
+	free(chart.reference.points);
+}
+
+void charts_print(const struct view *view)
+{
+	struct curves *curves, *all = curves_gather(view);
+	int histograms;
+
+	puts("<div class=\"charts\">");
+	for (histograms = 0; histograms < 2; histograms++) {
+		for (curves = all; curves->key; curves++) {
+			if (curves->is_histogram == histograms)
+				print_chart(view, curves);
+		}
 	}
+	puts("</div>");
+	curves_free(all);
 }

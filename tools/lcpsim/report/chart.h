@@ -7,9 +7,6 @@
 
 #include "view.h"
 
-/* The page's style has the colours c0 and up. */
-#define CHART_COLOURS 12
-
-void chart_print(const struct view *view, const char *key);
+void charts_print(const struct view *view);
 
 #endif /* LCP_TOOLS_CHART_H */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * A report as CSV: a row for each design.
+ * A report as CSV: a row for each design, and then one for each store. A replay's
+ * one store shares its design's row.
  */
 #include <string.h>
 
@@ -52,41 +53,76 @@ static void print_number(const json_t *value)
 static void print_joined(const json_t *items, const char *key,
 			 const char *separator)
 {
-	json_t *text = view_join(items, key, separator);
+	json_t *text = names_join(items, key, separator);
 
 	putchar(',');
 	print_cell(json_string_value(text));
 	json_decref(text);
 }
 
-static void print_row(const struct view *view, const json_t *design)
+static void print_numbers(const struct view *view, const json_t *row)
 {
 	const char *key;
 	size_t i;
 
-	print_cell(report_text(design, "name"));
-	print_joined(view->traces, "name", " + ");
-	view_for_each_key(view->varied, i, key) {
+	view_for_each_key(view->metrics, i, key) {
+		putchar(',');
+		print_number(report_find(row, key));
+	}
+}
+
+/* Either of @design and @store may be NULL. */
+static void print_row(const struct views *views, const json_t *design,
+		      const json_t *store)
+{
+	json_t *name = json_sprintf("%s%s", design ? "" : "device:",
+				    report_text(design ?: store, "name"));
+	json_t *notes = json_array();
+	const char *key;
+	size_t i;
+
+	print_cell(json_string_value(name));
+	print_joined(views->report->traces, "name", " + ");
+	view_for_each_key(views->designs.varied, i, key) {
 		putchar(',');
 		print_cell(view_setting(design, key));
 	}
-	view_for_each_key(view->metrics, i, key) {
+	print_numbers(&views->designs, design);
+	if (views->stores.is_shown) {
 		putchar(',');
-		print_number(report_find(design, key));
+		print_cell(report_text(store, "name"));
+		print_numbers(&views->stores, store);
 	}
-	print_joined(json_object_get(design, "notes"), NULL, " ");
+	json_array_extend(notes, json_object_get(design, "notes"));
+	json_array_extend(notes, json_object_get(store, "notes"));
+	print_joined(notes, NULL, " ");
 	putchar('\n');
+	json_decref(notes);
+	json_decref(name);
 }
 
-void csv_print(const struct view *view)
+void csv_print(const struct views *views)
 {
-	json_t *design;
+	const struct view *designs = &views->designs, *stores = &views->stores;
+	bool shares_row = views->report->is_replay && designs->is_shown && stores->is_shown;
+	json_t *row;
 	size_t i;
 
 	fputs("design,traces", stdout);
-	print_headings(view->varied);
-	print_headings(view->metrics);
+	print_headings(designs->varied);
+	print_headings(designs->metrics);
+	if (stores->is_shown) {
+		fputs(",store", stdout);
+		print_headings(stores->metrics);
+	}
 	puts(",notes");
-	json_array_foreach(view->designs, i, design)
-		print_row(view, design);
+	if (designs->is_shown) {
+		rows_for_each(designs->rows, i, row)
+			print_row(views, row, shares_row && i + 1 == designs->rows->count ?
+					      stores->first : NULL);
+	}
+	if (stores->is_shown && !shares_row) {
+		rows_for_each(stores->rows, i, row)
+			print_row(views, NULL, row);
+	}
 }

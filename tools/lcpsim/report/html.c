@@ -1,163 +1,168 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * A report as one page, with no scripts and nothing to fetch.
+ * A report as one page, with no scripts and nothing to fetch: which parts it
+ * has, and their order.
  */
-#include <math.h>
-
 #include "chart.h"
 #include "markup.h"
+#include "page.h"
+#include "prose.h"
 
-static const char style[] =
-":root{color-scheme:light dark;--rule:#8884;--faint:#6b7280}\n"
-"@media(prefers-color-scheme:dark){:root{--faint:#a3aab8}}\n"
-"body{font:14px/1.45 system-ui,sans-serif;max-width:1140px;margin:2em auto;padding:0 1em}\n"
-"h1{font-size:22px}h2{font-size:16px;margin:2em 0 .6em}\n"
-"p,li,figcaption,caption{overflow-wrap:anywhere}\n"
-"small,figcaption{color:var(--faint)}\n"
-".row{display:flex;flex-wrap:wrap;gap:1.5em 2.5em;align-items:start}\n"
-"figure{margin:0;max-width:100%}figcaption{max-width:340px}\n"
-"table{border-collapse:collapse;font-variant-numeric:tabular-nums}\n"
-"caption{font-weight:600;text-align:left;padding-bottom:.3em}\n"
-"th{font-weight:400;text-align:left}td{text-align:right;white-space:nowrap}\n"
-".bars{width:540px;max-width:100%;table-layout:fixed}\n"
-".bars th{width:30%;overflow-wrap:anywhere}.bars td{width:13%}\n"
-".bars th+td{width:32%;padding:0 6px}.bars td:nth-child(3){width:23%}\n"
-".bars div{height:12px;background:#3b7dd8}\n"
-".bars tr:first-child div{background:#8b93a1}\n"
-".scroll{overflow-x:auto}\n"
-".all th,.all td{padding:2px 10px;border-bottom:1px solid var(--rule)}\n"
-".all thead th{font-weight:600;text-align:right;vertical-align:bottom}\n"
-".all tbody th{position:sticky;left:0;background:Canvas;min-width:16em}\n"
-".all .first>*{padding-top:1em}\n"
-"svg{max-width:100%;height:auto}\n"
-"text{font-size:11px;fill:var(--faint);text-anchor:middle}.end{text-anchor:end}\n"
-".grid{stroke:var(--rule)}rect{fill:var(--c)}\n"
-"polyline{fill:none;stroke:var(--c);stroke-width:2;stroke-linejoin:round}\n"
-"polyline:hover{stroke-width:4}\n"
-".legend{list-style:none;padding:0;margin:0;max-width:340px}\n"
-".legend i{display:inline-block;width:16px;height:4px;margin:0 6px 3px 0;background:var(--c)}\n";
-
-static const char *const colours[CHART_COLOURS] = {
-	"8b93a1", "3b7dd8", "e07b1a", "2e9e5b", "d6404e", "8d62c9",
-	"18a5b0", "a9744f", "d964b0", "9a9a1c", "7fb2f0", "e0b421",
-};
-
-static void print_head(const struct view *view)
+static void print_head(const struct views *views)
 {
+	const json_t *traces = views->report->traces;
 	size_t i;
 
 	puts("<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
 	     "<meta name=\"viewport\" content=\"width=device-width\">\n"
 	     "<link rel=\"icon\" href=\"data:,\">");
-	markup_take("<title>lcpsim: $</title>\n", view_join(view->traces, "name", " + "));
-	printf("<style>\n%s", style);
-	for (i = 0; i < CHART_COLOURS; i++)
-		printf(".c%zu{--c:#%s}", i, colours[i]);
-	puts("\n</style>");
+	markup_take("<title>lcpsim: $</title>\n", names_join(traces, "name", " + "));
+	page_print_style();
+	puts("<h1>lcpsim report</h1>");
+	for (i = 0; i < json_array_size(traces); i++)
+		markup_take("<p class=\"trace\">$</p>\n", prose_trace(views, i));
 }
 
-static void print_summary(const struct view *view)
+static void print_card(const struct view *view, const char *key,
+		       const struct figure *figure, const char *remark)
 {
-	const char *note;
-	json_t *item;
+	char buffer[LABEL_SIZE];
+
+	markup("<li>$<div><b>$</b>", figure_heading(view, key, buffer), figure->value.text);
+	page_print_change(figure);
+	markup("</div><small>$</small></li>\n", remark);
+}
+
+static void print_summary(const struct view *view, const struct column *columns)
+{
+	struct verdict verdict;
 	size_t i;
 
-	puts("<h1>lcpsim report</h1>");
-	json_array_foreach(view->traces, i, item) {
-		printf("<p class=\"trace\">Core %zu: ", i);
-		markup_take("$</p>\n", view_trace_summary(item));
+	if (!json_array_size(view->summary))
+		return;
+	markup_take("<h3>$</h3>\n<ul class=\"cards\">\n", prose_summary_title(view));
+	for (i = 0; prose_verdict(view, columns, i, &verdict); i++) {
+		print_card(view, verdict.key, &verdict.figure,
+			   json_string_value(verdict.remark));
+		json_decref(verdict.remark);
 	}
-	if (json_array_size(view->designs) > 1)
-		markup("<p>Changes are against $.</p>\n",
-		       report_text(json_array_get(view->designs, 0), "name"));
-	puts("<ul id=\"notes\">");
-	json_object_foreach(view->notes, note, item)
-		markup_take("<li>$</li>\n", view_note(view, note));
 	puts("</ul>");
 }
 
-static void print_bars(const struct view *view, const char *key)
+static void print_lone_figures(const struct view *view)
 {
-	double most = 0;
-	json_t *design;
-	size_t i;
-
-	json_array_foreach(view->designs, i, design)
-		most = fmax(most, json_number_value(report_find(design, key)));
-	markup("<table class=\"bars\" data-key=\"$\"><caption>$ <small>$</small></caption>\n",
-	       key, view_label(view, key, "label"), view_unit(view, key));
-	json_array_foreach(view->designs, i, design) {
-		double value = json_number_value(report_find(design, key));
-
-		markup("<tr><th>$</th>", report_text(design, "name"));
-		printf("<td><div style=\"width:%.2f%%\"></div></td>",
-		       value > 0 ? 100 * value / most : 0);
-		markup("<td>$</td><td><small>$</small></td></tr>\n",
-		       view_value(view, design, key).text,
-		       view_change(view, design, key).text);
-	}
-	puts("</table>");
-}
-
-static void print_table(const struct view *view, const char *title,
-			const json_t *keys, bool are_settings)
-{
-	const char *key, *previous = "";
-	json_t *design;
-	size_t i, j;
-
-	markup("<h2>$</h2>\n<div class=\"scroll\"><table class=\"all\">\n<thead><tr><td></td>",
-	       title);
-	json_array_foreach(view->designs, i, design)
-		markup("<th>$</th>", report_text(design, "name"));
-	puts("</tr></thead><tbody>");
-	view_for_each_key(keys, i, key) {
-		fputs(view_same_section(key, previous) ? "<tr>" : "<tr class=\"first\">",
-		      stdout);
-		markup("<th title=\"$\">$ <small>$</small></th>", key,
-		       are_settings ? key : view_label(view, key, "label"),
-		       are_settings ? "" : view_unit(view, key));
-		json_array_foreach(view->designs, j, design)
-			markup("<td>$</td>", are_settings ? view_setting(design, key) :
-					     view_value(view, design, key).text);
-		puts("</tr>");
-		previous = key;
-	}
-	puts("</tbody></table></div>");
-}
-
-static void print_shared_settings(const struct view *view)
-{
-	const json_t *first = json_array_get(view->designs, 0);
-	json_t *shared = json_copy(json_object_get(first, "settings")), *value;
 	const char *key;
 	size_t i;
 
+	puts("<ul class=\"cards\">");
+	view_for_each_key(view->headlines, i, key) {
+		struct figure figure = figure_of(view, view->first, key);
+
+		print_card(view, key, &figure, "");
+	}
+	puts("</ul>");
+}
+
+static void print_differences(const struct view *view)
+{
+	json_t *second = rows_get(view->rows, 1);
+	const char *key;
+	size_t i;
+
+	markup("<p>Unlike $, $ has", report_text(view->first, "name"),
+	       report_text(second, "name"));
+	view_for_each_key(view->varied, i, key)
+		markup("$ <code>$=$</code>", i ? "," : "", key, view_setting(second, key));
+	puts(".</p>");
+	json_decref(second);
+}
+
+static void print_comparison(const struct view *view, bool with_summary)
+{
+	struct column *columns = columns_measure(view);
+
+	if (with_summary)
+		print_summary(view, columns);
+	if (view->rows->count == 2 && json_array_size(view->varied))
+		print_differences(view);
+	markup("<h3>Main figures <small>Changes are against $: green for the better, red for the worse. The best is bold.</small></h3>\n",
+	       report_text(view->first, "name"));
+	page_print_headlines(view, columns);
+	columns_free(columns);
+}
+
+static void print_notes(const struct view *view)
+{
+	json_t *note;
+	size_t i;
+
+	if (!view->nr_notes)
+		return;
+	puts("<h3>Notes</h3>\n<ul class=\"notes\">");
+	for (i = 0; (note = prose_note(view, i)); i++)
+		markup_take("<li>$</li>\n", note);
+	puts("</ul>");
+}
+
+static void print_figures(const struct view *view, bool with_summary)
+{
+	if (view->rows->count > 1)
+		print_comparison(view, with_summary);
+	else
+		print_lone_figures(view);
+	print_notes(view);
+	charts_print(view);
+	puts("<details><summary>All figures</summary>");
+	page_print_metrics(view);
+	puts("</details>");
+}
+
+static void print_settings(const struct view *view)
+{
+	json_t *shared = json_copy(json_object_get(view->first, "settings")), *value;
+	const char *key;
+	size_t i;
+
+	if (json_array_size(view->varied)) {
+		puts("<details><summary>Settings that differ</summary>");
+		page_print_varied(view);
+		puts("</details>");
+	}
 	view_for_each_key(view->varied, i, key)
 		json_object_del(shared, key);
 	puts("<details><summary>Settings that all designs share</summary><pre>");
 	json_object_foreach(shared, key, value)
-		markup("$ = $\n", key, view_setting(first, key));
+		markup("$ = $\n", key, view_setting(view->first, key));
 	puts("</pre></details>");
 	json_decref(shared);
 }
 
-void html_print(const struct view *view)
+static void print_stores(const struct view *view)
 {
-	const char *key;
-	size_t i;
-
-	print_head(view);
-	print_summary(view);
-	puts("<h2>Main figures</h2>\n<div class=\"row\">");
-	view_for_each_key(view->headlines, i, key)
-		print_bars(view, key);
+	markup_take("<div id=\"stores\"><h2>$</h2>\n", prose_stores_title(view));
+	markup_take("<p>$</p>\n", prose_stores_summary(view));
+	print_figures(view, true);
 	puts("</div>");
-	view_for_each_key(view->series, i, key)
-		chart_print(view, key);
-	print_table(view, "All figures", view->metrics, false);
-	if (json_array_size(view->varied))
-		print_table(view, "Settings", view->varied, true);
-	print_shared_settings(view);
+}
+
+static void print_designs(const struct view *view, bool follows_stores)
+{
+	puts("<div id=\"designs\">");
+	if (follows_stores || view->needs_caveat)
+		puts("<h2>" PROSE_HIERARCHY "</h2>");
+	if (view->needs_caveat)
+		markup("<p class=\"caveat\">$</p>\n", PROSE_CAVEAT);
+	print_figures(view, !follows_stores);
+	print_settings(view);
+	puts("</div>");
+}
+
+void html_print(const struct views *views)
+{
+	print_head(views);
+	if (views->stores.is_shown)
+		print_stores(&views->stores);
+	if (views->designs.is_shown)
+		print_designs(&views->designs, views->stores.is_shown);
 	puts("</html>");
 }

@@ -3,7 +3,9 @@
 
 #include "common/cli.h"
 #include "format/port.h"
+#include "json.h"
 #include "output.h"
+#include "view.h"
 
 static const char *const form_names[] = {
 	[OUTPUT_TABLE] = "table",
@@ -50,31 +52,21 @@ int output_option(struct output *output, int option, const char *value)
 	}
 }
 
-/* So that their order does not depend on which design came first */
-static int print_with_sorted_labels(json_t *report)
+void output_print(const struct output *output, const struct report *report)
 {
-	char *text = json_dumps(json_object_get(report, "labels"), JSON_SORT_KEYS);
-
-	json_object_set_new(report, "labels", json_loads(text, 0, NULL));
-	free(text);
-	return cli_print_json(json_incref(report));
-}
-
-int output_print(const struct output *output, json_t *report,
-		 void (*print_table)(const struct view *view))
-{
-	struct view view;
+	struct views views;
 
 	report_warn(report);
-	if (output->form == OUTPUT_JSON)
-		return print_with_sorted_labels(report);
-	view_init(&view, report, output->metrics);
+	if (output->form == OUTPUT_JSON) {
+		report_print_json(report);
+		return;
+	}
+	views_init(&views, report, output->metrics);
 	if (output->form == OUTPUT_CSV)
-		csv_print(&view);
+		csv_print(&views);
 	else if (output->form == OUTPUT_HTML)
-		html_print(&view);
+		html_print(&views);
 	else
-		print_table(&view);
-	view_exit(&view);
-	return EXIT_SUCCESS;
+		table_print(&views);
+	views_exit(&views);
 }

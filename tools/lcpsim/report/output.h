@@ -7,7 +7,7 @@
 
 #include <getopt.h>
 
-#include "view.h"
+#include "report.h"
 
 enum output_form { OUTPUT_TABLE, OUTPUT_JSON, OUTPUT_CSV, OUTPUT_HTML };
 
@@ -36,7 +36,7 @@ int output_form_named(const char *name);
 int output_set_form(struct output *output, enum output_form form);
 /* Refuses an @option that is not among OUTPUT_OPTIONS. */
 int output_option(struct output *output, int option, const char *value);
-int output_print(const struct output *output, json_t *report,
-		 void (*print_table)(const struct view *view));
+
+void output_print(const struct output *output, const struct report *report);
 
 #endif /* LCP_TOOLS_OUTPUT_H */

@@ -8,7 +8,7 @@
 #include "trace/reader.h"
 
 /* Spares a check at each of the many calls that build a report. */
-static void *allocate_or_exit(size_t size)
+void *report_allocate(size_t size)
 {
 	void *memory = malloc(size);
 
@@ -17,11 +17,20 @@ static void *allocate_or_exit(size_t size)
 	return memory;
 }
 
-json_t *report_new(void)
+void report_init(struct report *report)
 {
-	json_set_alloc_funcs(allocate_or_exit, free);
-	return json_pack("{si s[] s[] s{}}", "version", REPORT_VERSION,
-			 "traces", "designs", "labels");
+	json_set_alloc_funcs(report_allocate, free);
+	*report = (struct report){ .traces = json_array(), .labels = json_object() };
+}
+
+void report_exit(struct report *report)
+{
+	json_decref(report->traces);
+	json_decref(report->labels);
+	json_decref(report->sweep);
+	json_decref(report->shard);
+	rows_exit(&report->designs);
+	rows_exit(&report->stores);
 }
 
 json_t *report_string(const char *text)
@@ -32,7 +41,7 @@ json_t *report_string(const char *text)
 
 	if (string)
 		return string;
-	ascii = allocate_or_exit(length + 1);
+	ascii = report_allocate(length + 1);
 	for (i = 0; i <= length; i++)
 		ascii[i] = text[i] & 0x80 ? '?' : text[i];
 	string = json_string(ascii);
@@ -137,11 +146,11 @@ static json_t *describe_points(const struct lcp_series *series)
 	return points;
 }
 
-void report_add_design(json_t *report, const char *name, json_t *settings,
-		       const struct lcp_results *results)
+static json_t *describe_results(json_t *labels, const char *name,
+				const struct lcp_results *results)
 {
 	json_t *design = json_pack("{so}", "name", report_string(name));
-	json_t *labels = json_object_get(report, "labels"), *notes = json_array();
+	json_t *notes = json_array();
 	const struct lcp_metric *metric;
 	const struct lcp_series *series;
 	const char *note;
@@ -164,8 +173,22 @@ void report_add_design(json_t *report, const char *name, json_t *settings,
 	for (i = 0; (note = lcp_results_note(results, i)); i++)
 		json_array_append_new(notes, report_string(note));
 	json_object_set_new(design, "notes", notes);
+	return design;
+}
+
+int report_add_design(struct report *report, const char *name, json_t *settings,
+		      const struct lcp_results *results)
+{
+	json_t *design = describe_results(report->labels, name, results);
+
 	json_object_set(design, "settings", settings);
-	json_array_append_new(json_object_get(report, "designs"), design);
+	return rows_add(&report->designs, design);
+}
+
+int report_add_store(struct report *report, const char *name,
+		     const struct lcp_results *results)
+{
+	return rows_add(&report->stores, describe_results(report->labels, name, results));
 }
 
 json_t *report_find(const json_t *object, const char *key)
@@ -182,12 +205,12 @@ const char *report_text(const json_t *object, const char *key)
 	return json_string_value(json_object_get(object, key)) ?: "";
 }
 
-void report_warn(const json_t *report)
+void report_warn(const struct report *report)
 {
 	json_t *trace;
 	size_t i;
 
-	json_array_foreach(json_object_get(report, "traces"), i, trace) {
+	json_array_foreach(report->traces, i, trace) {
 		if (*report_text(trace, "warning"))
 			cli_warn("%s", report_text(trace, "warning"));
 	}
@@ -198,8 +221,10 @@ struct number_text report_format(const json_t *value, const char *unit)
 	double real = json_number_value(value);
 	struct number_text out = { "-" };
 
-	if (json_is_integer(value) && !strcmp(unit, "bytes"))
-		return human_bytes(json_integer_value(value));
+	if (json_is_number(value) && !strcmp(unit, "bytes") && real >= 0 && real < 0x1p64)
+		return human_bytes(round(real));
+	if (json_is_number(value) && !strcmp(unit, "nJ"))
+		return human_energy(real);
 	if (json_is_integer(value))
 		return human_count(json_integer_value(value));
 	if (real >= 1e4 && real < 1e18)

@@ -11,17 +11,35 @@
 
 #include "common/units.h"
 #include "lcp.h"
+#include "rows.h"
 
 #define REPORT_VERSION 1
 
-json_t *report_new(void);
+struct report {
+	json_t *traces, *labels;
+	json_t *sweep, *shard;		/* NULL if it is not one */
+	struct rows designs;
+	/* For a swap capture: what the device would have done in some formats */
+	struct rows stores;
+	/* One design, perhaps after its baseline, and one store at most */
+	bool is_replay;
+};
+
+void report_init(struct report *report);
+void report_exit(struct report *report);
+/* Exits if there is no memory, as jansson's calls do after report_init(). */
+void *report_allocate(size_t size);
+
 /* Describes a trace that has been read to its end. */
 json_t *report_describe_trace(const struct lcp_trace *trace);
 json_t *report_describe_settings(const struct lcp_config *config);
-void report_add_design(json_t *report, const char *name, json_t *settings,
-		       const struct lcp_results *results);
+/* These two print their errors, and return an exit status. */
+int report_add_design(struct report *report, const char *name, json_t *settings,
+		      const struct lcp_results *results);
+int report_add_store(struct report *report, const char *name,
+		     const struct lcp_results *results);
 /* Repeats on standard error what was wrong with the traces. */
-void report_warn(const json_t *report);
+void report_warn(const struct report *report);
 
 /* The value under a dotted @key, or NULL. */
 json_t *report_find(const json_t *object, const char *key);

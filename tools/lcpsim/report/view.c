@@ -1,26 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/cli.h"
-#include "format/port.h"
 #include "view.h"
 
 #define MAX_KEY		96
-#define MAX_NAMED	4
-/* More than any report of ours has, in a list that is joined */
-#define MAX_JOINED	64
+#define MAX_SUMMARY	5
 
-/* Of each row, the first that the report has */
-static const char *const headlines[][2] = {
-	{ "system.weighted_speedup", "system.ipc" },
-	{ "llc.mpki", "llc.misses" },
-	{ "llc.effective_capacity" },
-	{ "memory.effective_capacity" },
-	{ "link.bpki", "link.bytes" },
-	{ "link.toggles" },
-	{ "energy.total" },
-};
+const char *view_label(const struct view *view, const char *key,
+		       const char *part)
+{
+	return report_text(json_object_get(view->report->labels, key), part);
+}
+
+const char *view_setting(const json_t *design, const char *key)
+{
+	return report_text(json_object_get(design, "settings"), key);
+}
+
+bool view_same_section(const char *key, const char *other)
+{
+	return !strncmp(key, other, strcspn(key, ".") + 1);
+}
 
 /* The recursion ends because the keys grow. */
 static void gather(const struct view *view, json_t *found, json_t *value,
@@ -29,8 +32,8 @@ static void gather(const struct view *view, json_t *found, json_t *value,
 	const char *name;
 	json_t *member;
 
-	if (json_object_get(view->labels, key)) {
-		json_object_set(found, key, value);
+	if (json_object_get(view->report->labels, key)) {
+		json_object_set_new(found, key, json_boolean(json_is_number(value)));
 		return;
 	}
 	json_object_foreach(value, name, member) {
@@ -41,251 +44,209 @@ static void gather(const struct view *view, json_t *found, json_t *value,
 	}
 }
 
-static void order_keys(struct view *view)
+static void gather_keys(const struct view *view, json_t *sections, json_t *row)
 {
-	json_t *sections = json_object(), *design, *found, *value;
-	const char *section, *key;
-	size_t i;
+	const char *section;
+	json_t *value;
 
-	json_array_foreach(view->designs, i, design) {
-		json_object_foreach(design, section, value) {
-			if (!json_object_get(sections, section))
-				json_object_set_new(sections, section, json_object());
-			gather(view, json_object_get(sections, section), value,
-			       section);
-		}
+	json_object_foreach(row, section, value) {
+		if (!json_object_get(sections, section))
+			json_object_set_new(sections, section, json_object());
+		gather(view, json_object_get(sections, section), value, section);
 	}
+}
+
+static void order_keys(struct view *view, json_t *sections)
+{
+	const char *section, *key;
+	json_t *found, *is_number;
+
 	json_object_foreach(sections, section, found) {
 		/* A lone core's figures are the system's. */
-		if (!strcmp(section, "core0") && json_array_size(view->traces) == 1)
+		if (!strcmp(section, "core0") && json_array_size(view->report->traces) == 1)
 			continue;
-		json_object_foreach(found, key, value)
-			json_array_append_new(json_is_number(value) ?
+		json_object_foreach(found, key, is_number)
+			json_array_append_new(json_is_true(is_number) ?
 					      view->metrics : view->series,
 					      json_string(key));
 	}
-	json_decref(sections);
 }
 
-static json_t *find_metric(const struct view *view, const char *key, size_t size)
+static void gather_notes(struct view *view, const json_t *row)
 {
-	const char *known;
+	const char *text;
 	size_t i;
 
-	view_for_each_key(view->metrics, i, known) {
-		if (strlen(known) == size && !strncasecmp(known, key, size))
-			break;
+	view_for_each_key(json_object_get(row, "notes"), i, text) {
+		struct note *note = view->notes, *end = note + view->nr_notes;
+
+		while (note < end && strcmp(json_string_value(note->text), text) != 0)
+			note++;
+		if (note == view->notes + MAX_NOTES) {
+			view->has_more_notes = true;
+			continue;
+		}
+		if (note == end)
+			view->notes[view->nr_notes++].text = json_string(text);
+		names_add(&note->owners, row);
 	}
-	return json_array_get(view->metrics, i);
 }
 
-static void choose_headlines(struct view *view)
+static bool is_swap(const struct view *view, const json_t *design)
 {
-	size_t i, j;
+	const json_t *trace = json_array_get(view->report->traces, 0);
 
-	for (i = 0; i < ARRAY_SIZE(headlines); i++) {
-		json_t *key = NULL;
+	return !strcmp(report_text(trace, "source"), "capture") &&
+	       strcmp(view_setting(design, "system.capture"), "l1-misses") != 0;
+}
 
-		for (j = 0; !key && j < 2 && headlines[i][j]; j++)
-			key = find_metric(view, headlines[i][j],
-					  strlen(headlines[i][j]));
-		if (key)
-			json_array_append(view->headlines, key);
+static bool has_caches(const json_t *design)
+{
+	return strtod(view_setting(design, "l1.size"), NULL) ||
+	       strtod(view_setting(design, "llc.size"), NULL);
+}
+
+static void gather_settings(struct view *view, json_t *varied, const json_t *row)
+{
+	double warmup = strtod(view_setting(row, "system.warmup"), NULL);
+	const char *key;
+	json_t *value;
+
+	json_object_foreach(json_object_get(view->first, "settings"), key, value) {
+		if (strcmp(view_setting(row, key), json_string_value(value) ?: "") != 0)
+			json_object_set_new(varied, key, json_true());
+	}
+	view->least_warmup = fmin(view->least_warmup, warmup);
+	view->most_warmup = fmax(view->most_warmup, warmup);
+	view->needs_caveat |= is_swap(view, row) && has_caches(row);
+}
+
+static void view_init(struct view *view, const struct report *report,
+		      const struct rows *rows, const char *noun)
+{
+	json_t *sections = json_object(), *varied = json_object(), *row, *value;
+	const char *key;
+	size_t i;
+
+	*view = (struct view){
+		.report = report,
+		.rows = rows,
+		.noun = noun,
+		.first = rows->count ? rows_get(rows, 0) : NULL,
+		.metrics = json_array(),
+		.series = json_array(),
+		.headlines = json_array(),
+		.summary = json_array(),
+		.varied = json_array(),
+		.least_warmup = INFINITY,
+		.is_shown = rows->count,
+	};
+	rows_for_each(rows, i, row) {
+		view->name_width = fmax(view->name_width, strlen(report_text(row, "name")));
+		gather_keys(view, sections, row);
+		gather_notes(view, row);
+		gather_settings(view, varied, row);
+	}
+	order_keys(view, sections);
+	json_object_foreach(json_object_get(view->first, "settings"), key, value) {
+		if (json_object_get(varied, key))
+			json_array_append_new(view->varied, json_string(key));
+	}
+	json_decref(sections);
+	json_decref(varied);
+}
+
+static void view_exit(struct view *view)
+{
+	while (view->nr_notes--) {
+		json_decref(view->notes[view->nr_notes].text);
+		names_clear(&view->notes[view->nr_notes].owners);
+	}
+	json_decref(view->first);
+	json_decref(view->metrics);
+	json_decref(view->series);
+	json_decref(view->headlines);
+	json_decref(view->summary);
+	json_decref(view->varied);
+}
+
+/* Returns false if no row has the metric. */
+static bool add_headline(struct view *view, const char *name, size_t size,
+			 bool is_detail)
+{
+	const char *key;
+	size_t i;
+
+	view_for_each_key(view->metrics, i, key) {
+		if (strlen(key) == size && !strncasecmp(key, name, size))
+			break;
+	}
+	if (!key)
+		return false;
+	json_array_append_new(view->headlines, json_string(key));
+	if (!is_detail && direction_of(key) && json_array_size(view->summary) < MAX_SUMMARY)
+		json_array_append_new(view->summary, json_string(key));
+	return true;
+}
+
+static void add_usual_headlines(struct view *view)
+{
+	const struct headline *at;
+
+	for (at = headlines; at->key; at++) {
+		if (at->for_swap && is_swap(view, view->first) &&
+		    add_headline(view, at->for_swap, strlen(at->for_swap), at->is_detail))
+			continue;
+		if (!add_headline(view, at->key, strlen(at->key), at->is_detail) &&
+		    at->otherwise)
+			add_headline(view, at->otherwise, strlen(at->otherwise),
+				     at->is_detail);
 	}
 }
 
 /* A long run is not thrown away for a key that turns out to be missing. */
-static void choose_metrics(struct view *view, const char *chosen)
+static bool add_chosen_headlines(struct views *views, const char *chosen)
 {
+	bool found = false;
+
 	while (*(chosen += strspn(chosen, ", "))) {
 		int size = strcspn(chosen, ", ");
-		json_t *key = find_metric(view, chosen, size);
 
-		if (key)
-			json_array_append(view->headlines, key);
+		if (add_headline(&views->designs, chosen, size, false) ||
+		    add_headline(&views->stores, chosen, size, false))
+			found = true;
 		else
 			cli_warn("no design has a metric '%.*s'; --csv lists them",
 				 size, chosen);
 		chosen += size;
 	}
-	if (json_array_size(view->headlines)) {
-		json_array_clear(view->metrics);
-		json_array_extend(view->metrics, view->headlines);
+	return found;
+}
+
+static void keep_only_headlines(struct view *view)
+{
+	json_array_clear(view->metrics);
+	json_array_extend(view->metrics, view->headlines);
+	view->is_shown = json_array_size(view->metrics);
+	view->is_chosen = true;
+}
+
+void views_init(struct views *views, const struct report *report, const char *chosen)
+{
+	views->report = report;
+	view_init(&views->stores, report, &report->stores, "format");
+	view_init(&views->designs, report, &report->designs, "design");
+	if (chosen && add_chosen_headlines(views, chosen)) {
+		keep_only_headlines(&views->stores);
+		keep_only_headlines(&views->designs);
+	} else {
+		add_usual_headlines(&views->stores);
+		add_usual_headlines(&views->designs);
 	}
 }
 
-static void gather_notes(struct view *view)
+void views_exit(struct views *views)
 {
-	const char *note;
-	json_t *design;
-	size_t i, j;
-
-	json_array_foreach(view->designs, i, design) {
-		view_for_each_key(json_object_get(design, "notes"), j, note) {
-			if (!json_object_get(view->notes, note))
-				json_object_set_new(view->notes, note, json_array());
-			json_array_append(json_object_get(view->notes, note), design);
-		}
-	}
-}
-
-static void find_varied(struct view *view)
-{
-	json_t *first = json_array_get(view->designs, 0), *design, *value;
-	const char *key;
-	size_t i;
-
-	json_object_foreach(json_object_get(first, "settings"), key, value) {
-		json_array_foreach(view->designs, i, design) {
-			if (strcmp(view_setting(design, key),
-				   view_setting(first, key)) != 0) {
-				json_array_append_new(view->varied, json_string(key));
-				break;
-			}
-		}
-	}
-}
-
-void view_init(struct view *view, const json_t *report, const char *chosen)
-{
-	*view = (struct view){
-		.traces = json_object_get(report, "traces"),
-		.designs = json_object_get(report, "designs"),
-		.labels = json_object_get(report, "labels"),
-		.metrics = json_array(),
-		.series = json_array(),
-		.headlines = json_array(),
-		.notes = json_object(),
-		.varied = json_array(),
-	};
-	order_keys(view);
-	if (chosen)
-		choose_metrics(view, chosen);
-	if (!json_array_size(view->headlines))
-		choose_headlines(view);
-	gather_notes(view);
-	find_varied(view);
-}
-
-void view_exit(struct view *view)
-{
-	json_decref(view->metrics);
-	json_decref(view->series);
-	json_decref(view->headlines);
-	json_decref(view->notes);
-	json_decref(view->varied);
-}
-
-const char *view_label(const struct view *view, const char *key,
-		       const char *part)
-{
-	return report_text(json_object_get(view->labels, key), part);
-}
-
-const char *view_unit(const struct view *view, const char *key)
-{
-	const char *unit = view_label(view, key, "unit");
-
-	return strcmp(unit, "bytes") ? unit : "";
-}
-
-const char *view_heading(const struct view *view, const char *key, char *buffer)
-{
-	const char *unit = view_unit(view, key);
-
-	snprintf(buffer, LABEL_SIZE, "%s%s%s", view_label(view, key, "label"),
-		 *unit ? ", " : "", unit);
-	return buffer;
-}
-
-const char *view_setting(const json_t *design, const char *key)
-{
-	return report_text(json_object_get(design, "settings"), key);
-}
-
-struct number_text view_value(const struct view *view, const json_t *design,
-			      const char *key)
-{
-	return report_format(report_find(design, key),
-			     view_label(view, key, "unit"));
-}
-
-struct number_text view_change(const struct view *view, const json_t *design,
-			       const char *key)
-{
-	const json_t *first = json_array_get(view->designs, 0);
-	double base = json_number_value(report_find(first, key));
-	const json_t *value = report_find(design, key);
-	double ratio = base > 0 ? json_number_value(value) / base : 1;
-	struct number_text out = { "" };
-
-	if (!value || fabs(ratio - 1) < 0.0005)
-		return out;
-	if (ratio < 10)
-		snprintf(out.text, sizeof(out.text), "%+.1f%%", 100 * (ratio - 1));
-	else
-		snprintf(out.text, sizeof(out.text), "x%.0f", ratio);
-	return out;
-}
-
-bool view_same_section(const char *key, const char *other)
-{
-	return !strncmp(key, other, strcspn(key, ".") + 1);
-}
-
-json_t *view_trace_summary(const json_t *trace)
-{
-	const json_t *instructions = json_object_get(trace, "instructions");
-	bool is_capture = !strcmp(report_text(trace, "source"), "capture");
-
-	return json_sprintf("%s (%s %s, %s events%s%s%s%s)",
-			    report_text(trace, "name"), report_text(trace, "type"),
-			    is_capture ? "capture" : "trace",
-			    report_format(json_object_get(trace, "events"), "").text,
-			    instructions ? ", " : "",
-			    instructions ? report_format(instructions, "").text : "",
-			    instructions ? " instructions" : "",
-			    json_is_true(json_object_get(trace, "truncated")) ?
-			    ", truncated" : "");
-}
-
-json_t *view_join(const json_t *items, const char *key, const char *separator)
-{
-	json_t *text = json_string(""), *item;
-	size_t i;
-
-	json_array_foreach(items, i, item) {
-		json_t *start = text;
-
-		if (i == MAX_JOINED)
-			break;
-		text = json_sprintf("%s%s%s", json_string_value(start),
-				    i ? separator : "",
-				    key ? report_text(item, key) :
-					  json_string_value(item) ?: "");
-		json_decref(start);
-	}
-	return text;
-}
-
-json_t *view_names(const json_t *designs)
-{
-	if (json_array_size(designs) <= MAX_NAMED)
-		return view_join(designs, "name", ", ");
-	return json_sprintf("%s and %zu more",
-			    report_text(json_array_get(designs, 0), "name"),
-			    json_array_size(designs) - 1);
-}
-
-json_t *view_note(const struct view *view, const char *note)
-{
-	const json_t *owners = json_object_get(view->notes, note);
-	json_t *names, *text;
-
-	if (json_array_size(owners) == json_array_size(view->designs))
-		return json_string(note);
-	names = view_names(owners);
-	text = json_sprintf("%s: %s", json_string_value(names), note);
-	json_decref(names);
-	return text;
+	view_exit(&views->stores);
+	view_exit(&views->designs);
 }

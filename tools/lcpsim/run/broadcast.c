@@ -22,7 +22,7 @@ struct block {
 
 struct station {
 	struct lcp_trace *trace;
-	struct lcp_model *const *models;
+	const struct listener *listeners;
 	struct lcp_error *error;
 	/* What is left of the trace's batch, or its error */
 	const struct lcp_event *batch;
@@ -80,14 +80,14 @@ static void run_task(void *context, size_t index)
 	const struct block *block = &station->blocks[station->running];
 
 	if (index)
-		lcp_model_feed(station->models[index - 1], 0, block->events,
-			       block->count, NULL);
+		station->listeners[index - 1].feed(station->listeners[index - 1].context,
+						   block->events, block->count);
 	else
 		fill(station, &station->blocks[!station->running]);
 }
 
 /* One thread and one model gain nothing from the copy. */
-static int feed_directly(struct lcp_trace *trace, struct lcp_model *model,
+static int feed_directly(struct lcp_trace *trace, const struct listener *listener,
 			 struct progress *progress, struct lcp_error *error)
 {
 	struct progress_mark mark = { 0 };
@@ -95,13 +95,13 @@ static int feed_directly(struct lcp_trace *trace, struct lcp_model *model,
 	int count;
 
 	while ((count = lcp_trace_read(trace, &events, error)) > 0) {
-		lcp_model_feed(model, 0, events, count, NULL);
+		listener->feed(listener->context, events, count);
 		progress_update(progress, trace, &mark);
 	}
 	return count;
 }
 
-int broadcast(struct lcp_trace *trace, struct lcp_model *const models[],
+int broadcast(struct lcp_trace *trace, const struct listener listeners[],
 	      size_t count, unsigned int threads, struct progress *progress,
 	      struct lcp_error *error)
 {
@@ -110,12 +110,12 @@ int broadcast(struct lcp_trace *trace, struct lcp_model *const models[],
 	int ret;
 
 	if (count == 1 && threads == 1)
-		return feed_directly(trace, models[0], progress, error);
+		return feed_directly(trace, listeners, progress, error);
 	station = calloc(1, sizeof(*station));
 	if (!station)
 		return lcp_fail(error, ENOMEM, "out of memory");
 	station->trace = trace;
-	station->models = models;
+	station->listeners = listeners;
 	station->error = error;
 	do {
 		parallel_for(threads, count + 1, run_task, station);

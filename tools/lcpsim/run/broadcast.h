@@ -4,11 +4,14 @@
 
 #include "progress.h"
 
-/*
- * Reads @trace once, to its end, and feeds it to each of @models. Fails only if
- * the trace does: a model keeps its failure for lcp_model_results().
- */
-int broadcast(struct lcp_trace *trace, struct lcp_model *const models[],
+struct listener {
+	/* Keeps any failure for later. */
+	void (*feed)(void *context, const struct lcp_event *events, size_t count);
+	void *context;
+};
+
+/* Reads @trace once, to its end, and feeds it to each of @listeners. */
+int broadcast(struct lcp_trace *trace, const struct listener listeners[],
 	      size_t count, unsigned int threads, struct progress *progress,
 	      struct lcp_error *error);
 

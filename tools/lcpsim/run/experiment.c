@@ -10,31 +10,25 @@
 int experiment_add(struct experiment *experiment, const char *name,
 		   struct lcp_config *config)
 {
-	struct design *designs = reallocarray(experiment->designs,
-					      experiment->nr_designs + 1,
-					      sizeof(*designs));
 	char *copy = strdup(name);
 
-	if (designs)
-		experiment->designs = designs;
-	if (!designs || !copy || !config) {
+	if (!copy || experiment->nr_designs == MAX_GROUP_SIZE) {
 		free(copy);
 		lcp_config_free(config);
-		return cli_fail("out of memory");
+		return cli_fail("no room for another design");
 	}
-	designs[experiment->nr_designs++] = (struct design){ copy, config };
+	experiment->designs[experiment->nr_designs++] = (struct design){ copy, config };
 	return EXIT_SUCCESS;
 }
 
 void experiment_exit(struct experiment *experiment)
 {
-	size_t i;
+	while (experiment->nr_designs) {
+		struct design *design = &experiment->designs[--experiment->nr_designs];
 
-	for (i = 0; i < experiment->nr_designs; i++) {
-		free(experiment->designs[i].name);
-		lcp_config_free(experiment->designs[i].config);
+		free(design->name);
+		lcp_config_free(design->config);
 	}
-	free(experiment->designs);
 }
 
 static int check_rereadable(const struct experiment *experiment)
@@ -54,22 +48,41 @@ static int check_rereadable(const struct experiment *experiment)
 	return EXIT_SUCCESS;
 }
 
-int experiment_run(const struct experiment *experiment, json_t *report)
+static int start(const struct experiment *experiment, size_t designs, size_t groups,
+		 struct progress *progress)
 {
-	size_t count = experiment->nr_designs, size = experiment->group_size;
-	size_t i, groups = DIV_ROUND_UP(count, size) ?: 1;
 	bool is_mix = experiment->nr_traces > 1;
-	struct progress progress;
-	struct lcp_error error;
-	int ret = 0;
 
-	if ((is_mix || groups > 1) && check_rereadable(experiment))
-		return EXIT_FAILURE;
-	progress_start(&progress, experiment->show_progress,
-		       (groups + is_mix * count) * experiment->nr_traces);
-	for (i = 0; !ret && i < groups; i++, count -= size)
-		ret = group_run(experiment, i * size, count < size ? count : size,
-				&progress, report, &error);
+	progress_start(progress, experiment->show_progress,
+		       (groups + is_mix * designs) * experiment->nr_traces);
+	return is_mix || groups > 1 ? check_rereadable(experiment) : EXIT_SUCCESS;
+}
+
+int experiment_run(struct experiment *experiment, struct report *report)
+{
+	struct progress progress;
+	int status = start(experiment, experiment->nr_designs, 1, &progress) ?:
+		     group_run(experiment, &progress, report);
+
 	progress_end(&progress);
-	return ret ? cli_fail("%s", error.message) : EXIT_SUCCESS;
+	return status;
+}
+
+int experiment_run_all(struct experiment *experiment, const struct design_source *source,
+		       struct report *report)
+{
+	/* An empty shard still describes its traces. */
+	size_t next = 0, groups = DIV_ROUND_UP(source->count, source->group_size) ?: 1;
+	struct progress progress;
+	int status = start(experiment, source->count, groups, &progress);
+
+	while (!status && groups--) {
+		while (!status && next < source->count &&
+		       experiment->nr_designs < source->group_size)
+			status = source->add(source->context, next++);
+		status = status ?: group_run(experiment, &progress, report);
+		experiment_exit(experiment);
+	}
+	progress_end(&progress);
+	return status;
 }

@@ -5,9 +5,7 @@
 #ifndef LCP_TOOLS_EXPERIMENT_H
 #define LCP_TOOLS_EXPERIMENT_H
 
-#include <jansson.h>
-
-#include "lcp.h"
+#include "stores.h"
 
 #define MAX_GROUP_SIZE 256
 
@@ -20,12 +18,12 @@ struct experiment {
 	char *const *paths;
 	unsigned int nr_traces;
 	const char *trace_type;		/* NULL to tell by their contents */
-	struct design *designs;
-	size_t nr_designs;
-	/* How many designs share a reading, and so are in memory together */
-	size_t group_size;
 	unsigned int threads;
 	bool show_progress;
+	struct store_choice stores;
+	/* The group of designs that will share the next reading */
+	struct design designs[MAX_GROUP_SIZE];
+	size_t nr_designs;
 };
 
 /* These print their errors, and return an exit status. */
@@ -33,8 +31,18 @@ struct experiment {
 /* Takes @config, even on failure. */
 int experiment_add(struct experiment *experiment, const char *name,
 		   struct lcp_config *config);
-/* Adds the traces and the designs to @report. */
-int experiment_run(const struct experiment *experiment, json_t *report);
+/* Runs the designs as one group, and adds them and the traces to @report. */
+int experiment_run(struct experiment *experiment, struct report *report);
+
+/* Designs that are added only as they are needed, @group_size at a time */
+struct design_source {
+	int (*add)(void *context, size_t index);
+	void *context;
+	size_t count, group_size;
+};
+
+int experiment_run_all(struct experiment *experiment, const struct design_source *source,
+		       struct report *report);
 
 void experiment_exit(struct experiment *experiment);
 

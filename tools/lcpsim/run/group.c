@@ -8,10 +8,9 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "broadcast.h"
+#include "common/cli.h"
 #include "error.h"
 #include "group.h"
-#include "lcpsim/report/report.h"
 #include "parallel.h"
 #include "trace/reader.h"
 
@@ -37,6 +36,7 @@ struct group {
 	const struct lcp_trace_info *infos[LCP_MAX_CORES];
 	struct jobs alone[LCP_MAX_CORES], mixed;
 	struct job **job_of;		/* each design */
+	struct stores stores;
 };
 
 struct mix {
@@ -115,11 +115,11 @@ static int add_baselines(struct group *group, struct job *job,
 	return error->code ? -1 : 0;
 }
 
-static int plan(struct group *group, const struct design *designs, size_t count,
-		struct lcp_error *error)
+static int plan(struct group *group, struct lcp_error *error)
 {
+	const struct design *designs = group->experiment->designs;
 	unsigned int core, cores = group->experiment->nr_traces;
-	size_t i;
+	size_t i, count = group->experiment->nr_designs;
 
 	group->job_of = calloc(count + 1, sizeof(struct job *));
 	group->mixed.list = calloc(count + 1, sizeof(struct job));
@@ -144,6 +144,23 @@ static int plan(struct group *group, const struct design *designs, size_t count,
 	if (cores > 1)
 		progress_skip(group->progress, (count - group->mixed.count) * cores);
 	return 0;
+}
+
+/* The last design is the one that a replay is about. */
+static int plan_stores(struct group *group, struct lcp_error *error)
+{
+	const struct experiment *experiment = group->experiment;
+	size_t count = experiment->nr_designs;
+
+	if (experiment->nr_traces > 1)
+		return 0;
+	return stores_open(&group->stores, &experiment->stores, group->traces[0],
+			   count ? experiment->designs[count - 1].config : NULL, error);
+}
+
+static void feed_model(void *model, const struct lcp_event *events, size_t count)
+{
+	lcp_model_feed(model, 0, events, count, NULL);
 }
 
 static void finish(struct job *job)
@@ -176,13 +193,15 @@ static int run_alone(struct group *group, unsigned int core,
 {
 	unsigned int threads = group->experiment->threads;
 	struct jobs *jobs = &group->alone[core];
-	struct lcp_model *models[jobs->count + 1];
-	size_t i;
+	struct listener listeners[MAX_STORES + MAX_GROUP_SIZE];
+	size_t i, count;
 	int ret;
 
+	for (count = 0; count < group->stores.count; count++)
+		listeners[count] = stores_listener(&group->stores, count);
 	for (i = 0; i < jobs->count; i++)
-		models[i] = jobs->list[i].model;
-	ret = broadcast(group->traces[core], models, jobs->count, threads,
+		listeners[count++] = (struct listener){ feed_model, jobs->list[i].model };
+	ret = broadcast(group->traces[core], listeners, count, threads,
 			group->progress, error);
 	if (ret)
 		return ret;
@@ -245,28 +264,42 @@ static void free_jobs(struct jobs *jobs)
 	free(jobs->list);
 }
 
-int group_run(const struct experiment *experiment, size_t first, size_t count,
-	      struct progress *progress, json_t *report, struct lcp_error *error)
+static int describe(struct group *group, struct report *report)
+{
+	const struct experiment *experiment = group->experiment;
+	int status = stores_report(&group->stores, report);
+	size_t i;
+
+	for (i = json_array_size(report->traces); i < experiment->nr_traces; i++)
+		json_array_append_new(report->traces, report_describe_trace(group->traces[i]));
+	for (i = 0; !status && i < experiment->nr_designs; i++)
+		status = report_add_design(report, experiment->designs[i].name,
+					   group->job_of[i]->settings,
+					   group->job_of[i]->results);
+	return status;
+}
+
+int group_run(const struct experiment *experiment, struct progress *progress,
+	      struct report *report)
 {
 	struct group group = { .experiment = experiment, .progress = progress };
-	const struct design *designs = count ? experiment->designs + first : NULL;
+	struct lcp_error error = { 0 };
 	size_t i;
-	int ret;
+	int status;
 
-	error->code = 0;
-	ret = open_traces(experiment, group.traces, error) ?:
-	      plan(&group, designs, count, error) ?: run(&group, error);
-	for (i = 0; !ret && !first && i < experiment->nr_traces; i++)
-		json_array_append_new(json_object_get(report, "traces"),
-				      report_describe_trace(group.traces[i]));
-	for (i = 0; !ret && i < count; i++)
-		report_add_design(report, designs[i].name, group.job_of[i]->settings,
-				  group.job_of[i]->results);
+	if (open_traces(experiment, group.traces, &error) || plan(&group, &error) ||
+	    plan_stores(&group, &error) || run(&group, &error)) {
+		progress_end(progress);
+		status = cli_fail("%s", error.message);
+	} else {
+		status = describe(&group, report);
+	}
 
 	for (i = 0; i < LCP_MAX_CORES; i++)
 		free_jobs(&group.alone[i]);
 	free_jobs(&group.mixed);
 	free(group.job_of);
+	stores_close(&group.stores);
 	close_traces(group.traces);
-	return ret;
+	return status;
 }

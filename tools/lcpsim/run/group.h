@@ -6,10 +6,10 @@
 #include "progress.h"
 
 /*
- * Runs @count designs from @first together, and adds them to @report. Returns
- * less than zero on failure.
+ * Runs the experiment's designs together, and adds them to @report. Prints its
+ * error, and returns an exit status.
  */
-int group_run(const struct experiment *experiment, size_t first, size_t count,
-	      struct progress *progress, json_t *report, struct lcp_error *error);
+int group_run(const struct experiment *experiment, struct progress *progress,
+	      struct report *report);
 
 #endif /* LCP_TOOLS_GROUP_H */

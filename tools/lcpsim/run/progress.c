@@ -56,6 +56,9 @@ void progress_update(struct progress *progress, const struct lcp_trace *trace,
 	if (!progress->enabled)
 		return;
 	now.done = lcp_input_progress(trace->input);
+	/* A trace that was started again has been read once. */
+	if (now.done >= 0 && now.done < mark->done)
+		now.done = 1;
 	now.events = trace->events_read;
 	time = seconds_now();
 
@@ -82,4 +85,5 @@ void progress_end(struct progress *progress)
 {
 	if (progress->drawn)
 		fprintf(stderr, "\r%*s\r", LINE_WIDTH, "");
+	progress->drawn = 0;
 }

@@ -7,24 +7,23 @@
 #include "lcpsim/number.h"
 #include "parallel.h"
 #include "run.h"
-#include "trace/reader.h"
 
 int run_command(int (*command)(struct run *run, int argc, char **argv),
 		int argc, char **argv)
 {
 	struct run run = {
 		.experiment = {
-			.group_size = MAX_GROUP_SIZE,
 			.threads = parallel_cpus(),
 			.show_progress = isatty(STDERR_FILENO),
 		},
-		.report = report_new(),
 	};
-	int status = command(&run, argc, argv);
+	int status;
 
+	report_init(&run.report);
+	status = command(&run, argc, argv);
 	layers_exit(&run.layers);
 	experiment_exit(&run.experiment);
-	json_decref(run.report);
+	report_exit(&run.report);
 	return status;
 }
 
@@ -81,6 +80,8 @@ int run_take_traces(struct run *run, int count, char **paths)
 	if (count < 1 || count > LCP_MAX_CORES)
 		return cli_usage("give 1 to %d traces, one for each core",
 				 LCP_MAX_CORES);
+	if (count > 1 && run->experiment.stores.option)
+		return cli_usage("%s is for one capture", run->experiment.stores.option);
 	run->experiment.paths = paths;
 	run->experiment.nr_traces = count;
 	return layers_load(&run->layers);
@@ -103,4 +104,13 @@ int run_add_baseline(struct run *run)
 		return status;
 	lcp_config_make_baseline(config);
 	return experiment_add(&run->experiment, "baseline", config);
+}
+
+int run_and_print(struct run *run)
+{
+	int status = experiment_run(&run->experiment, &run->report);
+
+	if (!status)
+		output_print(&run->output, &run->report);
+	return status;
 }

@@ -9,12 +9,13 @@
 #include "experiment.h"
 #include "layers.h"
 #include "lcpsim/report/output.h"
+#include "trace/reader.h"
 
 struct run {
 	struct layers layers;
 	struct experiment experiment;
 	struct output output;
-	json_t *report;
+	struct report report;
 };
 
 #define RUN_SHORT_OPTIONS "c:j:p:s:"
@@ -27,9 +28,9 @@ struct run {
 	{ "no-progress", no_argument, NULL, 'Q' }
 
 #define RUN_HELP OUTPUT_HELP						\
-"      --format F       the traces' format, if not to be told by contents: lcp,\n" \
-"                       nvmain, din, lackey or champsim; or the report's: table,\n" \
-"                       json, csv or html\n"				\
+"      --format F       the report's form: table, json, csv or html; or the\n" \
+"                       traces' format, if not to be told by contents:\n" \
+LCP_TRACE_TYPES_HELP							\
 "  -j, --threads N      use N threads, not one for each CPU\n"		\
 "      --[no-]progress  show a progress bar; the default on a terminal\n"
 
@@ -45,5 +46,7 @@ int run_take_traces(struct run *run, int count, char **paths);
 /* Each adds a design made from the layers as they are. */
 int run_add_design(struct run *run, const char *name);
 int run_add_baseline(struct run *run);
+/* Runs the designs that have been added, and prints the report. */
+int run_and_print(struct run *run);
 
 #endif /* LCP_TOOLS_RUN_H */

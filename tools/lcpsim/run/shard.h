@@ -17,6 +17,16 @@ static inline size_t shard_of(size_t point, size_t shards)
 	return point % shards + 1;
 }
 
+static inline size_t points_in_shard(size_t points, size_t shard, size_t shards)
+{
+	return (points + shards - shard) / shards;
+}
+
+static inline size_t point_at(size_t place, size_t shard, size_t shards)
+{
+	return place * shards + shard - 1;
+}
+
 static inline size_t place_in_shard(size_t point, size_t shards)
 {
 	return point / shards;
