@@ -81,6 +81,7 @@ test_cut_or_damaged_compressed_pages() {
 	for length in 20000 20480; do
 		head -c $length "$tmp/packed" >"$tmp/cut"
 		expect_error 0 'is truncated' $lcpsim size "$tmp/cut"
+		expect_error 0 'is truncated' $lcpsim bench --sample 2 --rounds 1 "$tmp/cut"
 		expect "$(size_of .pages "$tmp/cut")" = 4
 		expect "$(size_of .pages <(cat "$tmp/cut"))" = 4
 	done

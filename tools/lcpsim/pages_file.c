@@ -17,6 +17,7 @@
 struct page_file {
 	struct page_source source;
 	struct input *input;
+	bool is_cut;
 	bool is_doubted;		/* it looks compressed, but is read as it is */
 	struct lcp_error not_packed;	/* why, if it was an error */
 };
@@ -38,14 +39,21 @@ static int read_failed(const struct lcp_error *error)
 	return -1;
 }
 
+static void warn_of_cut(struct page_file *file)
+{
+	if (!file->is_cut)
+		cli_warn("%s is truncated; the whole pages before the cut were used",
+			 file->source.name);
+	file->is_cut = true;
+}
+
 static int read_last(struct page_file *file, u8 *page)
 {
 	struct input *input = file->input;
 	size_t size = input->available;
 
 	if (input->cut_short) {
-		cli_warn("%s is truncated; the whole pages before the cut were used",
-			 input->name);
+		warn_of_cut(file);
 		return 0;
 	}
 	if (!size)
@@ -164,6 +172,9 @@ static int unpack(struct page_file *file, u64 *size, struct lcp_error *error)
 		*error = trial.failure;
 		return -error->code;
 	}
+	/* Now, since a sample may never reach the end. */
+	if (trial.is_complete && trial.cut_short)
+		warn_of_cut(file);
 	if (*size)
 		*size = trial.unpacked - trial.cut_short * (trial.unpacked % LCP_PAGE_SIZE);
 	return lcp_input_decompress(&file->input, error);
