@@ -190,6 +190,7 @@ test_usage() {
 	expect_error 1 'missing.ini: No such file' lcpsim compare -d missing.ini $trace
 	expect_error 1 'mem-limit is for a capture' lcpsim compare --mem-limit 1M $trace
 	expect_error 2 'store is for one capture' lcpsim compare --store all $trace $trace
+	expect_error 2 'settings are for designs' lcpsim compare --store all -s llc.size=1M $trace
 	expect_error 2 "'lots' is not a size" lcpsim compare --mem-limit lots $trace
 	expect_error 2 "'zswap' is not one of lcp" lcpsim compare --store zswap $trace
 	expect_error 1 'No space left' sh -c "lcpsim compare --html -p camp $trace >/dev/full"

@@ -101,6 +101,12 @@ test_a_truncated_trace_replays_to_the_cut() {
 	expect "$(jq -c '[.traces[0].truncated, .memory.pages]' "$tmp/report")" = '[true,128]'
 }
 
+test_a_doubt_about_the_format_is_not_a_truncation() {
+	seq -f '0 %.0f' 140000000 64 140012800 >"$tmp/trace"
+	lcpsim replay --json "$tmp/trace" | jq -e '.traces[0] | .warning and .truncated == false'
+	lcpsim replay --html "$tmp/trace" | grep 'class="caveat">.*--format'
+}
+
 test_a_damaged_trace_gives_no_report() {
 	mock_capture 300
 	printf XXXX | dd of="$tmp/trace" bs=1 seek=200000 conv=notrunc

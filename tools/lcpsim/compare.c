@@ -112,6 +112,8 @@ static int add_all(struct run *run, const struct comparison *comparison)
 {
 	struct store_choice *stores = &run->experiment.stores;
 
+	if (stores->kind && !comparison->count && run->layers.count)
+		return cli_usage("settings are for designs; beside --store, name some with --preset");
 	if (stores->kind && !comparison->count)
 		return EXIT_SUCCESS;
 	if (!stores->kind && (!comparison->count || stores->option))

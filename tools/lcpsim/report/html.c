@@ -11,6 +11,7 @@
 static void print_head(const struct views *views)
 {
 	const json_t *traces = views->report->traces;
+	json_t *trace;
 	size_t i;
 
 	puts("<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n"
@@ -19,8 +20,12 @@ static void print_head(const struct views *views)
 	markup_take("<title>lcpsim: $</title>\n", names_join(traces, "name", " + "));
 	page_print_style();
 	puts("<h1>lcpsim report</h1>");
-	for (i = 0; i < json_array_size(traces); i++)
+	json_array_foreach(traces, i, trace) {
 		markup_take("<p class=\"trace\">$</p>\n", prose_trace(views, i));
+		/* The page's reader has not seen standard error. */
+		if (*report_text(trace, "warning"))
+			markup("<p class=\"caveat\">$</p>\n", report_text(trace, "warning"));
+	}
 }
 
 static void print_card(const struct view *view, const char *key,

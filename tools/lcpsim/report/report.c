@@ -80,7 +80,7 @@ json_t *report_describe_trace(const struct lcp_trace *trace)
 				 "type", trace->type,
 				 "source", is_capture ? "capture" : "program",
 				 "has_data", info->has_data,
-				 "truncated", warning != NULL,
+				 "truncated", trace->truncated,
 				 "events", (json_int_t)trace->events_read);
 
 	json_object_set_new(json, "checksum",
