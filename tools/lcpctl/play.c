@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "common/cli.h"
+#include "common/layers.h"
+#include "common/progress.h"
 #include "common/units.h"
-#include "lcpsim/run/layers.h"
-#include "lcpsim/run/progress.h"
 #include "play_queue.h"
 #include "play_report.h"
 #include "trace/reader.h"

@@ -4,11 +4,11 @@
 #include <stdlib.h>
 
 #include "common/cli.h"
+#include "common/layers.h"
 #include "export_file.h"
 #include "miss_stream.h"
 #include "model/config/config.h"
 #include "pages.h"
-#include "run/layers.h"
 #include "trace/reader.h"
 
 /* DDR3-1066, as the model's DRAM is by default */

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "common/cli.h"
+#include "common/layers.h"
 #include "report/report.h"
-#include "run/layers.h"
 
 static json_t *describe(const struct lcp_config *config)
 {

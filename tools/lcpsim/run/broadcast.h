@@ -2,7 +2,7 @@
 #ifndef LCP_TOOLS_BROADCAST_H
 #define LCP_TOOLS_BROADCAST_H
 
-#include "progress.h"
+#include "common/progress.h"
 
 struct listener {
 	/* Keeps any failure for later. */

@@ -2,8 +2,8 @@
 #ifndef LCP_TOOLS_GROUP_H
 #define LCP_TOOLS_GROUP_H
 
+#include "common/progress.h"
 #include "experiment.h"
-#include "progress.h"
 
 /*
  * Runs the experiment's designs together, and adds them to @report. Prints its

@@ -6,8 +6,8 @@
 #ifndef LCP_TOOLS_RUN_H
 #define LCP_TOOLS_RUN_H
 
+#include "common/layers.h"
 #include "experiment.h"
-#include "layers.h"
 #include "lcpsim/report/output.h"
 #include "trace/reader.h"
 

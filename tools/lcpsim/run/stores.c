@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "common/cli.h"
+#include "common/layers.h"
 #include "device/device.h"
 #include "error.h"
-#include "layers.h"
 #include "model/config/keys.h"
 #include "stores.h"
 #include "trace/reader.h"

@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "common/units.h"
 #include "progress.h"
 #include "trace/reader.h"
+#include "units.h"
 
 #define BAR		"##############################"
 #define BAR_WIDTH	((int)sizeof(BAR) - 1)

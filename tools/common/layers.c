@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/cli.h"
+#include "cli.h"
 #include "layers.h"
 #include "model/config/config.h"
 
