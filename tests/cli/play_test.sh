@@ -282,4 +282,21 @@ test_usage() {
 	expect_error 1 'there is no device lcp7' lcpctl play lcp7 $trace
 }
 
+# offers WORD...: what bash would offer for the last word of "lcpctl play WORD..."
+offers() {
+	bash -c '. /usr/share/bash-completion/bash_completion; . tools/install/completion.bash
+		COMP_WORDS=("$@") COMP_CWORD=$(($# - 1)) COMP_LINE=$* COMP_POINT=${#COMP_LINE}
+		_lcp 2>/dev/null; echo "${COMPREPLY[*]}"' - lcpctl play "$@"
+}
+
+test_completion() {
+	empty_device
+	expect "$(offers --below l)" = 'l1 llc'
+	expect "$(offers -p fu)" = full
+	expect "$(offers -s llc.pol)" = llc.policy=
+	expect "$(offers --format nv)" = nvmain
+	expect "$(offers --below l1 '')" = lcp0
+	expect "$(offers lcp0 Makef)" = Makefile
+}
+
 run_tests

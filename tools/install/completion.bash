@@ -38,24 +38,37 @@ _lcp_formats() {
 
 # _lcp_values PROGRAM OPTION WORD COMMAND: fails unless there is a list.
 _lcp_values() {
-	case ${1##*/}$2 in
+	local program=$1
+
+	# play takes the model's options, whose values only lcpsim can list.
+	[[ $4 != play ]] || program=${1%lcpctl}lcpsim
+	case ${program##*/}$2 in
 	lcpctl-a | lcpctl--algorithm)
 		echo lcp lcp-bdi lcp-fpc lcpx lcpx-lz4 lcpx-zstd lcpz lcpz-dense ;;
 	lcpctl--share)
 		echo cgroup all off ;;
 	lcpsim-p | lcpsim--preset)
-		"$1" settings | sed -n 's/^#   \([a-z0-9-]*\) .*/\1/p' ;;
+		"$program" settings | sed -n 's/^#   \([a-z0-9-]*\) .*/\1/p' ;;
 	lcpsim-s | lcpsim--set | lcpsim-v | lcpsim--vary)
-		_lcp_settings "$1" "$3" ;;
+		_lcp_settings "$program" "$3" ;;
 	lcpsim-t | lcpsim--to)
 		echo ramulator-cpu ramulator-dram ramulator2 dramsim3 ;;
 	lcpsim--format)
-		_lcp_formats "$1" "$4" ;;
+		_lcp_formats "$program" "$4" ;;
+	lcpsim--store)
+		"$program" compare --store "" 2>&1 | sed -n 's/.* one of /all /p' | tr -d , ;;
+	*--below)
+		echo l1 llc ;;
 	*--size-classes)
 		echo fine pow2 ;;
 	*)
 		return 1 ;;
 	esac
+}
+
+# _lcp_wants_device USAGE WORD...: a trace comes next if the words name the device.
+_lcp_wants_device() {
+	[[ $1 == *DEVICE* && ! ($1 == *'DEVICE TRACE' && " ${*:2} " =~ \ (/dev/)?lcp[0-9]+\ ) ]]
 }
 
 _lcp() {
@@ -84,7 +97,7 @@ _lcp() {
 			choices="--help $(sed -En \
 				-e 's/^ +--\[no-\]([a-z-]+).*/--\1 --no-\1/p' \
 				-e 's/^ +(-[a-zA-Z], )?(--[a-z-]+).*/\2/p' <<<"$help")"
-		elif [[ ${help%%$'\n'*} == *DEVICE* ]]; then
+		elif _lcp_wants_device "${help%%$'\n'*}" "${words[@]:2:cword-2}"; then
 			choices=$(_lcp_devices)
 		else
 			_filedir
