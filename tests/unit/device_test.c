@@ -159,6 +159,19 @@ static void noise_saves_nothing_and_same_filled_pages_cost_nothing(void **state 
 	}
 }
 
+static void a_rewritten_page_is_briefly_there_twice(void **state __maybe_unused)
+{
+	for (unsigned int i = 0; lcp_device_store_name(i); i++) {
+		struct lcp_device *device = open_device(lcp_device_store_name(i), 0);
+
+		store_noise(device, 0, 0, PAGE);
+		store_noise(device, 0, 1, PAGE);
+		assert_int_equal(FIGURE(device, "peak_pool_bytes") / LCP_PAGE_SIZE, 2);
+		assert_int_equal(lcp_table_pool_bytes(&device->table) / PAGE, 1);
+		lcp_device_free(device);
+	}
+}
+
 static void the_series_keep_a_brief_peak_in_bounded_points(void **state __maybe_unused)
 {
 	struct lcp_device *device = open_device("zram-lz4", 0);
@@ -448,6 +461,7 @@ int main(void)
 		cmocka_unit_test(the_pool_rounds_fragments_and_compacts),
 		cmocka_unit_test(the_disk_packs_a_batch_by_first_fit),
 		cmocka_unit_test(noise_saves_nothing_and_same_filled_pages_cost_nothing),
+		cmocka_unit_test(a_rewritten_page_is_briefly_there_twice),
 		cmocka_unit_test(the_series_keep_a_brief_peak_in_bounded_points),
 		cmocka_unit_test(only_lcpz_keeps_identical_pages_once),
 		cmocka_unit_test(a_freed_base_goes_a_second_later),

@@ -182,9 +182,6 @@ int lcp_table_store(struct table *table, struct held_page *page, const u8 *data,
 
 	if (table->set && may_share)
 		return store_in_set(table, page, data);
-	/* zram frees the old object first, and the driver last. */
-	if (table->zram)
-		replace(table, page, &(struct held_entry){ 0 });
 	encode_alone(table, data, &desc);
 	return put(table, page, &desc, table->object, false);
 }
