@@ -7,6 +7,8 @@
 
 # One thread, with sub-page writes of lines that compress and lines that do not
 workload=(build/tests/vm/churn_tool 0 3000)
+# Whole pages, as swap would send. It takes a device's node.
+traffic=(build/tests/vm/traffic_tool 1000 2000)
 
 replay_memory() {
 	lcpsim replay --json --set l1.size=0 --set llc.size=0 \
@@ -81,6 +83,80 @@ test_so_it_does_with_pow2_classes_and_plain_io() {
 	model_equals_device --no-io-uring
 	expect "$(statistic overflow_type2)" -gt 0
 	expect "$(statistic exception_to_slot)" -gt 0
+}
+
+# predict STORES [OPTION]...: from a capture of the traffic in the lcp format
+predict() {
+	grep -q '^KernelPageSize: *4 kB' /proc/self/smaps ||
+		skip "the model's zsmalloc has pages of 4 KiB"
+	printf '%s\n' 6.3 "$(uname -r)" | sort -CV || skip "the model's zsmalloc is Linux 6.3's"
+	start 4M
+	lcpctl capture -o "$tmp/trace" -- "${traffic[@]}" $node
+	expect "$(statistic capture_lost)" -eq 0
+	reset_device
+	lcpsim compare --json --store "$@" "$tmp/trace" | jq -r '.stores[] | .name as $store |
+		.device | to_entries[] | select(.value | numbers) | "\($store).\(.key) \(.value)"' \
+		>"$tmp/predicted"
+}
+
+# expect_predicted STORE.KEY MEASURED PERCENT
+expect_predicted() {
+	local predicted
+
+	predicted=$(value "$tmp/predicted" "$1")
+	expect "$2" -gt 0 "$1"
+	((100 * predicted >= (100 - $3) * $2 && 100 * predicted <= (100 + $3) * $2)) ||
+		fail "$1: predicted $predicted, measured $2"
+}
+
+# expect_pool_peak STORE DISK PERCENT
+expect_pool_peak() {
+	local peak
+
+	"${traffic[@]}" "/dev/$2"
+	read -r _ _ _ _ peak _ <"/sys/block/$2/mm_stat"
+	echo 1 >"/sys/block/$2/reset"
+	expect_predicted "$1.peak_pool_bytes" "$peak" "$3"
+}
+
+# Which pages share depends on the device's secret, and zstd's streams on its version.
+test_a_capture_predicts_the_ram_of_other_formats() {
+	local row
+
+	predict lcp,lcpx-lz4,lcpz,lcpz-dense
+	for row in lcp:0 lcpx-lz4:0 lcpz:2 lcpz-dense:3; do
+		start 4M "${row%:*}"
+		expect_pool_peak "${row%:*}" lcp0 "${row#*:}"
+	done
+}
+
+test_a_capture_predicts_the_ram_of_zram() {
+	local row
+
+	modprobe zram || skip "this kernel has no zram"
+	predict zram-lz4,zram-zstd
+	for row in lz4:0 zstd:2; do
+		echo "${row%:*}" >/sys/block/zram0/comp_algorithm
+		echo 4M >/sys/block/zram0/disksize
+		expect_pool_peak "zram-${row%:*}" zram0 "${row#*:}"
+	done
+}
+
+# The driver evicts while requests go on, so its figures vary from run to run.
+test_a_capture_predicts_disk_io_under_a_limit() {
+	local format
+
+	predict lcp,lcpz-dense --mem-limit 1536K
+	for format in lcp lcpz-dense; do
+		echo /dev/vda >$sysfs/backing_dev
+		echo 1536K >$sysfs/mem_limit
+		start 4M $format
+		"${traffic[@]}" $node
+		expect_predicted $format.disk_reads "$(statistic disk_reads)" 20
+		expect_predicted $format.disk_writes "$(statistic disk_writes)" 20
+		expect_predicted $format.disk_written_bytes "$(statistic disk_bytes_written)" 20
+		reset_device
+	done
 }
 
 test_interrupting_a_capture_of_a_full_device_leaves_all_of_it() {
