@@ -64,6 +64,15 @@ bench-model: ## Time the model on recorded programs, and measure its memory
 	@$(SUBMAKE) all build/libexec/bench-model
 	@tools/bench/model/run
 
+build/libexec/bench-capture: build/obj/tools/bench/capture/main.o build/internal.a
+	$(link)
+
+.PHONY: bench-capture
+bench-capture: ## Check predictions from a capture on real devices (STORES="lcpz:8M zram-lz4:0")
+	@tools/setup/packages build vm demo
+	@$(SUBMAKE) all build/libexec/bench-capture
+	@tools/bench/capture/run $(KERNEL) $(STORES)
+
 .PHONY: study bench-record
 study: ## Record real programs, and set our results beside the thesis's
 	@tools/setup/packages build study
