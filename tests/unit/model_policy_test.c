@@ -2,6 +2,7 @@
 /*
  * Replacement policies, with the worked examples of the thesis.
  */
+#include "model/policy/gsip.h"
 #include "model/policy/mve.h"
 #include "model_rig.h"
 
@@ -113,8 +114,11 @@ static void v_way_lends_space_to_a_busy_set(void **state __maybe_unused)
 
 	assert_outcomes("llc.codec=none llc.ways=2", 1, "ACEGACEG", "--------");
 	assert_outcomes(two_sets, 1, "ACEGACEG", "----++++");
-	/* Out of tags, the set evicts by LRU. */
+	/* Out of tags, the set evicts the least reused, and of those the oldest. */
 	assert_outcomes(two_sets, 1, "ACEGAIAC", "----+-+-");
+	assert_outcomes(two_sets, 1, "AAACEGIKA", "-++-----+");
+	/* Its hand comes round once in four evictions, so a count does not last. */
+	assert_outcomes(two_sets, 1, "AACEGIKMOA", "-+--------");
 }
 
 static void reuse_replacement_spares_a_block_once_for_each_hit(void **state __maybe_unused)
@@ -139,24 +143,59 @@ static bool holds(const struct directory *dir, u64 line)
 	return lcp_directory_find(dir, line % dir->sets, line) != LCP_NO_SLOT;
 }
 
-static void g_mve_evicts_the_least_of_the_next_64_blocks(void **state __maybe_unused)
+/* Each region is one set here. The first is cut down to be just full. */
+static void fill_a_region(struct directory *dir, const struct lcp_config *config)
+{
+	u64 line;
+
+	assert_int_equal(lcp_directory_init(dir, config, &lcp_policy_gmve, 8, NULL), 0);
+	for (line = 0; line < 154; line++)
+		insert(dir, 8 * line, line == 63 ? 32 : line == 64 ? 64 : line == 9 ? 32 : 16);
+	dir->policy->hit(dir, lcp_directory_find(dir, 0, 8 * 9), true);
+	dir->policy->hit(dir, lcp_directory_find(dir, 0, 8 * 9), true);
+	dir->pool_segments = dir->pool_used[0];
+}
+
+static unsigned int reuses_of(const struct directory *dir, u64 line)
+{
+	return ((const struct vway *)dir->state)->ring[lcp_directory_find(dir, 0, line)].reuse;
+}
+
+static void g_mve_weighs_64_blocks_and_ages_those_it_passes(void **state __maybe_unused)
 {
 	struct lcp_config *config = rig_config("llc.ways=40 llc.tags=8 llc.segment=8");
 	struct directory dir;
-	u64 line;
+	unsigned int i;
 
-	/* Each region is one set here. This one is cut down to be just full. */
-	assert_int_equal(lcp_directory_init(&dir, config, &lcp_policy_gmve, 8, NULL), 0);
-	for (line = 0; line < 154; line++)
-		insert(&dir, 8 * line, line == 63 ? 32 : line == 64 ? 64 : line == 9 ? 32 : 16);
-	dir.policy->hit(&dir, lcp_directory_find(&dir, 0, 8 * 9), true);
-	dir.policy->hit(&dir, lcp_directory_find(&dir, 0, 8 * 9), true);
-	dir.pool_segments = dir.pool_used[0];
+	fill_a_region(&dir, config);
+	/* 64 is beyond the first scan, and within the second. 9 has been reused. */
+	insert(&dir, 8000, 32);
+	assert_true(holds(&dir, 8 * 64) && holds(&dir, 8 * 0));
+	assert_false(holds(&dir, 8 * 63));
+	insert(&dir, 8008, 64);
+	assert_false(holds(&dir, 8 * 64));
+	/* The pointer moves one block for each victim, and has yet to reach 9. */
+	for (i = 2; i < 9; i++)
+		insert(&dir, 8000 + 8 * i, 16);
+	assert_int_equal(reuses_of(&dir, 8 * 9), 2);
+	insert(&dir, 9000, 16);
+	assert_int_equal(reuses_of(&dir, 8 * 9), 1);
+	lcp_directory_exit(&dir);
+	lcp_config_free(config);
+}
 
+static void g_mve_can_age_all_64_as_the_thesis_does(void **state __maybe_unused)
+{
+	struct lcp_config *config = rig_config("llc.ways=40 llc.tags=8 llc.segment=8 "
+					       "llc.gmve_ageing=weighed");
+	struct directory dir;
+
+	fill_a_region(&dir, config);
 	/* 64 is beyond the scan, 9 has been reused, and 63 alone is too small. */
 	insert(&dir, 8000, 48);
 	assert_true(holds(&dir, 8 * 64) && holds(&dir, 8 * 9) && holds(&dir, 8 * 1));
 	assert_false(holds(&dir, 8 * 63) || holds(&dir, 8 * 0));
+	assert_int_equal(reuses_of(&dir, 8 * 9), 1);
 	/* The next scan starts after the first victim. */
 	insert(&dir, 8008, 64);
 	assert_false(holds(&dir, 8 * 64));
@@ -316,11 +355,49 @@ static void regions_learn_to_keep_big_blocks_that_are_reused(void **state __mayb
 	assert_in_range(hits_on_big_blocks("g-sip"), 75, 100);
 }
 
+static void assert_favours(const u64 insertions[3], const s64 saved[LCP_SIZE_BINS],
+			   const char *expected)
+{
+	struct training training = { 0 };
+	unsigned int bin;
+	u64 i;
+
+	for (bin = 0; bin < 3; bin++) {
+		for (i = 0; i < insertions[bin]; i++)
+			lcp_training_count(&training, bin);
+	}
+	lcp_training_decide(&training, saved);
+	for (bin = 0; bin < 3; bin++)
+		assert_int_equal(training.favoured[bin], expected[bin] == '+');
+}
+
+static void a_size_is_favoured_if_it_occurs_wins_and_leaves_others(void **state __maybe_unused)
+{
+	assert_favours((u64[]){ 40, 30, 30 }, (s64[LCP_SIZE_BINS]){ 5, 0, 9 }, "+-+");
+	assert_favours((u64[]){ 0, 70, 30 }, (s64[LCP_SIZE_BINS]){ 5, -3, 9 }, "--+");
+	/* Each won alone, but together they would be all there is. */
+	assert_favours((u64[]){ 60, 2, 38 }, (s64[LCP_SIZE_BINS]){ 5, 0, 9 }, "--+");
+	assert_favours((u64[]){ 60, 2, 38 }, (s64[LCP_SIZE_BINS]){ 9, 1, 5 }, "++-");
+	assert_favours((u64[]){ 87, 13, 0 }, (s64[LCP_SIZE_BINS]){ 9 }, "+--");
+	assert_favours((u64[]){ 88, 12, 0 }, (s64[LCP_SIZE_BINS]){ 9 }, "---");
+}
+
+static void a_region_must_win_by_more_than_chance(void **state __maybe_unused)
+{
+	const struct gsip gsip = { .misses = { 9720, 9718, 12000, [CONTROL_REGION] = 10000 } };
+
+	/* Twice the root of the sum is 280.8. */
+	assert_int_equal(lcp_gsip_saved(&gsip, 0), 0);
+	assert_int_equal(lcp_gsip_saved(&gsip, 1), 282);
+	assert_int_equal(lcp_gsip_saved(&gsip, 2), 0);
+}
+
 /* The big blocks fit, but G-MVE gives them up for small ones that nobody reuses. */
 static u64 misses_beside_a_slow_stream(const char *policy)
 {
 	struct lcp_model *model = rig_model("preset=bdi-cache l1.size=0 llc.size=64K llc.tags=8 "
-					    "llc.sip_period=200000 llc.policy=%s", policy);
+					    "llc.sip_period=200000 llc.gmve_ageing=weighed "
+					    "llc.policy=%s", policy);
 	unsigned int i;
 	u64 misses;
 
@@ -450,10 +527,13 @@ int main(void)
 		cmocka_unit_test(drrip_follows_the_better_way_to_insert),
 		cmocka_unit_test(v_way_lends_space_to_a_busy_set),
 		cmocka_unit_test(reuse_replacement_spares_a_block_once_for_each_hit),
-		cmocka_unit_test(g_mve_evicts_the_least_of_the_next_64_blocks),
+		cmocka_unit_test(g_mve_weighs_64_blocks_and_ages_those_it_passes),
+		cmocka_unit_test(g_mve_can_age_all_64_as_the_thesis_does),
 		cmocka_unit_test(size_aware_eviction_beats_beladys_choice),
 		cmocka_unit_test(sip_learns_the_sparse_matrix_loop),
 		cmocka_unit_test(regions_learn_to_keep_big_blocks_that_are_reused),
+		cmocka_unit_test(a_size_is_favoured_if_it_occurs_wins_and_leaves_others),
+		cmocka_unit_test(a_region_must_win_by_more_than_chance),
 		cmocka_unit_test(g_camp_turns_g_mve_off_where_it_hurts),
 		cmocka_unit_test(a_policy_of_ones_own_can_be_lru),
 		cmocka_unit_test(a_policy_of_ones_own_sees_blocks_and_may_not_overstep),

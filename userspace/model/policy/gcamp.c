@@ -16,7 +16,7 @@ static int gcamp_init(struct directory *dir)
 static u32 gcamp_victim(struct directory *dir, u32 set, enum shortage shortage)
 {
 	const struct gsip *gsip = dir->state;
-	bool plain = gsip->training.steady ? lcp_gsip_won(gsip, PLAIN_REGION) :
+	bool plain = gsip->training.steady ? lcp_gsip_saved(gsip, PLAIN_REGION) > 0 :
 					     lcp_directory_pool(dir, set) == PLAIN_REGION;
 
 	return plain ? lcp_vway_victim(dir, set, shortage) :

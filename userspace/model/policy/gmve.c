@@ -18,14 +18,12 @@ static void scan(struct directory *dir, u32 region)
 	} while (gmve->count < GMVE_CANDIDATES && lcp_vway_next(dir, region) != first);
 }
 
-u32 lcp_gmve_victim(struct directory *dir, u32 set, enum shortage shortage)
+static u32 weigh_and_age(struct directory *dir, u32 set, enum shortage shortage)
 {
 	struct gmve *gmve = dir->state;
 	struct candidate *least = gmve->candidates, *end, *candidate;
 	u32 victim;
 
-	if (shortage == SHORT_OF_TAGS)
-		return lcp_vway_victim(dir, set, shortage);
 	if (shortage == SHORT_OF_SPACE || !gmve->count)
 		scan(dir, lcp_directory_pool(dir, set));
 
@@ -40,6 +38,35 @@ u32 lcp_gmve_victim(struct directory *dir, u32 set, enum shortage shortage)
 		gmve->vway.pointers[lcp_directory_pool(dir, set)] = victim;
 	memmove(least, least + 1, (end - least) * sizeof(*least));
 	return victim;
+}
+
+/* Of equals the first goes, so that blocks of one size fare as under V-Way. */
+static u32 weigh_from(const struct directory *dir, u32 first)
+{
+	const struct ring_entry *ring = ((const struct vway *)dir->state)->ring;
+	u32 victim = first, least = UINT32_MAX, slot = first;
+	unsigned int count = 0;
+
+	do {
+		if (dir->lines[slot] != LCP_NO_LINE) {
+			u32 value = lcp_mve_value(ring[slot].reuse + 1, dir->blocks[slot].size);
+
+			victim = value < least ? slot : victim;
+			least = value < least ? value : least;
+			count++;
+		}
+		slot = ring[slot].next;
+	} while (count < GMVE_CANDIDATES && slot != first);
+	return victim;
+}
+
+u32 lcp_gmve_victim(struct directory *dir, u32 set, enum shortage shortage)
+{
+	if (shortage == SHORT_OF_TAGS)
+		return lcp_vway_victim(dir, set, shortage);
+	if (dir->config->llc.gmve_ageing == LCP_GMVE_AGES_WEIGHED)
+		return weigh_and_age(dir, set, shortage);
+	return weigh_from(dir, lcp_vway_victim(dir, set, shortage));
 }
 
 const struct policy_ops lcp_policy_gmve = {

@@ -24,10 +24,7 @@ void lcp_gsip_insert(struct directory *dir, u32 set, u32 slot);
 void lcp_gsip_observe(struct directory *dir, const struct access *access);
 u64 lcp_gsip_storage(const struct directory *dir, u64 *tags);
 void lcp_gsip_report(const struct directory *dir, struct lcp_results *results);
-
-static inline bool lcp_gsip_won(const struct gsip *gsip, u32 region)
-{
-	return gsip->misses[region] < gsip->misses[CONTROL_REGION];
-}
+/* How many fewer misses @region had than the control, or 0 if chance explains it */
+s64 lcp_gsip_saved(const struct gsip *gsip, u32 region);
 
 #endif /* LCP_MODEL_POLICY_GSIP_H */

@@ -42,11 +42,12 @@ static unsigned int bin_of(const struct directory *dir, u32 size)
 
 void lcp_sip_insert(struct directory *dir, u32 set, u32 slot)
 {
+	unsigned int bin = bin_of(dir, dir->blocks[slot].size);
 	struct sip *sip = dir->state;
 
 	lcp_srrip_insert(dir, set, slot);
-	if (sip->training.steady &&
-	    sip->training.favoured[bin_of(dir, dir->blocks[slot].size)])
+	lcp_training_count(&sip->training, bin);
+	if (sip->training.steady && sip->training.favoured[bin])
 		dir->blocks[slot].rank = RRIP_NEAR;
 }
 
@@ -88,17 +89,16 @@ void lcp_sip_observe(struct directory *dir, const struct access *access)
 {
 	struct sip *sip = dir->state;
 	enum training_step step;
-	unsigned int bin;
 
 	if (!sip->training.steady)
 		train(sip, access);
 	if (access->kind != ACCESS_DEMAND)
 		return;
-	step = lcp_training_tick(&sip->training, dir);
+	step = lcp_training_tick(&sip->training, dir, 0);
 	if (step == TRAINING_BEGINS)
 		begin_training(sip, dir);
-	for (bin = 0; step == TRAINING_ENDS && bin < LCP_SIZE_BINS; bin++)
-		lcp_training_decide(&sip->training, bin, sip->score[bin] > 0);
+	else if (step == TRAINING_ENDS)
+		lcp_training_decide(&sip->training, sip->score);
 }
 
 u64 lcp_sip_storage(const struct directory *dir, u64 *tags)

@@ -2,31 +2,68 @@
 #include "model/results.h"
 #include "training.h"
 
+/* A period is this many times as long as its training. */
+#define PERIOD_PARTS	10
+
 enum training_step lcp_training_tick(struct training *training,
-				     const struct directory *dir)
+				     const struct directory *dir, u64 evictions)
 {
-	u64 period = dir->config->llc.sip_period;
+	unsigned int bin;
 
 	/* A cold cache has nothing to teach, so the first training runs longer. */
 	if (dir->evictions < dir->sets * dir->config->llc.ways / 2)
 		return TRAINING_NO_CHANGE;
-	if (++training->accesses == period / 10) {
+	training->accesses++;
+	if (!training->steady) {
+		if (training->accesses < dir->config->llc.sip_period / PERIOD_PARTS ||
+		    dir->evictions - training->evictions < evictions)
+			return TRAINING_NO_CHANGE;
+		training->period = lcp_later(dir->config->llc.sip_period,
+					     PERIOD_PARTS * training->accesses);
 		training->steady = true;
 		training->rounds++;
 		return TRAINING_ENDS;
 	}
-	if (training->accesses < period)
+	if (training->accesses < training->period)
 		return TRAINING_NO_CHANGE;
 	training->accesses = 0;
+	training->evictions = dir->evictions;
 	training->steady = false;
+	training->all_insertions = 0;
+	for (bin = 0; bin < LCP_SIZE_BINS; bin++) {
+		training->insertions[bin] /= 2;
+		training->all_insertions += training->insertions[bin];
+	}
 	return TRAINING_BEGINS;
 }
 
-void lcp_training_decide(struct training *training, unsigned int bin,
-			 bool favoured)
+/* The bin that saved the most of those not yet @seen, or -1 if none saved any */
+static int best_bin(const s64 saved[LCP_SIZE_BINS], unsigned int seen)
 {
-	training->favoured[bin] = favoured;
-	training->times_favoured[bin] += favoured;
+	int best = -1, bin;
+
+	for (bin = 0; bin < LCP_SIZE_BINS; bin++) {
+		if (!(seen >> bin & 1) && saved[bin] > (best < 0 ? 0 : saved[best]))
+			best = bin;
+	}
+	return best;
+}
+
+void lcp_training_decide(struct training *training, const s64 saved[LCP_SIZE_BINS])
+{
+	unsigned int seen = 0;
+	u64 favoured = 0;
+	int bin;
+
+	memset(training->favoured, 0, sizeof(training->favoured));
+	for (; (bin = best_bin(saved, seen)) >= 0; seen |= 1 << bin) {
+		if (!training->insertions[bin] ||
+		    !lcp_training_can_favour(training, favoured + training->insertions[bin]))
+			continue;
+		favoured += training->insertions[bin];
+		training->favoured[bin] = true;
+		training->times_favoured[bin]++;
+	}
 }
 
 void lcp_training_report(const struct training *training,
@@ -45,7 +82,7 @@ void lcp_training_report(const struct training *training,
 		      training->rounds);
 	if (!training->rounds) {
 		lcp_put_note(results,
-			     "Size-based insertion had no effect: the trace ended before its first training did. That takes evictions of half the cache, and then a tenth of llc.sip_period.");
+			     "Size-based insertion had no effect: the trace ended before its first training did. That takes evictions of half the cache and then a tenth of llc.sip_period or, under a global policy, evictions of twice the cache.");
 		return;
 	}
 	for (size = 1; size <= dir->config->system.line_size; size++) {

@@ -13,6 +13,9 @@
 
 struct training {
 	u64 accesses;			/* so far in this period */
+	u64 period;			/* its length, once its training has ended */
+	u64 evictions;			/* the cache's, when it began */
+	u64 insertions[LCP_SIZE_BINS], all_insertions;	/* halved as each begins */
 	bool steady;
 	bool favoured[LCP_SIZE_BINS];
 	u64 times_favoured[LCP_SIZE_BINS];
@@ -21,11 +24,27 @@ struct training {
 
 enum training_step { TRAINING_NO_CHANGE, TRAINING_BEGINS, TRAINING_ENDS };
 
-/* Counts a demand access. */
+/* Counts a demand access. A training lasts at least until @evictions blocks have gone. */
 enum training_step lcp_training_tick(struct training *training,
-				     const struct directory *dir);
-void lcp_training_decide(struct training *training, unsigned int bin,
-			 bool favoured);
+				     const struct directory *dir, u64 evictions);
+
+static inline void lcp_training_count(struct training *training, unsigned int bin)
+{
+	training->insertions[bin]++;
+	training->all_insertions++;
+}
+
+/*
+ * To favour nearly every block is to favour none: it only blunts the policy
+ * below. One block in eight must be left to make way for the others.
+ */
+static inline bool lcp_training_can_favour(const struct training *training, u64 insertions)
+{
+	return 8 * insertions <= 7 * training->all_insertions;
+}
+
+/* @saved has the misses that favouring each bin saved. The best are favoured first. */
+void lcp_training_decide(struct training *training, const s64 saved[LCP_SIZE_BINS]);
 void lcp_training_report(const struct training *training,
 			 const struct directory *dir, unsigned int bins,
 			 struct lcp_results *results);

@@ -11,7 +11,8 @@ int lcp_vway_init(struct directory *dir)
 	for (region = 0; region < LCP_REGIONS; region++)
 		vway->pointers[region] = LCP_NO_SLOT;
 	vway->ring = calloc(dir->sets, dir->tags * sizeof(*vway->ring));
-	return vway->ring ? 0 : -ENOMEM;
+	vway->hands = calloc(dir->sets, sizeof(*vway->hands));
+	return vway->ring && vway->hands ? 0 : -ENOMEM;
 }
 
 void lcp_vway_exit(struct directory *dir)
@@ -19,6 +20,7 @@ void lcp_vway_exit(struct directory *dir)
 	struct vway *vway = dir->state;
 
 	free(vway->ring);
+	free(vway->hands);
 }
 
 void lcp_vway_insert(struct directory *dir, u32 set, u32 slot)
@@ -77,13 +79,33 @@ u32 lcp_vway_step(struct directory *dir, u32 region, unsigned int *reuse)
 	return slot;
 }
 
+/* Every slot of the set holds a block. */
+static u32 least_reused(struct directory *dir, u32 set)
+{
+	u32 first = set * dir->tags, victim = first, slot;
+	struct vway *vway = dir->state;
+	struct ring_entry *passed = &vway->ring[first + vway->hands[set]];
+	u64 least = UINT64_MAX;
+
+	for (slot = first; slot < first + dir->tags; slot++) {
+		u64 order = (u64)vway->ring[slot].reuse << 62 | dir->blocks[slot].rank;
+
+		victim = order < least ? slot : victim;
+		least = order < least ? order : least;
+	}
+	passed->reuse -= passed->reuse > 0;
+	if (++vway->hands[set] == dir->tags)
+		vway->hands[set] = 0;
+	return victim;
+}
+
 u32 lcp_vway_victim(struct directory *dir, u32 set, enum shortage shortage)
 {
 	unsigned int reuse;
 	u32 slot;
 
 	if (shortage == SHORT_OF_TAGS)
-		return lcp_lowest_rank(dir, set);
+		return least_reused(dir, set);
 	do {
 		slot = lcp_vway_step(dir, lcp_directory_pool(dir, set), &reuse);
 	} while (reuse);

@@ -2,8 +2,11 @@
 /*
  * The V-Way cache's Reuse Replacement, which the global policies build on. A
  * region's blocks lie in a ring, in the order of the data store, and a pointer
- * goes round it. A new block takes the place just behind the pointer. The rank
- * is the time of the last use, by which a set that is out of tags evicts.
+ * goes round it. A new block takes the place just behind the pointer.
+ *
+ * A set that is out of tags evicts its least reused block, and of equals the one
+ * of lowest rank, which is the time of the last use. The region's pointer stands
+ * still then, so each set has a hand of its own to lower the counts.
  */
 #ifndef LCP_MODEL_POLICY_VWAY_H
 #define LCP_MODEL_POLICY_VWAY_H
@@ -21,6 +24,7 @@ struct ring_entry {
 struct vway {
 	struct ring_entry *ring;	/* by slot */
 	u32 pointers[LCP_REGIONS];	/* LCP_NO_SLOT in an empty region */
+	u32 *hands;			/* by set: a way */
 	u64 uses;
 };
 
