@@ -100,7 +100,10 @@ const struct lcp_trace_info *lcp_trace_info(const struct lcp_trace *trace);
  */
 int lcp_trace_read(struct lcp_trace *trace, const struct lcp_event **events,
 		   struct lcp_error *error);
-/* After the end: says where the file was cut short, or NULL if it is whole. */
+/*
+ * After the end: says where the file was cut short, or that its text could be
+ * read in another way. NULL if neither.
+ */
 const char *lcp_trace_warning(const struct lcp_trace *trace);
 void lcp_trace_close(struct lcp_trace *trace);
 
@@ -202,7 +205,8 @@ int lcp_model_feed(struct lcp_model *model, unsigned int core,
 
 /*
  * Reads one trace for each core to its end, always running the core whose clock
- * is furthest behind. @progress, if not NULL, is called after each batch; a
+ * is furthest behind. A trace that ends before the others is read again, unless
+ * "system.restart" is off. @progress, if not NULL, is called after each batch; a
  * negative return stops the replay and is passed on.
  */
 int lcp_model_replay(struct lcp_model *model, struct lcp_trace *const traces[],

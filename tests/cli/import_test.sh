@@ -54,6 +54,21 @@ test_lackey() {
 	END
 }
 
+test_lines_can_be_as_short_as_four_bytes() {
+	local size misses=([4]=3 [32]=2 [64]=1)
+
+	printf ' L %08x,4\n' 0x1000 0x1020 0x1004 >"$tmp/trace"
+	for size in "${!misses[@]}"; do
+		lcpsim replay --json -s "system.line_size=$size" -s l1.size=1K -s l1.ways=1 \
+			"$tmp/trace" >"$tmp/report"
+		expect "$(jq -c '[.l1.accesses, .l1.misses]' "$tmp/report")" = "[3,${misses[size]}]"
+		expect "$(jq .link.bytes "$tmp/report")" -eq $((size * misses[size]))
+	done
+	expect_error 2 system.line_size lcpsim replay -s system.line_size=2 "$tmp/trace"
+	expect_error 1 system.line_size lcpsim replay -s system.line_size=32 \
+		tests/golden/program-v1.lcpt
+}
+
 test_lackey_itself() {
 	valgrind --tool=lackey --trace-mem=yes --log-file="$tmp/log" true
 	expect "$(lcpsim info --json "$tmp/log" | jq -c '[.instructions, .loads, .stores]')" = \
@@ -139,6 +154,7 @@ test_every_command_names_the_doubt_of_decimal_addresses() {
 	done
 	expect "$(lcpsim replay --json --format decimal "$tmp/trace" | jq .l1.misses)" -eq 125
 	expect "$(lcpsim replay --json "$tmp/trace" | jq .l1.misses)" -eq 240
+	lcpsim replay --json "$tmp/trace" | jq -e '.traces[0] | .warning and (.truncated | not)'
 	gzip <"$tmp/trace" | head -c -9 >"$tmp/cut"
 	expect_error 0 'before the cut was used; the addresses were read as' lcpsim info "$tmp/cut"
 }

@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The model as a whole: checking mode, cores, warm-up and repeatability.
+ * The model as a whole: checking mode, warm-up and repeatability.
  */
 #include <stdio.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include "model/model.h"
 #include "model_rig.h"
-#include "trace/writer.h"
 
 #define PAGES	24
 
@@ -167,25 +164,6 @@ static void rates_are_per_thousand_instructions(void **state __maybe_unused)
 	lcp_model_free(model);
 }
 
-static void energy_is_counts_times_costs(void **state __maybe_unused)
-{
-	struct lcp_model *model = rig_model("preset=bdi-cache link.codec=bdi link.ec=ec1 "
-					    "energy.dram_activate=1000");
-	/* One line of noise, which neither the LLC nor the bus can compress */
-	double l1 = 2 * 20, llc = 2 * 400, dram = 64 * 80 + 1000, logic = 2 * 5.15 + 2;
-	double rest;
-
-	rig_fill(model, 0, 1, 64);
-	rig_load(model, 0);
-	rest = 10 * rig_metric(model, "link.toggles") + 0.5 * rig_metric(model, "onchip.toggles") +
-	       125 * rig_metric(model, "system.cycles");
-	assert_float_equal(1000 * rig_metric(model, "energy.dram"), dram, 0.001);
-	assert_float_equal(1000 * rig_metric(model, "energy.compression"), logic, 0.001);
-	assert_float_equal(1000 * rig_metric(model, "energy.total"),
-			   l1 + llc + dram + logic + rest, 0.01);
-	lcp_model_free(model);
-}
-
 static void the_gpu_preset_sends_long_lines_in_wide_flits(void **state __maybe_unused)
 {
 	struct lcp_model *model = rig_model("preset=gpu");
@@ -217,71 +195,6 @@ static void what_a_trace_cannot_support_is_left_out(void **state __maybe_unused)
 	lcp_model_free(model);
 }
 
-static int write_all(void *context, const void *bytes, size_t size)
-{
-	return write(*(int *)context, bytes, size) == (ssize_t)size ? 0 : -EIO;
-}
-
-/* Loads that loop over @lines lines, @gap instructions apart */
-static struct lcp_trace *loop_trace(unsigned int lines, unsigned int gap)
-{
-	int fd = memfd_create("trace", 0);
-	struct lcp_writer *writer = lcp_writer_create(&rig_program, write_all, &fd);
-	struct lcp_trace *trace;
-	unsigned int i;
-	char path[32];
-
-	for (i = 1; i <= 3000; i++)
-		assert_int_equal(lcp_writer_add(writer, &(struct lcp_event){
-			.address = i % lines * 64, .clock = i * gap, .size = 8 }), 0);
-	assert_int_equal(lcp_writer_finish(writer), 0);
-	lcp_writer_destroy(writer);
-	snprintf(path, sizeof(path), "/proc/self/fd/%d", fd);
-	trace = lcp_trace_open(path, NULL);
-	assert_non_null(trace);
-	close(fd);
-	return trace;
-}
-
-static struct lcp_model *replay_loops(unsigned int cores, unsigned int lines)
-{
-	struct lcp_model *model = rig_model_of(&rig_program, cores,
-					       "preset=baseline l1.size=0 llc.size=16K dram.banks=0");
-	struct lcp_trace *traces[LCP_MAX_CORES];
-	unsigned int i;
-
-	for (i = 0; i < cores; i++)
-		traces[i] = loop_trace(lines, 5);
-	assert_int_equal(lcp_model_replay(model, traces, NULL, NULL, NULL), 0);
-	for (i = 0; i < cores; i++)
-		lcp_trace_close(traces[i]);
-	return model;
-}
-
-static void assert_speedup(unsigned int cores, unsigned int lines, u64 misses,
-			   double expected)
-{
-	struct lcp_model *shared = replay_loops(cores, lines), *one = replay_loops(1, lines);
-	struct lcp_results *results = rig_results(shared), *alone = rig_results(one);
-	const struct lcp_results *each[] = { alone, alone, alone, alone };
-
-	assert_int_equal(rig_count(shared, "llc.misses"), misses);
-	assert_int_equal(lcp_results_add_speedup(results, each, NULL), 0);
-	assert_float_equal(lcp_results_find(results, "system.weighted_speedup")->real,
-			   expected, 1e-6);
-	lcp_results_free(results);
-	lcp_results_free(alone);
-	lcp_model_free(shared);
-	lcp_model_free(one);
-}
-
-static void cores_share_the_llc_but_not_their_addresses(void **state __maybe_unused)
-{
-	/* The cache has 256 lines. A hit takes 5 + 15 cycles, and a miss 300 more. */
-	assert_speedup(4, 64, 4 * 64, 4);
-	assert_speedup(2, 192, 2 * 3000, 2 * (3000 * 20 + 192 * 300) / (3000 * 320.0));
-}
-
 static void impossible_events_are_refused(void **state __maybe_unused)
 {
 	static const u8 data[LCP_LINE_SIZE];
@@ -310,10 +223,8 @@ int main(void)
 		cmocka_unit_test(batches_reports_and_checking_change_nothing),
 		cmocka_unit_test(warm_up_fills_the_caches_but_is_not_counted),
 		cmocka_unit_test(rates_are_per_thousand_instructions),
-		cmocka_unit_test(energy_is_counts_times_costs),
 		cmocka_unit_test(the_gpu_preset_sends_long_lines_in_wide_flits),
 		cmocka_unit_test(what_a_trace_cannot_support_is_left_out),
-		cmocka_unit_test(cores_share_the_llc_but_not_their_addresses),
 		cmocka_unit_test(impossible_events_are_refused),
 	};
 

@@ -101,10 +101,12 @@ void lcp_hierarchy_set(struct lcp_model *model, struct core *core, u64 number,
 	/* Caches first: a block that grows may push an old line out to memory. */
 	for (at = 0; !is_new && at < size; at += step)
 		set_copies(model, core, number, offset + at, step, data + at);
-	if (is_new && size == LCP_PAGE_SIZE)
+	if (is_new && size == LCP_PAGE_SIZE) {
+		page->shown = true;
 		lcp_memory_set(&model->memory, page, data);
-	else
+	} else {
 		set_in_memory(model, page, offset, size, data);
+	}
 	if (model->tap.fn)
 		tap_contents(model, page);
 }

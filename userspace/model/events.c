@@ -254,6 +254,38 @@ static void free_pages(struct lcp_model *model, struct core *core,
 	}
 }
 
+/* A page that the trace will not show again must read as zeros again. */
+static void free_unless_shown(struct lcp_model *model, struct core *core, u64 address)
+{
+	const struct page *page = lcp_page_table_find(&model->memory.pages,
+						      page_of(model, core, address, false));
+	u8 data[LCP_PAGE_SIZE];
+
+	if (!page || page->shown)
+		return;
+	lcp_hierarchy_peek(model, page, data);
+	if (!lcp_is_zero(data, sizeof(data)))
+		free_pages(model, core,
+			   &(struct lcp_event){ .address = address, .size = LCP_PAGE_SIZE });
+}
+
+void lcp_core_restart(struct lcp_model *model, struct core *core)
+{
+	bool placed = model->config.system.placement != LCP_PLACE_VIRTUAL;
+	const struct page_table *named = placed ? &model->placed : &model->memory.pages;
+	const struct page *page;
+	size_t i;
+
+	if (!core->restarts++)
+		core->first_end = (struct mark){ core->clock, core->stall };
+	core->pass_start = core->clock;
+	model->running = core;
+	lcp_for_each_page(page, i, named) {
+		if (model->trace.has_data && lcp_core_of(page->number, LCP_PAGE_SHIFT) == core->id)
+			free_unless_shown(model, core, page->number << LCP_PAGE_SHIFT);
+	}
+}
+
 static void run_event(struct lcp_model *model, struct core *core,
 		      const struct lcp_event *event)
 {
@@ -295,7 +327,7 @@ static noinline size_t run_l1_hits(struct lcp_model *model, struct core *core,
 {
 	const unsigned int shift = model->line_shift, line_size = model->line_size;
 	const u64 space = lcp_unit_of(core->id, 0, shift), milestone = core->next_milestone;
-	const u64 wait = model->config.l1.latency - 1;
+	const u64 wait = model->config.l1.latency - 1, pass_start = core->pass_start;
 	const bool timed = model->trace.has_instructions;
 	u64 clock = core->clock, stall = core->stall;
 	struct plain_cache l1 = core->caches[0];
@@ -303,7 +335,7 @@ static noinline size_t run_l1_hits(struct lcp_model *model, struct core *core,
 
 	for (i = 0; i < count; i++) {
 		const struct lcp_event *event = &events[i];
-		u64 start = timed ? lcp_later(clock, event->clock) : clock;
+		u64 start = timed ? lcp_later(clock, pass_start + event->clock) : clock;
 		unsigned int offset = event->address & (line_size - 1);
 		u32 slot = lcp_plain_cache_find(&l1, space | event->address >> shift);
 

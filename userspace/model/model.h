@@ -16,6 +16,8 @@
 #include "timeline.h"
 
 #define LCP_PRIVATE_LEVELS	2
+/* Bounds the work that a very short trace adds to a mix. */
+#define LCP_MAX_RESTARTS	1000
 
 struct level_stats {
 	u64 accesses, misses, writebacks;
@@ -38,6 +40,10 @@ struct core {
 	bool is_warm;
 	struct mark warm;	/* its own warm-up ended */
 	struct mark counted;	/* the last core's did, and counting began */
+
+	u64 pass_start;		/* the clock when its trace last began */
+	struct mark first_end;	/* if it has restarted */
+	unsigned int restarts;
 };
 
 struct lcp_model {
@@ -61,6 +67,7 @@ struct lcp_model {
 	struct checker checker;
 	struct timeline timeline;
 	u64 lost_events;
+	bool had_idle_core;		/* a trace could not be restarted */
 };
 
 static inline u64 lcp_core_time(const struct core *core)
@@ -73,8 +80,9 @@ static inline u64 lcp_event_clock(const struct lcp_model *model,
 				  const struct core *core,
 				  const struct lcp_event *event)
 {
-	return model->trace.has_instructions ? lcp_later(core->clock, event->clock) :
-					       core->clock;
+	if (!model->trace.has_instructions)
+		return core->clock;
+	return lcp_later(core->clock, core->pass_start + event->clock);
 }
 
 /* Overflows and page faults also stop the core whose request led to them. */
@@ -90,6 +98,8 @@ void lcp_model_pass_milestone(struct lcp_model *model, struct core *core);
 /* events.c: stops at an event later than cycle @until. Returns the number run. */
 size_t lcp_core_run(struct lcp_model *model, struct core *core,
 		    const struct lcp_event *events, size_t count, u64 until);
+/* The core's next event will be its trace's first again. */
+void lcp_core_restart(struct lcp_model *model, struct core *core);
 
 /* replay.c */
 int lcp_model_status(const struct lcp_model *model, struct lcp_error *error);

@@ -4,17 +4,20 @@
  */
 #include "error.h"
 #include "model.h"
+#include "trace/reader.h"
 
 /* What is left of a trace's batch. A trace that has ended has none. */
 struct feed {
 	const struct lcp_event *events;
 	size_t count;
+	bool has_ended;		/* once */
 };
 
 struct replay {
 	struct lcp_model *model;
 	struct lcp_trace *const *traces;
 	struct feed feeds[LCP_MAX_CORES];
+	unsigned int nr_ended;
 };
 
 int lcp_model_status(const struct lcp_model *model, struct lcp_error *error)
@@ -35,7 +38,7 @@ int lcp_model_feed(struct lcp_model *model, unsigned int core,
 	return lcp_model_status(model, error);
 }
 
-static int refill(struct replay *replay, unsigned int core, struct lcp_error *error)
+static int read_batch(struct replay *replay, unsigned int core, struct lcp_error *error)
 {
 	struct feed *feed = &replay->feeds[core];
 	int count = lcp_trace_read(replay->traces[core], &feed->events, error);
@@ -44,6 +47,29 @@ static int refill(struct replay *replay, unsigned int core, struct lcp_error *er
 		return count;
 	feed->count = count;
 	return 0;
+}
+
+/* A core that went idle would leave the others more of the LLC and the bus. */
+static int refill(struct replay *replay, unsigned int id, struct lcp_error *error)
+{
+	struct lcp_model *model = replay->model;
+	struct feed *feed = &replay->feeds[id];
+	struct core *core = &model->cores[id];
+	int ret = read_batch(replay, id, error);
+
+	if (ret || feed->count)
+		return ret;
+	replay->nr_ended += !feed->has_ended;
+	feed->has_ended = true;
+	if (replay->nr_ended == model->nr_cores || !model->config.system.restart)
+		return 0;
+	if (!core->clock || !core->is_warm || core->restarts == LCP_MAX_RESTARTS ||
+	    !lcp_trace_can_rewind(replay->traces[id])) {
+		model->had_idle_core = true;
+		return 0;
+	}
+	lcp_core_restart(model, core);
+	return lcp_trace_rewind(replay->traces[id], error) ?: read_batch(replay, id, error);
 }
 
 /*
@@ -87,7 +113,7 @@ int lcp_model_replay(struct lcp_model *model, struct lcp_trace *const traces[],
 
 	for (core = 0; !ret && core < (int)model->nr_cores; core++)
 		ret = refill(&replay, core, error);
-	while (!ret && (core = next_core(&replay, &until)) >= 0) {
+	while (!ret && replay.nr_ended < model->nr_cores && (core = next_core(&replay, &until)) >= 0) {
 		struct feed *feed = &replay.feeds[core];
 		size_t done = lcp_core_run(model, &model->cores[core], feed->events,
 					   feed->count, until);

@@ -8,6 +8,7 @@
 #include "design/design.h"
 #include "error.h"
 #include "model.h"
+#include "policy/policy.h"
 #include "results.h"
 
 /* Since counting began; both 0 if the trace has no instructions */
@@ -15,12 +16,14 @@ struct span {
 	u64 instructions, cycles;
 };
 
-static struct span span_since(const struct core *core, struct mark mark)
+static struct span span_between(struct mark from, struct mark to)
 {
-	return (struct span){
-		core->clock - mark.clock,
-		lcp_core_time(core) - mark.clock - mark.stall,
-	};
+	return (struct span){ to.clock - from.clock, to.clock + to.stall - from.clock - from.stall };
+}
+
+static struct mark present(const struct core *core)
+{
+	return (struct mark){ core->clock, core->stall };
 }
 
 static void put_span(struct lcp_results *results, struct span span)
@@ -39,7 +42,7 @@ static struct span report_cores(const struct lcp_model *model,
 	if (!model->trace.has_instructions)
 		return all;
 	for (i = 0; i < model->nr_cores; i++) {
-		struct span span = span_since(&model->cores[i], model->cores[i].counted);
+		struct span span = span_between(model->cores[i].counted, present(&model->cores[i]));
 
 		all.instructions += span.instructions;
 		all.cycles = lcp_later(all.cycles, span.cycles);
@@ -48,12 +51,16 @@ static struct span report_cores(const struct lcp_model *model,
 	put_span(results, all);
 
 	for (i = 0; i < model->nr_cores; i++) {
+		const struct core *core = &model->cores[i];
 		char section[16], title[16];
 
 		snprintf(section, sizeof(section), "core%u", i);
 		snprintf(title, sizeof(title), "Core %u", i);
 		lcp_put_section(results, section, title);
-		put_span(results, span_since(&model->cores[i], model->cores[i].warm));
+		put_span(results, span_between(core->warm,
+					       core->restarts ? core->first_end : present(core)));
+		if (model->nr_cores > 1)
+			lcp_put_count(results, "restarts", "restarts", "", core->restarts);
 	}
 	return all;
 }
@@ -89,8 +96,11 @@ static void explain_overflows(const struct memory *memory, struct lcp_results *r
 	if (memory->stats.late_overflows <= lcp_memory_overflows(memory) / 2 || moved < all / 4)
 		return;
 	lcp_put_note(results,
-		     "Moving pages made %" PRIu64 "%% of the DRAM traffic. New pages were compressed before all their lines had left the caches, and late lines overflow a page. Size-aware policies keep small lines far longer than large ones: compare llc.policy=lru.",
-		     100 * moved / all);
+		     "Moving pages made %" PRIu64 "%% of the DRAM traffic. New pages were compressed before all their lines had left the caches, and late lines overflow a page. %s",
+		     100 * moved / all,
+		     lcp_policy_of(memory->config) == &lcp_policy_lru ?
+		     "Compare a larger memory.staging_pages." :
+		     "Other policies keep some lines far longer than LRU does: compare llc.policy=lru.");
 }
 
 static void report_memory(struct lcp_model *model, struct lcp_results *results)
@@ -138,6 +148,10 @@ static void report_limits(const struct lcp_model *model, struct lcp_results *res
 	if (model->nr_warm < model->nr_cores)
 		lcp_put_note(results,
 			     "A trace ended within system.warmup, so the counts include the warm-up.");
+	if (model->had_idle_core)
+		lcp_put_note(results,
+			     "A core was idle towards the end, which flatters the others. A trace is not restarted if it is empty or a pipe, ended within system.warmup, or has been restarted %d times.",
+			     LCP_MAX_RESTARTS);
 	if (model->lost_events)
 		lcp_put_note(results,
 			     "%" PRIu64 " events were lost from the trace, so the counts are not exact.",

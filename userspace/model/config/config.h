@@ -34,7 +34,7 @@ struct link_config {
 
 struct lcp_config {
 	struct {
-		u64 line_size, address_bits, warmup, check, placement, capture;
+		u64 line_size, address_bits, warmup, check, placement, capture, restart;
 	} system;
 	struct private_cache_config l1, l2;
 	struct {

@@ -57,6 +57,8 @@ static const struct key keys[] = {
 	KEY(system.capture, "requests",
 	    "What a capture holds: a device's requests, or the L1 misses of 'lcpctl play'",
 	    CHOICE(capture_name)),
+	KEY(system.restart, "on",
+	    "With several traces, start each again until all have ended once", SWITCH),
 
 	KEY(l1.size, "32K", "Each core's L1 data cache; 0 for none", CACHE_SIZE),
 	KEY(l1.ways, "2", "L1 associativity", WAYS),

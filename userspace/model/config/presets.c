@@ -58,6 +58,8 @@ static const struct preset {
 	{ "srrip", "BDI in the LLC, managed by SRRIP, which CAMP builds on",
 	  { CACHE("bdi", "srrip") } },
 	{ "v-way", "BDI in a V-Way LLC, which G-CAMP builds on", { CACHE("bdi", "v-way") } },
+	{ "bpc-cache", "Bit-Plane Compression in the LLC", { CACHE("bpc", "lru") } },
+	{ "compresso", "A Compresso-like memory", { MEMORY("compresso") } },
 };
 
 const char *lcp_preset_name(unsigned int index)
