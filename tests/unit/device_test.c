@@ -230,8 +230,10 @@ static void a_freed_base_goes_a_second_later(void **state __maybe_unused)
 	assert_int_equal(desc->encoding, LCP_ENC_BASED);
 	/* Both requests for it also read its base. */
 	assert_in_range(FIGURE(device, "moved_bytes"), 3 * 2000, 3 * 2200);
+	assert_false(has_note(device, "Freed bases"));
 	wait_until(device, SECOND);
 	load(device, 1);
+	assert_true(has_note(device, "Freed bases"));
 	assert_int_not_equal(desc->encoding, LCP_ENC_BASED);
 	assert_int_equal(lcp_page_set_usage(device->table.set).object_bytes, desc->size);
 	lcp_device_free(device);
@@ -382,7 +384,9 @@ static void any_limit_is_kept_and_loses_no_page(void **state __maybe_unused)
 			data = data ?: FIGURE(device, "peak_data_bytes");
 			assert_int_equal(FIGURE(device, "peak_data_bytes"), data);
 			if (j == 1 || j == 2) {
-				assert_in_range(peak, 0, limits[j]);
+				assert_int_equal(FIGURE(device, "mem_limit_bytes"),
+						 j == 1 ? PAGE : limits[j]);
+				assert_in_range(peak, 0, FIGURE(device, "mem_limit_bytes"));
 				assert_true(FIGURE(device, "disk_reads") > 0);
 			} else {
 				assert_int_equal(peak, unlimited);
@@ -414,9 +418,15 @@ static void only_the_captured_format_keeps_its_size_classes(void **state __maybe
 
 static void notes_say_what_the_capture_missed(void **state __maybe_unused)
 {
-	struct lcp_device *device = open_device("lcp", 0);
+	struct lcp_device *device = open_device("lcpz", 0);
 	u8 page[LCP_PAGE_SIZE] = { 1 };
 
+	assert_false(has_note(device, ""));
+	send_page(device, LCP_EVENT_STORE, 0, page);
+	assert_true(has_note(device, "one cgroup's"));
+	lcp_device_free(device);
+
+	device = open_device("lcp", 0);
 	assert_int_equal(FIGURE(device, "peak_ram_bytes"), 0);
 	assert_int_equal(FIGURE(device, "peak_capacity"), -1);
 	send_page(device, LCP_EVENT_CONTENTS, 0, page);

@@ -107,6 +107,7 @@ int lcp_cold_release_bases(struct table *table)
 
 	if (huge < 0)
 		return (int)huge;
+	table->rebases += others + huge;
 	if (others || huge)
 		lcp_pool_compact(&table->pool);
 	return 0;

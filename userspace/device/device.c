@@ -53,7 +53,7 @@ struct lcp_device *lcp_device_new(const char *store, const struct lcp_trace_info
 		lcp_set_error(error, ENOMEM, "out of memory");
 		return NULL;
 	}
-	device->limit = mem_limit;
+	device->limit = DIV_ROUND_UP(mem_limit, LCP_PAGE_SIZE) * LCP_PAGE_SIZE;
 	return device;
 }
 

@@ -16,7 +16,7 @@ struct lcp_device;
 /* The driver's formats, then "zram-lz4" and "zram-zstd". NULL past the last. */
 const char *lcp_device_store_name(unsigned int index);
 
-/* @info must be a capture's. A @mem_limit of 0 is none. */
+/* @info must be a capture's. As in sysfs, @mem_limit is rounded up to pages, and 0 is none. */
 struct lcp_device *lcp_device_new(const char *store, const struct lcp_trace_info *info,
 				  u64 mem_limit, struct lcp_error *error);
 void lcp_device_free(struct lcp_device *device);
