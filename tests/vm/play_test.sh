@@ -43,11 +43,15 @@ replay() {
 	lcpsim replay --json --no-baseline "${@:2}" | jq -c "$1"
 }
 
+# jq is slow to start under emulation, so one reads both reports.
 llc_is_the_same() {
-	local figures='[.llc | .accesses, .misses, .evictions, .dirty_evictions] + [.onchip.toggles]'
+	local model=(lcpsim replay --json --no-baseline "${caches[@]}")
 
-	expect "$(replay "$figures" "$tmp/capture" "${caches[@]}" -s system.capture=l1-misses)" = \
-		"$(replay "$figures" "$1" "${caches[@]}" -s system.placement=first-touch)"
+	{
+		"${model[@]}" -s system.capture=l1-misses "$tmp/capture"
+		"${model[@]}" -s system.placement=first-touch "$1"
+	} | jq -se 'map([.llc | .accesses, .misses, .evictions, .dirty_evictions] +
+		[.onchip.toggles]) | debug | .[0] == .[1] and .[0][1] > 0'
 }
 
 test_a_capture_below_l1_gives_the_recordings_llc_misses() {
