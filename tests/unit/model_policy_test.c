@@ -148,7 +148,7 @@ static void fill_a_region(struct directory *dir, const struct lcp_config *config
 {
 	u64 line;
 
-	assert_int_equal(lcp_directory_init(dir, config, &lcp_policy_gmve, 8, NULL), 0);
+	assert_int_equal(lcp_directory_init(dir, config, &lcp_policy_gmve, 8, 0, NULL), 0);
 	for (line = 0; line < 154; line++)
 		insert(dir, 8 * line, line == 63 ? 32 : line == 64 ? 64 : line == 9 ? 32 : 16);
 	dir->policy->hit(dir, lcp_directory_find(dir, 0, 8 * 9), true);
@@ -249,7 +249,7 @@ static void assert_example(const struct policy_ops *policy, const char *expected
 	struct directory dir;
 	size_t i;
 
-	assert_int_equal(lcp_directory_init(&dir, config, policy, 1, NULL), 0);
+	assert_int_equal(lcp_directory_init(&dir, config, policy, 1, 0, NULL), 0);
 	dir.pool_segments = 160 / 8;
 	for (i = 0; i < 8; i++)
 		touch(&dir, "ABCY"[i % 4]);

@@ -107,7 +107,7 @@ static void checking_notices_damage(void **state __maybe_unused)
 
 	model = rig_model("system.check=on llc.size=1K");
 	rig_load(model, 0);
-	model->llc.dir.blocks[0].size = 64;
+	model->llc.dir.sizes[0] = 64;
 	assert_check_fails(model, 64, "exceeds its tags or segments");
 }
 

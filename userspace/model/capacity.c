@@ -75,8 +75,8 @@ static void mark_dirty_pages(struct lcp_model *model)
 			const struct plain_cache *cache = &model->cores[core].caches[level];
 
 			for (slot = 0; slot < cache->sets * cache->ways; slot++) {
-				if (cache->dirty[slot])
-					mark(model, cache->lines[slot]);
+				if (cache->tags[slot].state & PLAIN_DIRTY)
+					mark(model, cache->tags[slot].line);
 			}
 		}
 	}

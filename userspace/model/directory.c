@@ -3,35 +3,40 @@
 
 #include "policy/policy.h"
 
-static u8 digest_of(u64 line)
+static void *carve(u8 **table, size_t size)
 {
-	return line * LCP_HASH_FACTOR >> 56;
+	*table += size;
+	return *table - size;
 }
 
-static void set_line(struct directory *dir, u32 slot, u64 line)
+static int make_table(struct directory *dir, u32 data_size)
 {
-	dir->lines[slot] = line;
-	dir->digests[slot] = digest_of(line);
-}
+	/* Whole lines of each array, so that no set straddles more than it must */
+	size_t slots = DIV_ROUND_UP((size_t)dir->sets * dir->tags, LCP_LINE_SIZE) * LCP_LINE_SIZE;
+	u8 *table;
 
-u32 lcp_directory_find(const struct directory *dir, u32 set, u64 line)
-{
-	const u8 *at = &dir->digests[set * dir->tags], *end = at + dir->tags;
-
-	for (; (at = memchr(at, digest_of(line), end - at)); at++) {
-		if (dir->lines[at - dir->digests] == line)
-			return at - dir->digests;
-	}
-	return LCP_NO_SLOT;
+	dir->table_size = slots * (sizeof(*dir->blocks) + sizeof(*dir->lines) + 3 + data_size) +
+			  LCP_SPAN;
+	table = lcp_table_new(dir->table_size);
+	if (!table)
+		return -ENOMEM;
+	dir->blocks = carve(&table, slots * sizeof(*dir->blocks));
+	dir->lines = carve(&table, slots * sizeof(*dir->lines));
+	dir->digests = carve(&table, slots);
+	dir->sizes = carve(&table, slots);
+	dir->grades = carve(&table, slots);
+	dir->data = table;
+	while (slots)
+		dir->lines[--slots] = LCP_NO_LINE;
+	return 0;
 }
 
 int lcp_directory_init(struct directory *dir, const struct lcp_config *config,
-		       const struct policy_ops *policy, u32 sets,
+		       const struct policy_ops *policy, u32 sets, u32 data_size,
 		       struct lcp_error *failure)
 {
 	u32 regions = lcp_policy_regions(policy, config), pools = regions ?: sets;
 	u32 segment = config->llc.compress ? config->llc.segment : config->system.line_size;
-	u32 tags = config->llc.ways * config->llc.tags, slot;
 
 	*dir = (struct directory){
 		.config = config,
@@ -39,21 +44,15 @@ int lcp_directory_init(struct directory *dir, const struct lcp_config *config,
 		.state = policy->state_size ? calloc(1, policy->state_size) : NULL,
 		.failure = failure,
 		.sets = sets,
-		.tags = tags,
+		.tags = config->llc.ways * config->llc.tags,
 		.regions = regions,
 		.pool_segments = sets / pools * config->llc.ways *
 				 (config->system.line_size / segment),
 		.segment_shift = __builtin_ctz(segment),
-		.lines = calloc(sets, tags * sizeof(*dir->lines)),
-		.digests = calloc(sets, tags),
-		.blocks = calloc(sets, tags * sizeof(*dir->blocks)),
 		.pool_used = calloc(pools, sizeof(*dir->pool_used)),
 	};
-	if (!dir->lines || !dir->digests || !dir->blocks || !dir->pool_used ||
-	    (policy->state_size && !dir->state))
+	if (make_table(dir, data_size) || !dir->pool_used || (policy->state_size && !dir->state))
 		return -ENOMEM;
-	for (slot = 0; slot < sets * tags; slot++)
-		set_line(dir, slot, LCP_NO_LINE);
 	return policy->init ? policy->init(dir) : 0;
 }
 
@@ -62,9 +61,7 @@ void lcp_directory_exit(struct directory *dir)
 	if (dir->state && dir->policy->exit)
 		dir->policy->exit(dir);
 	free(dir->state);
-	free(dir->lines);
-	free(dir->digests);
-	free(dir->blocks);
+	lcp_table_free(dir->blocks, dir->table_size);
 	free(dir->pool_used);
 }
 
@@ -80,9 +77,11 @@ void lcp_directory_remove(struct directory *dir, u32 slot)
 
 	if (dir->policy->remove)
 		dir->policy->remove(dir, set, slot);
-	charge(dir, set, -lcp_directory_segments(dir, dir->blocks[slot].size));
+	charge(dir, set, -lcp_directory_segments(dir, dir->sizes[slot]));
 	dir->nr_blocks--;
-	set_line(dir, slot, LCP_NO_LINE);
+	dir->lines[slot] = LCP_NO_LINE;
+	dir->digests[slot] = 0;
+	dir->grades[slot] = 0;
 	dir->blocks[slot].dirty = false;
 }
 
@@ -112,7 +111,7 @@ static void take_segments(struct directory *dir, u32 set, u32 size)
 
 static u32 take_tag(struct directory *dir, u32 set)
 {
-	u32 slot = lcp_directory_find(dir, set, LCP_NO_LINE);
+	u32 slot = lcp_directory_first(dir, set, dir->digests, 0);
 
 	return slot != LCP_NO_SLOT ? slot : evict(dir, set, SHORT_OF_TAGS);
 }
@@ -129,8 +128,10 @@ u32 lcp_directory_insert(struct directory *dir, u32 set, u64 line, u32 size)
 		take_segments(dir, set, size);
 		slot = take_tag(dir, set);
 	}
-	set_line(dir, slot, line);
-	dir->blocks[slot] = (struct block){ .size = size };
+	dir->lines[slot] = line;
+	dir->digests[slot] = lcp_digest_of(line);
+	dir->sizes[slot] = size;
+	dir->blocks[slot] = (struct block){ 0 };
 	dir->nr_blocks++;
 	dir->policy->insert(dir, set, slot);
 	return slot;
@@ -139,13 +140,16 @@ u32 lcp_directory_insert(struct directory *dir, u32 set, u64 line, u32 size)
 void lcp_directory_resize(struct directory *dir, u32 set, u32 slot, u32 size)
 {
 	u64 line = dir->lines[slot];
+	u8 grade = dir->grades[slot];
 
-	charge(dir, set, -lcp_directory_segments(dir, dir->blocks[slot].size));
+	charge(dir, set, -lcp_directory_segments(dir, dir->sizes[slot]));
 	/* Hidden from the policy, the block cannot be its own victim. */
 	dir->lines[slot] = LCP_NO_LINE;
+	dir->grades[slot] = 0;
 	take_segments(dir, set, size);
 	dir->lines[slot] = line;
-	dir->blocks[slot].size = size;
+	dir->grades[slot] = grade;
+	dir->sizes[slot] = size;
 }
 
 void lcp_directory_copy_set(struct directory *to, u32 to_set,
@@ -158,7 +162,10 @@ void lcp_directory_copy_set(struct directory *to, u32 to_set,
 
 		to->nr_blocks += (from->lines[source] != LCP_NO_LINE) -
 				 (to->lines[slot] != LCP_NO_LINE);
-		set_line(to, slot, from->lines[source]);
+		to->lines[slot] = from->lines[source];
+		to->digests[slot] = from->digests[source];
+		to->sizes[slot] = from->sizes[source];
+		to->grades[slot] = from->grades[source];
 		to->blocks[slot] = from->blocks[source];
 	}
 	charge(to, to_set, from->pool_used[from_set] - to->pool_used[to_set]);
@@ -169,7 +176,7 @@ static u32 count_segments(const struct directory *dir, u32 set)
 	u32 used = 0, slot;
 
 	lcp_for_each_block(slot, dir, set)
-		used += lcp_directory_segments(dir, dir->blocks[slot].size);
+		used += lcp_directory_segments(dir, dir->sizes[slot]);
 	return used;
 }
 

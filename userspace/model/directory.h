@@ -8,6 +8,7 @@
 #ifndef LCP_MODEL_DIRECTORY_H
 #define LCP_MODEL_DIRECTORY_H
 
+#include "host.h"
 #include "line.h"
 
 struct policy_ops;
@@ -15,7 +16,6 @@ struct policy_ops;
 struct block {
 	u64 rank;		/* the policy's */
 	u32 last_use;		/* the owner's, like @dirty */
-	u8 size;		/* compressed, in bytes */
 	bool dirty;
 	bool unused;		/* fetched early, and not yet asked for */
 };
@@ -31,12 +31,19 @@ struct directory {
 	u32 regions;			/* 0 if each set is a pool */
 	u32 pool_segments;
 	u32 segment_shift;
-	u64 *lines;
-	u8 *digests;			/* of @lines, to search with memchr() */
+	/* By slot, and all in one table. Those of bytes may be read LCP_SPAN too far. */
 	struct block *blocks;
+	u64 *lines;
+	u8 *digests;			/* of @lines; 0 for none */
+	u8 *sizes;			/* compressed, in bytes */
+	u8 *grades;			/* the policy's, like a rank; 0 where there is no block */
+	u8 *data;			/* the owner's */
+	size_t table_size;
+
 	u32 *pool_used;
 	u64 nr_blocks, nr_segments;
 	u64 evictions;
+	u64 unobserved;			/* demand accesses that the policy need not see */
 	u32 audits;
 
 	/* Optional: called for each victim, before it goes */
@@ -49,13 +56,49 @@ struct directory {
 	     (slot) < ((set) + 1) * (dir)->tags; (slot)++)		\
 		if ((dir)->lines[slot] != LCP_NO_LINE)
 
+/* Each slot has @data_size bytes of data. */
 int lcp_directory_init(struct directory *dir, const struct lcp_config *config,
-		       const struct policy_ops *policy, u32 sets,
+		       const struct policy_ops *policy, u32 sets, u32 data_size,
 		       struct lcp_error *failure);
 void lcp_directory_exit(struct directory *dir);
 
+static inline u8 lcp_digest_of(u64 line)
+{
+	u8 digest = line * LCP_HASH_FACTOR >> 56;
+
+	return digest + !digest;
+}
+
 /* LCP_NO_SLOT if @set does not hold @line */
-u32 lcp_directory_find(const struct directory *dir, u32 set, u64 line);
+static inline u32 lcp_directory_find(const struct directory *dir, u32 set, u64 line)
+{
+	u32 at = set * dir->tags, end = at + dir->tags, way;
+
+	do {
+		u32 likely_ways = lcp_span_equal(dir->digests + at, end - at, lcp_digest_of(line));
+
+		lcp_take_each_bit(way, likely_ways) {
+			if (likely(dir->lines[at + way] == line))
+				return at + way;
+		}
+	} while ((at += LCP_SPAN) < end);
+	return LCP_NO_SLOT;
+}
+
+/* The first slot of @set that has @value in @bytes, or LCP_NO_SLOT */
+static inline u32 lcp_directory_first(const struct directory *dir, u32 set, const u8 *bytes,
+				      u8 value)
+{
+	u32 at = set * dir->tags, end = at + dir->tags;
+
+	do {
+		u32 ways = lcp_span_equal(bytes + at, end - at, value);
+
+		if (ways)
+			return at + __builtin_ctz(ways);
+	} while ((at += LCP_SPAN) < end);
+	return LCP_NO_SLOT;
+}
 
 /*
  * Regions duel, so each must see a fair sample of the pages and of the offsets

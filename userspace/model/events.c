@@ -55,18 +55,6 @@ static u64 line_of(struct lcp_model *model, const struct core *core, u64 address
 	       address % LCP_PAGE_SIZE >> model->line_shift;
 }
 
-static inline void store_bytes(u8 *to, const u8 *from, unsigned int size)
-{
-	if (size == 8)
-		memcpy(to, from, 8);
-	else if (size == 4)
-		memcpy(to, from, 4);
-	else if (size == 1)
-		*to = *from;
-	else
-		memcpy(to, from, size);
-}
-
 static void check_piece(struct lcp_model *model, const struct core *core,
 			const struct piece *piece, const u8 *bytes)
 {
@@ -86,7 +74,7 @@ static void apply(struct lcp_model *model, const struct core *core,
 	u8 *bytes = line + (piece->address & (model->line_size - 1));
 
 	if (piece->is_store && piece->data)
-		store_bytes(bytes, piece->data, piece->size);
+		lcp_store_bytes(bytes, piece->data, piece->size);
 	check_piece(model, core, piece, bytes);
 }
 
@@ -140,8 +128,7 @@ static bool access_line(struct lcp_model *model, struct core *core,
 			name_page(model, line);
 		slot = lcp_l1_fill(model, core, line, fetch);
 	}
-	lcp_plain_cache_use(l1, slot);
-	l1->dirty[slot] |= piece->is_store;
+	lcp_plain_cache_use(l1, slot, piece->is_store);
 	apply(model, core, piece, lcp_plain_cache_data(l1, slot));
 	return missed;
 }
@@ -316,70 +303,26 @@ static void run_event(struct lcp_model *model, struct core *core,
 	}
 }
 
-/*
- * Does what access_lines() would, for as long as events hit within one line of
- * L1 and no milestone is due: nearly always. Returns the number run. It works on
- * copies, which the compiler need not reload after each store of bytes.
- */
-static noinline size_t run_l1_hits(struct lcp_model *model, struct core *core,
-				   const struct lcp_event *events, size_t count,
-				   u64 until)
-{
-	const unsigned int shift = model->line_shift, line_size = model->line_size;
-	const u64 space = lcp_unit_of(core->id, 0, shift), milestone = core->next_milestone;
-	const u64 wait = model->config.l1.latency - 1, pass_start = core->pass_start;
-	const bool timed = model->trace.has_instructions;
-	u64 clock = core->clock, stall = core->stall;
-	struct plain_cache l1 = core->caches[0];
-	size_t i;
-
-	for (i = 0; i < count; i++) {
-		const struct lcp_event *event = &events[i];
-		u64 start = timed ? lcp_later(clock, pass_start + event->clock) : clock;
-		unsigned int offset = event->address & (line_size - 1);
-		u32 slot = lcp_plain_cache_find(&l1, space | event->address >> shift);
-
-		if (slot == LCP_NO_SLOT || event->type > LCP_EVENT_STORE ||
-		    event->size > line_size - offset || start + stall > until ||
-		    start + !timed >= milestone)
-			break;
-		clock = start + !timed;
-		stall += wait;
-		lcp_plain_cache_use(&l1, slot);
-		if (event->type == LCP_EVENT_LOAD)
-			continue;
-		l1.dirty[slot] = true;
-		if (event->data)
-			store_bytes(lcp_plain_cache_data(&l1, slot) + offset, event->data,
-				    event->size);
-	}
-	core->clock = clock;
-	core->stall = stall;
-	core->caches[0].uses = l1.uses;
-	core->stats[0].accesses += i;
-	return i;
-}
-
 size_t lcp_core_run(struct lcp_model *model, struct core *core,
 		    const struct lcp_event *events, size_t count, u64 until)
 {
-	bool quick = model->levels && !model->config.system.check &&
+	bool quick = model->levels && !model->config.system.check && !model->memory.is_device &&
 		     model->config.system.placement == LCP_PLACE_VIRTUAL;
-	size_t i;
+	size_t i = 0, done;
 
 	model->running = core;
-	for (i = 0; i < count && !model->failure.code; i++) {
+	while (i < count && !model->failure.code) {
 		u64 clock;
 
-		if (quick)
-			i += run_l1_hits(model, core, events + i, count - i, until);
-		if (i == count)
-			break;
+		done = quick ? lcp_core_run_quickly(model, core, events + i, count - i, until) : 0;
+		i += done;
+		if (done)
+			continue;
 		clock = lcp_event_clock(model, core, &events[i]);
 		if (clock + core->stall > until)
 			break;
 		set_clock(model, core, clock);
-		run_event(model, core, &events[i]);
+		run_event(model, core, &events[i++]);
 	}
 	return i;
 }

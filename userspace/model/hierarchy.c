@@ -45,41 +45,36 @@ void lcp_shared_write(struct lcp_model *model, struct core *core, u64 line,
 	lcp_core_wait(model, core, now);
 }
 
-static void write_back(struct lcp_model *model, struct core *core,
-		       unsigned int level, u32 slot);
-
-/* Puts @line in a private cache in place of a victim, with its data to come. */
-static u32 allocate(struct lcp_model *model, struct core *core,
-		    unsigned int level, u64 line)
+/* Puts @line in L2 in place of a victim, with its data to come. */
+static u32 l2_allocate(struct lcp_model *model, struct core *core, u64 line)
 {
-	struct plain_cache *cache = &core->caches[level];
-	u32 slot = lcp_plain_cache_victim(cache, line);
+	struct plain_cache *l2 = &core->caches[1];
+	u32 slot = lcp_plain_cache_victim(l2, line);
 
-	if (cache->dirty[slot])
-		write_back(model, core, level, slot);
-	lcp_plain_cache_fill(cache, slot, line);
+	if (l2->tags[slot].state & PLAIN_DIRTY) {
+		core->stats[1].writebacks++;
+		lcp_shared_write(model, core, l2->tags[slot].line, lcp_plain_cache_data(l2, slot),
+				 false);
+	}
+	lcp_plain_cache_fill(l2, slot, line);
 	return slot;
 }
 
-static void write_back(struct lcp_model *model, struct core *core,
-		       unsigned int level, u32 slot)
+static void l1_write_back(struct lcp_model *model, struct core *core, u64 line, const u8 *data)
 {
-	const u8 *data = lcp_plain_cache_data(&core->caches[level], slot);
-	u64 line = core->caches[level].lines[slot];
-	struct plain_cache *below;
+	struct plain_cache *l2 = &core->caches[1];
+	u32 slot;
 
-	core->stats[level].writebacks++;
-	if (++level == model->levels) {
+	core->stats[0].writebacks++;
+	if (model->levels == 1) {
 		lcp_shared_write(model, core, line, data, false);
 		return;
 	}
-	below = &core->caches[level];
-	slot = lcp_plain_cache_find(below, line);
+	slot = lcp_plain_cache_find(l2, line);
 	if (slot == LCP_NO_SLOT)
-		slot = allocate(model, core, level, line);
-	lcp_plain_cache_use(below, slot);
-	below->dirty[slot] = true;
-	lcp_copy_line(lcp_plain_cache_data(below, slot), data, model->line_size);
+		slot = l2_allocate(model, core, line);
+	lcp_plain_cache_use(l2, slot, true);
+	lcp_copy_line(lcp_plain_cache_data(l2, slot), data, model->line_size);
 }
 
 static void l2_read(struct lcp_model *model, struct core *core, u64 line, u8 *data)
@@ -90,29 +85,41 @@ static void l2_read(struct lcp_model *model, struct core *core, u64 line, u8 *da
 	core->stats[1].accesses++;
 	core->stall += model->config.l2.latency;
 	if (slot != LCP_NO_SLOT) {
-		lcp_plain_cache_use(l2, slot);
+		lcp_plain_cache_use(l2, slot, false);
 		lcp_copy_line(data, lcp_plain_cache_data(l2, slot), model->line_size);
 		return;
 	}
 	core->stats[1].misses++;
 	lcp_shared_read(model, core, line, data);
-	slot = allocate(model, core, 1, line);
+	slot = l2_allocate(model, core, line);
 	lcp_copy_line(lcp_plain_cache_data(l2, slot), data, model->line_size);
 }
 
-u32 lcp_l1_fill(struct lcp_model *model, struct core *core, u64 line, bool fetch)
+void lcp_l1_exchange(struct lcp_model *model, struct core *core, u32 slot, u64 line,
+		     u64 dirty_victim)
 {
-	u8 data[LCP_MAX_LINE_SIZE];
-	u32 slot;
+	u8 *data = lcp_plain_cache_data(&core->caches[0], slot);
+	u8 old[LCP_MAX_LINE_SIZE];
 
-	if (!fetch)
-		return allocate(model, core, 0, line);
+	lcp_copy_line(old, data, model->line_size);
 	if (model->levels > 1)
 		l2_read(model, core, line, data);
 	else
 		lcp_shared_read(model, core, line, data);
-	slot = allocate(model, core, 0, line);
-	lcp_copy_line(lcp_plain_cache_data(&core->caches[0], slot), data,
-		      model->line_size);
+	if (dirty_victim != LCP_NO_LINE)
+		l1_write_back(model, core, dirty_victim, old);
+}
+
+u32 lcp_l1_fill(struct lcp_model *model, struct core *core, u64 line, bool fetch)
+{
+	struct plain_cache *l1 = &core->caches[0];
+	u32 slot = lcp_plain_cache_victim(l1, line);
+	u64 dirty_victim = lcp_dirty_line(&l1->tags[slot]);
+
+	lcp_plain_cache_fill(l1, slot, line);
+	if (fetch)
+		lcp_l1_exchange(model, core, slot, line, dirty_victim);
+	else if (dirty_victim != LCP_NO_LINE)
+		l1_write_back(model, core, dirty_victim, lcp_plain_cache_data(l1, slot));
 	return slot;
 }

@@ -39,6 +39,18 @@ static inline void lcp_copy_line(u8 *to, const u8 *from, unsigned int size)
 		memcpy(to, from, size);
 }
 
+static inline void lcp_store_bytes(u8 *to, const u8 *from, unsigned int size)
+{
+	if (size == 8)
+		memcpy(to, from, 8);
+	else if (size == 4)
+		memcpy(to, from, 4);
+	else if (size == 1)
+		*to = *from;
+	else
+		memcpy(to, from, size);
+}
+
 static inline u64 lcp_later(u64 a, u64 b)
 {
 	return a > b ? a : b;

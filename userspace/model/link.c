@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-#include "format/bytes.h"
+#include "host.h"
 #include "line.h"
 #include "link.h"
 #include "results.h"
@@ -63,6 +63,40 @@ static inline unsigned int distance(const u8 *a, const u8 *b, unsigned int size,
 	return total * EACH_PAIR(1) >> 48;
 }
 
+/* Two cases are common enough for code of their own. Neither has inversion. */
+static LCP_COUNTS_BITS unsigned int count_zeros(const u8 *bytes, unsigned int size)
+{
+	unsigned int zeros = 8 * size, at;
+
+	if (size == LCP_LINE_SIZE) {
+#pragma GCC unroll 8
+		for (at = 0; at < LCP_LINE_SIZE; at += 8)
+			zeros -= lcp_popcount(lcp_load(bytes + at, 8));
+		return zeros;
+	}
+	for (at = 0; at + 8 <= size; at += 8)
+		zeros -= lcp_popcount(lcp_load(bytes + at, 8));
+	for (; at < size; at++)
+		zeros -= lcp_popcount(bytes[at]);
+	return zeros;
+}
+
+#define USUAL_FLIT	16
+
+/* Leaves the line's last flit on @wires. */
+static LCP_COUNTS_BITS unsigned int drive_usual_line(u8 *wires, const u8 *line)
+{
+	unsigned int toggles = 0, at;
+
+#pragma GCC unroll 8
+	for (at = 0; at < LCP_LINE_SIZE; at += 8)
+		toggles += lcp_popcount(lcp_load(line + at, 8) ^
+					lcp_load(at < USUAL_FLIT ? wires + at :
+								   line + at - USUAL_FLIT, 8));
+	memcpy(wires, line + LCP_LINE_SIZE - USUAL_FLIT, USUAL_FLIT);
+	return toggles;
+}
+
 static unsigned int whole_flits(const struct link *link, unsigned int size)
 {
 	unsigned int flit = link->config->flit;
@@ -90,6 +124,8 @@ static unsigned int count_toggles(const struct link *link, const u8 *wires,
 			   -sizeof(wire_group), flit = link->config->flit, at;
 	const u8 *before = ones;
 
+	if (link->counts_zeros && !link->config->dbi)
+		return count_zeros(packet->bytes, packet->size);
 	if (!link->counts_zeros)
 		before = memcpy((u8 *)packet + sizeof(packet->before) - flit, wires, flit);
 	for (at = packet->size; at < end; at++)
@@ -104,6 +140,24 @@ static void drive(const struct link *link, u8 *wires, const struct packet *packe
 
 	if (!link->counts_zeros)
 		memcpy(wires, packet->bytes + whole_flits(link, packet->size) - flit, flit);
+}
+
+/* Returns the toggles of @size @bytes, which it leaves on @wires. */
+static inline unsigned int send_plain(const struct link *link, u8 *wires, const u8 *bytes,
+				      unsigned int size)
+{
+	struct packet packet;
+	unsigned int toggles;
+
+	if (!link->config->dbi && link->counts_zeros)
+		return count_zeros(bytes, size);
+	if (!link->config->dbi && link->config->flit == USUAL_FLIT && size == LCP_LINE_SIZE)
+		return drive_usual_line(wires, bytes);
+	packet.size = size;
+	lcp_copy_line(packet.bytes, bytes, size);
+	toggles = count_toggles(link, wires, &packet);
+	drive(link, wires, &packet);
+	return toggles;
 }
 
 static unsigned int count_transfer(struct link *link, unsigned int bytes, unsigned int toggles)
@@ -137,22 +191,22 @@ static bool worth_sending(const struct link *link, unsigned int bytes,
  * for that. Returns what it would pay, if it began as @plain does.
  */
 static unsigned int toll_to_return(const struct link *link, const struct link_wires *wires,
-				   const struct packet *code, const struct packet *plain)
+				   const struct packet *code, const u8 *plain, unsigned int size)
 {
-	struct packet next = { .size = lcp_min(plain->size, link->config->flit) };
+	struct packet next = { .size = lcp_min(size, link->config->flit) };
 	u8 after_code[LCP_MAX_LINE_SIZE];
 	unsigned int usual, toggles;
 
-	memcpy(next.bytes, plain->bytes, next.size);
+	memcpy(next.bytes, plain, next.size);
 	drive(link, after_code, code);
 	usual = count_toggles(link, wires->plain, &next);
 	toggles = count_toggles(link, after_code, &next);
 	return toggles > usual ? toggles - usual : 0;
 }
 
-/* Returns the bytes sent, or 0 if the line had better go as @plain. */
+/* Returns the bytes sent, or 0 if the line had better go as the @size bytes at @plain. */
 static unsigned int send_compressed(struct link *link, struct link_wires *wires, const u8 *line,
-				    const struct packet *plain, unsigned int plain_toggles)
+				    const u8 *plain, unsigned int size, unsigned int plain_toggles)
 {
 	unsigned int bytes, toggles, toll = 0;
 	struct packet code;
@@ -165,7 +219,7 @@ static unsigned int send_compressed(struct link *link, struct link_wires *wires,
 	toggles = count_toggles(link, wires->real, &code);
 	/* Or EC would flap between the two forms, and do worse than with either. */
 	if (wires->declined && !link->counts_zeros)
-		toll = toll_to_return(link, wires, &code, plain);
+		toll = toll_to_return(link, wires, &code, plain, size);
 	wires->declined = !worth_sending(link, bytes, plain_toggles, toggles + toll);
 	if (wires->declined) {
 		link->stats.declined++;
@@ -180,24 +234,17 @@ unsigned int lcp_link_send_either(struct link *link, enum link_direction directi
 				  const u8 *line, const u8 *stored, unsigned int size)
 {
 	struct link_wires *wires = &link->wires[link->medium == LINK_ON_CHIP ? direction : 0];
-	unsigned int toggles, bytes;
-	struct packet plain;
+	unsigned int toggles = send_plain(link, wires->plain, stored, size), bytes;
 
-	plain.size = size;
-	lcp_copy_line(plain.bytes, stored, size);
-	toggles = count_toggles(link, wires->plain, &plain);
-	drive(link, wires->plain, &plain);
 	link->stats.plain_toggles += toggles;
 	if (!link->codec.ops)
 		return count_transfer(link, link->line_size, toggles);
 
-	bytes = line ? send_compressed(link, wires, line, &plain, toggles) : 0;
+	bytes = line ? send_compressed(link, wires, line, stored, size, toggles) : 0;
 	if (bytes)
 		return bytes;
-	if (!link->counts_zeros) {
-		toggles = count_toggles(link, wires->real, &plain);
-		drive(link, wires->real, &plain);
-	}
+	if (!link->counts_zeros)
+		toggles = send_plain(link, wires->real, stored, size);
 	return count_transfer(link, link->line_size, toggles);
 }
 

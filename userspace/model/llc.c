@@ -10,13 +10,13 @@
 
 static u8 *data_of(const struct llc *llc, u32 slot)
 {
-	return llc->data + (size_t)slot * llc->line_size;
+	return llc->dir.data + (size_t)slot * llc->line_size;
 }
 
 /* A block that would save no segment is kept as it is. */
 static bool is_compressed(const struct llc *llc, u32 slot)
 {
-	return llc->dir.blocks[slot].size + (1U << llc->dir.segment_shift) <=
+	return llc->dir.sizes[slot] + (1U << llc->dir.segment_shift) <=
 	       llc->line_size;
 }
 
@@ -63,11 +63,8 @@ int lcp_llc_init(struct llc *llc, struct memory *memory)
 	llc->line_size = config->system.line_size;
 	llc->latency = config->llc.latency + extra_tag_cycles(config);
 	lcp_codec_init(&llc->codec, config->llc.codec, config, memory->failure);
-	llc->data = calloc(lines * config->llc.tags, llc->line_size);
-	if (!llc->data)
-		return -ENOMEM;
 	ret = lcp_directory_init(&llc->dir, config, lcp_policy_of(config),
-				 lines / config->llc.ways, memory->failure);
+				 lines / config->llc.ways, llc->line_size, memory->failure);
 	llc->dir.evicting = evicting;
 	return ret ?: init_prefetching(llc, config);
 }
@@ -77,10 +74,9 @@ void lcp_llc_exit(struct llc *llc)
 	lcp_directory_exit(&llc->dir);
 	lcp_plain_cache_exit(&llc->streams);
 	free(llc->arrival);
-	free(llc->data);
 }
 
-static u32 find(const struct llc *llc, u64 line)
+static inline u32 find(const struct llc *llc, u64 line)
 {
 	return lcp_directory_find(&llc->dir, lcp_set_of(line, llc->dir.sets), line);
 }
@@ -97,7 +93,7 @@ static u32 place(struct llc *llc, u32 slot, u64 line, const u8 *data)
 		slot = lcp_directory_insert(&llc->dir, set, line, size);
 		llc->dir.blocks[slot].last_use = llc->uses;
 		llc->stats.insertions[size]++;
-	} else if (size != llc->dir.blocks[slot].size) {
+	} else if (size != llc->dir.sizes[slot]) {
 		lcp_directory_resize(&llc->dir, set, slot, size);
 	}
 	llc->stats.multiple_evictions += llc->stats.evictions > evictions + 1;
@@ -115,23 +111,25 @@ static u32 fill(struct llc *llc, u32 slot, u64 line, const u8 *data)
 	return slot;
 }
 
-static void tell_policy(struct llc *llc, u32 slot, enum access_kind kind, bool hit)
+static inline void tell_policy(struct llc *llc, u32 slot, enum access_kind kind, bool hit)
 {
 	struct directory *dir = &llc->dir;
 
 	if (hit)
 		lcp_directory_hit(dir, slot, kind == ACCESS_DEMAND);
-	if (dir->policy->observe)
+	if (dir->unobserved)
+		dir->unobserved -= kind == ACCESS_DEMAND;
+	else if (dir->policy->observe)
 		dir->policy->observe(dir, &(struct access){
 			.line = dir->lines[slot],
 			.set = lcp_set_of(dir->lines[slot], dir->sets),
-			.size = dir->blocks[slot].size,
+			.size = dir->sizes[slot],
 			.kind = kind,
 			.hit = hit,
 		});
 }
 
-static void count_access(struct llc *llc, u32 slot)
+static inline void count_access(struct llc *llc, u32 slot)
 {
 	struct llc_stats *stats = &llc->stats;
 	struct block *block;
@@ -145,8 +143,8 @@ static void count_access(struct llc *llc, u32 slot)
 		return;
 	}
 	block = &llc->dir.blocks[slot];
-	stats->reuses[block->size]++;
-	stats->reuse_distance[block->size] += llc->uses - block->last_use;
+	stats->reuses[llc->dir.sizes[slot]]++;
+	stats->reuse_distance[llc->dir.sizes[slot]] += llc->uses - block->last_use;
 	stats->extra_lines_used += block->unused;
 	block->last_use = llc->uses;
 }

@@ -30,7 +30,6 @@ struct llc {
 	struct line_codec codec;
 	unsigned int line_size;
 	u64 latency;
-	u8 *data;		/* a whole line for each tag */
 	struct plain_cache streams;	/* for prefetches and hints, if any */
 	u64 *arrival;		/* with prefetches: when each unused block comes */
 	u32 uses;		/* for reuse distances; may wrap */
@@ -53,6 +52,28 @@ bool lcp_llc_is_dirty(const struct llc *llc, u64 line);
 /* The line's bytes have been changed through lcp_llc_peek(). */
 void lcp_llc_changed(struct llc *llc, u64 line, u64 now);
 void lcp_llc_drop(struct llc *llc, u64 line);
+
+/* These two only have the host fetch what an access to @line will need. */
+static inline void lcp_llc_expect_set(const struct llc *llc, u64 line)
+{
+	__builtin_prefetch(llc->dir.digests + lcp_set_of(line, llc->dir.sets) * llc->dir.tags);
+}
+
+/* Returns a guess at whether the line is present. */
+static inline bool lcp_llc_expect_block(const struct llc *llc, u64 line)
+{
+	const struct directory *dir = &llc->dir;
+	u32 slot = lcp_set_of(line, dir->sets) * dir->tags;
+	u32 ways = lcp_span_equal(dir->digests + slot, dir->tags, lcp_digest_of(line));
+
+	slot += ways ? __builtin_ctz(ways) : 0;
+	__builtin_prefetch(dir->sizes + slot);
+	__builtin_prefetch(dir->grades + slot);
+	__builtin_prefetch(dir->lines + slot);
+	__builtin_prefetch(dir->blocks + slot);
+	__builtin_prefetch(dir->data + (size_t)slot * llc->line_size);
+	return ways;
+}
 
 static inline u64 lcp_llc_nominal_lines(const struct llc *llc)
 {

@@ -53,7 +53,7 @@ void lcp_llc_report(const struct llc *llc, u64 instructions,
 	lcp_put_section(results, "llc", "LLC");
 	lcp_put_count(results, "accesses", "accesses", "", stats->accesses);
 	lcp_put_count(results, "misses", "misses", "", stats->misses);
-	if (!llc->data)
+	if (!llc->dir.data)
 		return;
 	lcp_put_ratio(results, "miss_rate", "miss rate", "", stats->misses,
 		      stats->accesses);

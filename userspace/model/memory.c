@@ -212,6 +212,33 @@ static u64 read_unwritten(struct memory *memory, const struct page *page, unsign
 			      now);
 }
 
+void lcp_memory_expect_page(const struct memory *memory, u64 line)
+{
+	const struct page *page = lcp_page_table_find(&memory->pages,
+						      lcp_memory_page_of(memory, line));
+
+	if (!page)
+		return;
+	__builtin_prefetch(page);
+	__builtin_prefetch(&page->behind);
+}
+
+/* Right for plain pages and for those with slots of one size, and harmless for the rest */
+void lcp_memory_expect_line(const struct memory *memory, u64 line)
+{
+	const struct page *page = lcp_page_table_find(&memory->pages,
+						      lcp_memory_page_of(memory, line));
+	unsigned int slot_size;
+
+	if (!page || !page->object)
+		return;
+	slot_size = page->desc.slot_size ?: 1U << memory->line_shift;
+	__builtin_prefetch(page->object + lcp_memory_index_of(memory, line) * slot_size);
+	__builtin_prefetch(page->object + (lcp_memory_index_of(memory, line) + 1) * slot_size - 1);
+	__builtin_prefetch(page->object + LCP_PAGE_LINES * page->desc.slot_size);
+	__builtin_prefetch(page->object + LCP_PAGE_LINES * page->desc.slot_size + 56);
+}
+
 u64 lcp_memory_read(struct memory *memory, u64 line, u8 *data, line_mask *extra,
 		    u64 now)
 {

@@ -101,11 +101,18 @@ size_t lcp_core_run(struct lcp_model *model, struct core *core,
 /* The core's next event will be its trace's first again. */
 void lcp_core_restart(struct lcp_model *model, struct core *core);
 
+/* run.c: as lcp_core_run(), but may stop at any event, the first included */
+size_t lcp_core_run_quickly(struct lcp_model *model, struct core *core,
+			    const struct lcp_event *events, size_t count, u64 until);
+
 /* replay.c */
 int lcp_model_status(const struct lcp_model *model, struct lcp_error *error);
 
 /* hierarchy.c: returns the line's slot in L1. It is left unread unless @fetch. */
 u32 lcp_l1_fill(struct lcp_model *model, struct core *core, u64 line, bool fetch);
+/* The data's half of a miss, once @slot has its new tag. The victim may be LCP_NO_LINE. */
+void lcp_l1_exchange(struct lcp_model *model, struct core *core, u32 slot, u64 line,
+		     u64 dirty_victim);
 /* For a core without caches of its own */
 void lcp_shared_read(struct lcp_model *model, struct core *core, u64 line, u8 *data);
 void lcp_shared_write(struct lcp_model *model, struct core *core, u64 line,

@@ -10,35 +10,30 @@ int lcp_plain_cache_init(struct plain_cache *cache, u32 lines, u32 ways,
 		.sets = lines / ways,
 		.ways = ways,
 		.data_size = data_size,
-		.lines = calloc(lines, sizeof(*cache->lines)),
-		.last_use = calloc(lines, sizeof(*cache->last_use)),
-		.dirty = calloc(lines, sizeof(*cache->dirty)),
+		.tags = calloc(lines, sizeof(*cache->tags)),
 		.data = data_size ? calloc(lines, data_size) : NULL,
 	};
-	if (!cache->lines || !cache->last_use || !cache->dirty ||
-	    (data_size && !cache->data))
+	if (!cache->tags || (data_size && !cache->data))
 		return -ENOMEM;
 	while (lines)
-		cache->lines[--lines] = LCP_NO_LINE;
+		cache->tags[--lines].line = LCP_NO_LINE;
 	return 0;
 }
 
 void lcp_plain_cache_exit(struct plain_cache *cache)
 {
-	free(cache->lines);
-	free(cache->last_use);
-	free(cache->dirty);
+	free(cache->tags);
 	free(cache->data);
 }
 
 u32 lcp_plain_cache_victim(const struct plain_cache *cache, u64 line)
 {
 	u32 first = lcp_set_of(line, cache->sets) * cache->ways;
-	u64 oldest = cache->last_use[first];
+	u64 oldest = cache->tags[first].state;
 	u32 victim = first, slot;
 
 	for (slot = first + 1; slot < first + cache->ways; slot++) {
-		u64 use = cache->last_use[slot];
+		u64 use = cache->tags[slot].state;
 
 		victim = use < oldest ? slot : victim;
 		oldest = use < oldest ? use : oldest;
@@ -48,7 +43,5 @@ u32 lcp_plain_cache_victim(const struct plain_cache *cache, u64 line)
 
 void lcp_plain_cache_drop(struct plain_cache *cache, u32 slot)
 {
-	cache->lines[slot] = LCP_NO_LINE;
-	cache->last_use[slot] = 0;
-	cache->dirty[slot] = false;
+	cache->tags[slot] = (struct plain_tag){ LCP_NO_LINE, 0 };
 }

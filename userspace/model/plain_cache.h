@@ -7,13 +7,19 @@
 
 #include "line.h"
 
+#define PLAIN_DIRTY	1
+#define PLAIN_ONE_USE	2
+
+struct plain_tag {
+	u64 line;
+	u64 state;		/* @uses at its last use, and PLAIN_DIRTY; 0 if empty */
+};
+
 struct plain_cache {
 	u32 sets, ways;
 	u32 data_size;		/* of a line; 0 keeps tags alone */
-	u64 uses;
-	u64 *lines;
-	u64 *last_use;		/* 0 for an empty slot */
-	bool *dirty;
+	u64 uses;		/* in steps of PLAIN_ONE_USE */
+	struct plain_tag *tags;
 	u8 *data;
 };
 
@@ -32,21 +38,27 @@ static inline u32 lcp_plain_cache_find(const struct plain_cache *cache, u64 line
 	u32 found = LCP_NO_SLOT, slot;
 
 	for (slot = first; slot < first + cache->ways; slot++)
-		found = cache->lines[slot] == line ? slot : found;
+		found = cache->tags[slot].line == line ? slot : found;
 	return found;
 }
 
-static inline void lcp_plain_cache_use(struct plain_cache *cache, u32 slot)
+static inline void lcp_plain_cache_use(struct plain_cache *cache, u32 slot, bool writes)
 {
-	cache->last_use[slot] = ++cache->uses;
+	cache->uses += PLAIN_ONE_USE;
+	cache->tags[slot].state = cache->uses | (cache->tags[slot].state & PLAIN_DIRTY) | writes;
 }
 
 static inline void lcp_plain_cache_fill(struct plain_cache *cache, u32 slot,
 					u64 line)
 {
-	cache->lines[slot] = line;
-	cache->dirty[slot] = false;
-	lcp_plain_cache_use(cache, slot);
+	cache->tags[slot] = (struct plain_tag){ line, 0 };
+	lcp_plain_cache_use(cache, slot, false);
+}
+
+/* The line that @tag holds if it is dirty, or else LCP_NO_LINE */
+static inline u64 lcp_dirty_line(const struct plain_tag *tag)
+{
+	return tag->state & PLAIN_DIRTY ? tag->line : LCP_NO_LINE;
 }
 
 static inline u8 *lcp_plain_cache_data(const struct plain_cache *cache, u32 slot)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include "chunk.h"
+#include "format/bytes.h"
 
 static bool is_valid_range(u64 address, u32 size)
 {
@@ -90,6 +91,11 @@ static inline bool get_event(struct chunk_cursor *at, u64 *addresses,
 	return at->operands <= at->operands_end;
 }
 
+static size_t at_most(size_t a, size_t b)
+{
+	return a < b ? a : b;
+}
+
 static int check_all_used(const struct chunk_cursor *at)
 {
 	if (at->operands != at->operands_end || at->data != at->data_end)
@@ -97,11 +103,73 @@ static int check_all_used(const struct chunk_cursor *at)
 	return 0;
 }
 
+/* Loads and stores follow no pattern that a branch could learn. */
+static inline const u8 *or_null(const u8 *data, bool wanted)
+{
+	const u8 *choices[] = { NULL, data };
+
+	return choices[wanted];
+}
+
+/* A type above a store's, a size above 128, or a delta of 8 bytes or more */
+#define UNUSUAL_CONTROL	(6 | 24 << CONTROL_SIZE_SHIFT | 8 << CONTROL_DELTA_SHIFT)
+
+/*
+ * Decodes a program's ordinary loads and stores, and stops before anything else,
+ * valid or not. Returns the number decoded.
+ */
+static __always_inline unsigned int get_accesses(struct chunk_cursor *cursor, u64 *addresses,
+						 u64 *clock_after, struct lcp_event *events,
+						 size_t room, bool has_data)
+{
+	static const u64 masks[8] = {
+		0, 0xff, 0xffff, 0xffffff, 0xffffffff, 0xffffffffff, 0xffffffffffff, 0xffffffffffffff,
+	};
+	const u8 *controls = cursor->controls, *operands = cursor->operands, *data = cursor->data;
+	const u8 *data_end = cursor->data_end;
+	struct lcp_event *event = events, *end;
+	u64 clock = *clock_after;
+
+	/* So few that neither column can run out, and the clock cannot overflow */
+	room = at_most(room, (cursor->controls_end - controls) / sizeof(u32));
+	room = at_most(room, (cursor->operands_end - operands) / 7);
+	for (end = events + (clock >> 63 ? 0 : room); event < end; event++) {
+		u32 control = lcp_load(controls, 4), bytes = control >> CONTROL_DELTA_SHIFT & 7;
+		u64 *last = &addresses[control >> CONTROL_SLOT_SHIFT], type = control & 1;
+		u64 zigzag = lcp_load(operands, 8) & masks[bytes];
+		u64 address = *last + (zigzag >> 1 ^ -(zigzag & 1));
+		u32 size = 1U << (control >> CONTROL_SIZE_SHIFT & 31);
+		u32 carried = has_data ? size & -type : 0;
+		u8 ticks = control >> CONTROL_CLOCK_SHIFT;
+
+		if (control & UNUSUAL_CONTROL || ticks == CONTROL_CLOCK_ESCAPE ||
+		    address >= -128ULL || carried > data_end - data)
+			break;
+		controls += sizeof(control);
+		operands += bytes;
+		clock += ticks;
+		*last = address;
+		*event = (struct lcp_event){ address, clock, or_null(data, has_data & type), size, type };
+		data += carried;
+	}
+	cursor->controls = controls;
+	cursor->operands = operands;
+	cursor->data = data;
+	*clock_after = clock;
+	return event - events;
+}
+
+static noinline unsigned int get_usual(struct chunk_cursor *cursor, u64 *addresses, u64 *clock,
+				       struct lcp_event *events, size_t room, bool has_data)
+{
+	return has_data ? get_accesses(cursor, addresses, clock, events, room, true) :
+			  get_accesses(cursor, addresses, clock, events, room, false);
+}
+
 int lcp_chunk_decode(struct chunk_cursor *cursor, struct chunk_history *history,
 		     const struct lcp_trace_info *info,
 		     struct lcp_event *events, unsigned int room)
 {
-	/* Local copies stay in registers. */
 	const bool is_program = info->source == LCP_SOURCE_PROGRAM;
 	const bool has_data = info->has_data;
 	struct chunk_cursor at = *cursor;
@@ -112,9 +180,14 @@ int lcp_chunk_decode(struct chunk_cursor *cursor, struct chunk_history *history,
 		return check_all_used(cursor);
 
 	for (n = 0; n < room && at.controls < at.controls_end; n++) {
-		struct lcp_event *event = &events[n];
+		struct lcp_event *event;
 		u32 bytes;
 
+		if (is_program)
+			n += get_usual(&at, history->addresses, &clock, events + n, room - n, has_data);
+		if (n == room || at.controls == at.controls_end)
+			break;
+		event = &events[n];
 		if (!get_event(&at, history->addresses, &clock, event))
 			return -EBADMSG;
 		if (likely(is_program && event->type <= LCP_EVENT_STORE) ?

@@ -29,29 +29,28 @@ static __always_inline __m256i equal(__m256i a, __m256i b, unsigned int width)
 	return width == 4 ? _mm256_cmpeq_epi32(a, b) : _mm256_cmpeq_epi16(a, b);
 }
 
-/* All ones in the words that lie within @delta bytes of @base */
-static __always_inline __m256i near(__m256i words, u64 base,
-				    unsigned int width, unsigned int delta)
+static __always_inline __m256i subtract(__m256i a, __m256i b, unsigned int width)
 {
-	u64 range = 1ULL << 8 * delta;
-	__m256i biased = add(words, splat(range / 2 - base, width), width);
-
-	return equal(biased & splat(-range, width), _mm256_setzero_si256(),
-		     width);
+	if (width == 8)
+		return _mm256_sub_epi64(a, b);
+	return width == 4 ? _mm256_sub_epi32(a, b) : _mm256_sub_epi16(a, b);
 }
 
+/* With half the range added, a delta fits if it has no bits above the range. */
 static __always_inline bool shape_holds(const u8 *line, unsigned int width,
 					unsigned int delta)
 {
-	__m256i low = lcp_load256(line), high = lcp_load256(line + 32);
-	__m256i low_fits = near(low, 0, width, delta);
-	__m256i high_fits = near(high, 0, width, delta);
+	__m256i half = splat(1ULL << (8 * delta - 1), width);
+	__m256i above = splat(-(1ULL << 8 * delta), width);
+	__m256i low = add(lcp_load256(line), half, width);
+	__m256i high = add(lcp_load256(line + 32), half, width);
+	__m256i low_fits = equal(low & above, _mm256_setzero_si256(), width);
+	__m256i high_fits = equal(high & above, _mm256_setzero_si256(), width);
 	unsigned int first = _tzcnt_u64(~lcp_byte_mask(low_fits, high_fits));
-	u64 base = lcp_load(line + first % LCP_LINE_SIZE, width);
+	__m256i base = splat(lcp_load(line + first % LCP_LINE_SIZE, width), width);
 
-	low_fits |= near(low, base, width, delta);
-	high_fits |= near(high, base, width, delta);
-	return _mm256_movemask_epi8(low_fits & high_fits) == -1;
+	return _mm256_testz_si256((~low_fits & subtract(low, base, width)) |
+				  (~high_fits & subtract(high, base, width)), above);
 }
 
 /* Tries every kind: a wrong guess at a branch would cost more. */

@@ -109,19 +109,18 @@ static u64 use_block(struct memory *memory, const struct line_request *request,
 	if (slot != LCP_NO_SLOT) {
 		memory->stats.block_hits++;
 		memory->stats.reads_avoided += !writes;
-		lcp_plain_cache_use(cache, slot);
 	} else {
 		memory->stats.block_misses++;
 		done = send_block(memory, LINK_READ, request->page, block, now);
 		slot = lcp_plain_cache_victim(cache, block);
-		if (cache->dirty[slot])
+		if (cache->tags[slot].state & PLAIN_DIRTY)
 			send_block(memory, LINK_WRITE,
 				   lcp_page_table_find(&memory->pages,
-						       cache->lines[slot] / PAGE_BLOCKS),
-				   cache->lines[slot], now);
+						       cache->tags[slot].line / PAGE_BLOCKS),
+				   cache->tags[slot].line, now);
 		lcp_plain_cache_fill(cache, slot, block);
 	}
-	cache->dirty[slot] |= writes;
+	lcp_plain_cache_use(cache, slot, writes);
 	return done;
 }
 

@@ -38,7 +38,7 @@ static struct lcp_block copy_of(const struct directory *dir, u32 slot)
 	return (struct lcp_block){
 		.address = dir->lines[slot] << shift,
 		.rank = dir->blocks[slot].rank,
-		.size = dir->blocks[slot].size,
+		.size = dir->sizes[slot],
 		.set = slot / dir->tags,
 		.core = lcp_core_of(dir->lines[slot], shift),
 		.dirty = dir->blocks[slot].dirty,

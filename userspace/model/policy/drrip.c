@@ -28,7 +28,7 @@ void lcp_drrip_insert(struct directory *dir, u32 set, u32 slot)
 
 	lcp_srrip_insert(dir, set, slot);
 	if (bimodal && ++drrip->bimodal_insertions % (1 << THROTTLE_BITS))
-		dir->blocks[slot].rank = RRIP_DISTANT;
+		dir->grades[slot] = RRIP_DISTANT;
 }
 
 void lcp_drrip_observe(struct directory *dir, const struct access *access)

@@ -9,10 +9,10 @@
 
 static void ecm_insert(struct directory *dir, u32 set, u32 slot)
 {
-	u64 segments = lcp_directory_segments(dir, dir->blocks[slot].size);
+	u64 segments = lcp_directory_segments(dir, dir->sizes[slot]);
 
 	lcp_drrip_insert(dir, set, slot);
-	dir->blocks[slot].rank += segments * dir->nr_blocks < dir->nr_segments;
+	dir->grades[slot] += segments * dir->nr_blocks < dir->nr_segments;
 }
 
 static u32 ecm_victim(struct directory *dir, u32 set, enum shortage shortage)
@@ -20,8 +20,8 @@ static u32 ecm_victim(struct directory *dir, u32 set, enum shortage shortage)
 	u32 victim = lcp_srrip_victim(dir, set, shortage), slot;
 
 	lcp_for_each_block(slot, dir, set) {
-		if (dir->blocks[slot].rank == RRIP_DISTANT &&
-		    dir->blocks[slot].size > dir->blocks[victim].size)
+		if (dir->grades[slot] == RRIP_DISTANT &&
+		    dir->sizes[slot] > dir->sizes[victim])
 			victim = slot;
 	}
 	return victim;

@@ -13,7 +13,7 @@ static void scan(struct directory *dir, u32 region)
 	do {
 		slot = lcp_vway_step(dir, region, &reuse);
 		gmve->candidates[gmve->count++] = (struct candidate){
-			slot, lcp_mve_order(reuse + 1, dir->blocks[slot].size),
+			slot, lcp_mve_order(reuse + 1, dir->sizes[slot]),
 		};
 	} while (gmve->count < GMVE_CANDIDATES && lcp_vway_next(dir, region) != first);
 }
@@ -49,7 +49,7 @@ static u32 weigh_from(const struct directory *dir, u32 first)
 
 	do {
 		if (dir->lines[slot] != LCP_NO_LINE) {
-			u32 value = lcp_mve_value(ring[slot].reuse + 1, dir->blocks[slot].size);
+			u32 value = lcp_mve_value(ring[slot].reuse + 1, dir->sizes[slot]);
 
 			victim = value < least ? slot : victim;
 			least = value < least ? value : least;

@@ -18,7 +18,7 @@ int lcp_gsip_init(struct directory *dir, unsigned int bins)
 void lcp_gsip_insert(struct directory *dir, u32 set, u32 slot)
 {
 	struct gsip *gsip = dir->state;
-	unsigned int bin = lcp_size_bin(dir, dir->blocks[slot].size, gsip->bins);
+	unsigned int bin = lcp_size_bin(dir, dir->sizes[slot], gsip->bins);
 	struct training *training = &gsip->training;
 
 	lcp_vway_insert(dir, set, slot);

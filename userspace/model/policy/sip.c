@@ -14,7 +14,7 @@ int lcp_sip_init(struct directory *dir, const struct policy_ops *base)
 	struct sip *sip = dir->state;
 
 	sip->stride = dir->sets / samples;
-	return lcp_directory_init(&sip->shadow, dir->config, base, samples, dir->failure);
+	return lcp_directory_init(&sip->shadow, dir->config, base, samples, 0, dir->failure);
 }
 
 void lcp_sip_exit(struct directory *dir)
@@ -42,13 +42,13 @@ static unsigned int bin_of(const struct directory *dir, u32 size)
 
 void lcp_sip_insert(struct directory *dir, u32 set, u32 slot)
 {
-	unsigned int bin = bin_of(dir, dir->blocks[slot].size);
+	unsigned int bin = bin_of(dir, dir->sizes[slot]);
 	struct sip *sip = dir->state;
 
 	lcp_srrip_insert(dir, set, slot);
 	lcp_training_count(&sip->training, bin);
 	if (sip->training.steady && sip->training.favoured[bin])
-		dir->blocks[slot].rank = RRIP_NEAR;
+		dir->grades[slot] = RRIP_NEAR;
 }
 
 /* Shadows start as copies, so that only their insertions tell them apart. */
@@ -82,7 +82,7 @@ static void train(struct sip *sip, const struct access *access)
 	slot = lcp_directory_insert(shadow, sample, access->line, access->size);
 	shadow->blocks[slot].unused = access->kind == ACCESS_EARLY;
 	if (bin_of(shadow, access->size) == bin)
-		shadow->blocks[slot].rank = RRIP_NEAR;
+		shadow->grades[slot] = RRIP_NEAR;
 }
 
 void lcp_sip_observe(struct directory *dir, const struct access *access)

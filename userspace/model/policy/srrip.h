@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * Re-reference interval prediction, which most local policies build on. The
- * rank is the thesis's priority p = 8 - RRPV, for a 3-bit RRPV.
+ * grade is the thesis's priority p = 8 - RRPV, for a 3-bit RRPV.
  */
 #ifndef LCP_MODEL_POLICY_SRRIP_H
 #define LCP_MODEL_POLICY_SRRIP_H

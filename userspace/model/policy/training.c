@@ -5,8 +5,8 @@
 /* A period is this many times as long as its training. */
 #define PERIOD_PARTS	10
 
-enum training_step lcp_training_tick(struct training *training,
-				     const struct directory *dir, u64 evictions)
+enum training_step lcp_training_tick(struct training *training, struct directory *dir,
+				     u64 evictions)
 {
 	unsigned int bin;
 
@@ -18,14 +18,13 @@ enum training_step lcp_training_tick(struct training *training,
 		if (training->accesses < dir->config->llc.sip_period / PERIOD_PARTS ||
 		    dir->evictions - training->evictions < evictions)
 			return TRAINING_NO_CHANGE;
-		training->period = lcp_later(dir->config->llc.sip_period,
-					     PERIOD_PARTS * training->accesses);
+		dir->unobserved = lcp_later(dir->config->llc.sip_period,
+					    PERIOD_PARTS * training->accesses) - training->accesses - 1;
 		training->steady = true;
 		training->rounds++;
 		return TRAINING_ENDS;
 	}
-	if (training->accesses < training->period)
-		return TRAINING_NO_CHANGE;
+	/* The rest of the period has gone by unobserved. */
 	training->accesses = 0;
 	training->evictions = dir->evictions;
 	training->steady = false;

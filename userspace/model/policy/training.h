@@ -12,8 +12,7 @@
 #define TRAINING_COUNTER_BITS	16
 
 struct training {
-	u64 accesses;			/* so far in this period */
-	u64 period;			/* its length, once its training has ended */
+	u64 accesses;			/* so far in this training */
 	u64 evictions;			/* the cache's, when it began */
 	u64 insertions[LCP_SIZE_BINS], all_insertions;	/* halved as each begins */
 	bool steady;
@@ -25,8 +24,8 @@ struct training {
 enum training_step { TRAINING_NO_CHANGE, TRAINING_BEGINS, TRAINING_ENDS };
 
 /* Counts a demand access. A training lasts at least until @evictions blocks have gone. */
-enum training_step lcp_training_tick(struct training *training,
-				     const struct directory *dir, u64 evictions);
+enum training_step lcp_training_tick(struct training *training, struct directory *dir,
+				     u64 evictions);
 
 static inline void lcp_training_count(struct training *training, unsigned int bin)
 {
