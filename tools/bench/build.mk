@@ -55,13 +55,20 @@ $(CORPUS): build/corpus/%.pages: build/corpus/records.tsv tools/bench/corpus/sna
 	$(say) RUN $*
 	$(Q)tools/bench/corpus/snapshot $*
 
+# One of the four that are written together
+PROBLEMS := build/problems/formula.cnf
+
+$(PROBLEMS): tools/bench/study/problems.py
+	$(say) GEN $(@D)
+	$(Q)$< $(@D)
+
 build/libexec/bench-model: build/obj/tools/bench/model/main.o build/internal.a
 	$(link)
 
 .PHONY: bench-model
 bench-model: ## Time the model on recorded programs, and measure its memory
-	@tools/setup/packages build
-	@$(SUBMAKE) all build/libexec/bench-model
+	@tools/setup/packages build study
+	@$(SUBMAKE) all build/libexec/bench-model $(PROBLEMS)
 	@tools/bench/model/run
 
 build/libexec/bench-capture: build/obj/tools/bench/capture/main.o build/internal.a
@@ -76,7 +83,7 @@ bench-capture: ## Check predictions from a capture on real devices (STORES="lcpz
 .PHONY: study bench-record
 study: ## Record real programs, and set our results beside the thesis's
 	@tools/setup/packages build study
-	@$(SUBMAKE) build/bin/lcpsim $(RECORDER) build/corpus/records.tsv
+	@$(SUBMAKE) build/bin/lcpsim $(RECORDER) build/corpus/records.tsv $(PROBLEMS)
 	@tools/bench/study/run
 
 bench-record: ## Time the recorder against cachegrind, and check replay's memory
