@@ -34,6 +34,7 @@ static const char *const costs[] = {
 	"*.toggles", "*overflow*", "energy.*", "llc.storage_bytes",
 	"memory.compressed_bytes", "memory.page_faults", "memory.page_outs",
 	"memory.wasted_reads", "dram.reads", "dram.writes", "dram.move_bytes",
+	"memory.extra_accesses", "memory.split_accesses", "memory.metadata_bursts",
 	"device.*ram_*", "device.moved_bytes", "device.disk_*",
 };
 
