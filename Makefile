@@ -31,8 +31,9 @@ default: ## Install the packages that the build lacks, then make all
 all: ## Build liblcp, lcpctl and lcpsim into build/
 
 include userspace/build.mk
-include $(sort $(wildcard $(addsuffix /build.mk,module module/* qemu tools tools/* \
-						tests tests/*)))
+include $(sort $(wildcard $(addsuffix /build.mk,module module/* qemu tools tools/*)))
+# Last, since their rules name what the others build
+include $(sort $(wildcard tests/build.mk tests/*/build.mk))
 
 help: ## List these targets
 	@sed -n 's/^\([a-z0-9-]*\):.*## /\1|/p' $(filter-out %.d,$(MAKEFILE_LIST)) | \

@@ -20,7 +20,7 @@ teardown() {
 }
 
 need_recording() {
-	[[ -e $recording ]] || skip "the recorder is for x86-64"
+	[[ -x build/libexec/lcp/lcp-recorder ]] || skip "the recorder is for x86-64"
 }
 
 make_trace() {
