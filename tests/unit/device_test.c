@@ -317,6 +317,20 @@ static void huge_pages_go_before_older_ones(void **state __maybe_unused)
 	lcp_device_free(device);
 }
 
+static void under_a_tiny_limit_each_page_takes_a_block(void **state __maybe_unused)
+{
+	struct lcp_device *device = open_device("lcpx-lz4", PAGE);
+
+	for (u64 number = 0; number < 3; number++)
+		store_noise(device, number, number, PAGE);
+	assert_false(has_note(device, "so small a limit"));
+	for (u64 number = 3; number < 6; number++)
+		store_noise(device, number, number, 1500);
+	assert_int_equal(FIGURE(device, "disk_written_bytes"), 6 * PAGE);
+	assert_true(has_note(device, "so small a limit"));
+	lcp_device_free(device);
+}
+
 #define CHURN_PAGES	96
 
 /* Requests of every kind, for pages that are often alike. @memory is what they leave. */
@@ -479,6 +493,7 @@ int main(void)
 		cmocka_unit_test(the_least_recently_used_go_from_90_to_80_percent),
 		cmocka_unit_test(only_lcp_packs_blocks_and_brings_pages_back),
 		cmocka_unit_test(huge_pages_go_before_older_ones),
+		cmocka_unit_test(under_a_tiny_limit_each_page_takes_a_block),
 		cmocka_unit_test(any_limit_is_kept_and_loses_no_page),
 		cmocka_unit_test(only_the_captured_format_keeps_its_size_classes),
 		cmocka_unit_test(notes_say_what_the_capture_missed),

@@ -59,6 +59,7 @@ int lcp_cold_admit(struct table *table, u64 limit, struct held_page *page)
 	if (!limit || lcp_table_pool_bytes(table) <= limit)
 		return 0;
 	if (lcp_is_in_pool(page) && (lcp_is_huge(table, page) || limit <= BATCHES_BYTES)) {
+		table->lone_writes += !lcp_is_huge(table, page);
 		err = lcp_table_move_to_disk(table, page);
 		lcp_disk_flush(&table->disk);
 		if (err || lcp_table_pool_bytes(table) <= limit)

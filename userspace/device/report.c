@@ -92,6 +92,8 @@ static void put_notes(const struct lcp_device *device, struct lcp_results *resul
 			     lcp_size_classes_name(table->codec.classes));
 	if (table->set && device->pool.peak)
 		lcp_put_note(results, "A capture does not say whose pages are whose, so lcpz and lcpz-dense share them as if all were one cgroup's. Pages of several cgroups may take more RAM.");
+	if (table->lone_writes && !table->zram)
+		lcp_put_note(results, "Under so small a limit, pages go straight to the disk, and each is counted as a block. The driver packs those that arrive together, so it may write much less.");
 	if (table->rebases)
 		lcp_put_note(results, "Freed bases are released here within a second. The driver can fall behind when swap is busy, and then takes more RAM or disk I/O.");
 	if (table->codec.format == LCP_FORMAT_LCPZ && device->now_ns / NS_PER_SECOND >= RECOMPRESS_SECONDS)

@@ -48,6 +48,7 @@ struct table {
 	void *tree;			/* of tsearch() */
 	struct held_queue huge, others;	/* the least recently used first */
 	struct census census;
+	u64 lone_writes;		/* compressed pages that went straight to the disk */
 	u64 rebases;			/* pages encoded again, to release a freed base */
 	struct pool pool;
 	struct disk disk;
