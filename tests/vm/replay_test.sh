@@ -119,26 +119,27 @@ expect_pool_peak() {
 	expect_predicted "$1.peak_pool_bytes" "$peak" "$3"
 }
 
-# Which pages share depends on the device's secret, and zstd's streams on its version.
+# Which pages share depends on the device's secret.
 test_a_capture_predicts_the_ram_of_other_formats() {
 	local row
 
-	predict lcp,lcpx-lz4,lcpz,lcpz-dense
-	for row in lcp:0 lcpx-lz4:0 lcpz:2 lcpz-dense:3; do
+	predict lcp,lcpx,lcpz,lcpz-dense
+	for row in lcp:0 lcpx:0 lcpz:2 lcpz-dense:3; do
 		start 4M "${row%:*}"
 		expect_pool_peak "${row%:*}" lcp0 "${row#*:}"
 	done
 }
 
+# The kernel has other versions of both compressors.
 test_a_capture_predicts_the_ram_of_zram() {
-	local row
+	local algorithm
 
 	modprobe zram || skip "this kernel has no zram"
 	predict zram-lz4,zram-zstd
-	for row in lz4:0 zstd:2; do
-		echo "${row%:*}" >/sys/block/zram0/comp_algorithm
+	for algorithm in lz4 zstd; do
+		echo $algorithm >/sys/block/zram0/comp_algorithm
 		echo 4M >/sys/block/zram0/disksize
-		expect_pool_peak "zram-${row%:*}" zram0 "${row#*:}"
+		expect_pool_peak zram-$algorithm zram0 2
 	done
 }
 
