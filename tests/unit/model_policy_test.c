@@ -224,9 +224,9 @@ static u32 belady_victim(struct directory *dir, u32 set,
 	lcp_for_each_block(slot, dir, set) {
 		size_t ahead = 1;
 
-		while ((u64)belady_loop[(*now + ahead) % 8] != dir->lines[slot])
+		while ((u64)belady_loop[(*now + ahead) % 8] != dir->blocks[slot].line)
 			ahead++;
-		dir->blocks[slot].rank = 8 - ahead;
+		dir->ranks[slot] = 8 - ahead;
 	}
 	return lcp_lowest_rank(dir, set);
 }

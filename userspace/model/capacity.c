@@ -67,8 +67,8 @@ static void mark_dirty_pages(struct lcp_model *model)
 	u32 slot;
 
 	for (slot = 0; slot < dir->sets * dir->tags; slot++) {
-		if (dir->blocks[slot].dirty)
-			mark(model, dir->lines[slot]);
+		if (dir->dirty[slot])
+			mark(model, dir->blocks[slot].line);
 	}
 	for (core = 0; core < model->nr_cores; core++) {
 		for (level = 0; level < model->levels; level++) {

@@ -3,6 +3,14 @@
 
 #include "policy/policy.h"
 
+/* From the policy, which then takes the slot to be empty */
+static void hide(struct directory *dir, u32 slot)
+{
+	dir->blocks[slot].line = LCP_NO_LINE;
+	dir->ranks[slot] = UINT64_MAX;
+	dir->grades[slot] = 0;
+}
+
 static void *carve(u8 **table, size_t size)
 {
 	*table += size;
@@ -15,19 +23,20 @@ static int make_table(struct directory *dir, u32 data_size)
 	size_t slots = DIV_ROUND_UP((size_t)dir->sets * dir->tags, LCP_LINE_SIZE) * LCP_LINE_SIZE;
 	u8 *table;
 
-	dir->table_size = slots * (sizeof(*dir->blocks) + sizeof(*dir->lines) + 3 + data_size) +
+	dir->table_size = slots * (sizeof(*dir->blocks) + sizeof(*dir->ranks) + 4 + data_size) +
 			  LCP_SPAN;
 	table = lcp_table_new(dir->table_size);
 	if (!table)
 		return -ENOMEM;
 	dir->blocks = carve(&table, slots * sizeof(*dir->blocks));
-	dir->lines = carve(&table, slots * sizeof(*dir->lines));
+	dir->ranks = carve(&table, slots * sizeof(*dir->ranks));
 	dir->digests = carve(&table, slots);
 	dir->sizes = carve(&table, slots);
 	dir->grades = carve(&table, slots);
+	dir->dirty = carve(&table, slots);
 	dir->data = table;
 	while (slots)
-		dir->lines[--slots] = LCP_NO_LINE;
+		hide(dir, --slots);
 	return 0;
 }
 
@@ -79,10 +88,9 @@ void lcp_directory_remove(struct directory *dir, u32 slot)
 		dir->policy->remove(dir, set, slot);
 	charge(dir, set, -lcp_directory_segments(dir, dir->sizes[slot]));
 	dir->nr_blocks--;
-	dir->lines[slot] = LCP_NO_LINE;
+	hide(dir, slot);
 	dir->digests[slot] = 0;
-	dir->grades[slot] = 0;
-	dir->blocks[slot].dirty = false;
+	dir->dirty[slot] = false;
 }
 
 static u32 evict(struct directory *dir, u32 set, enum shortage shortage)
@@ -128,27 +136,37 @@ u32 lcp_directory_insert(struct directory *dir, u32 set, u64 line, u32 size)
 		take_segments(dir, set, size);
 		slot = take_tag(dir, set);
 	}
-	dir->lines[slot] = line;
 	dir->digests[slot] = lcp_digest_of(line);
 	dir->sizes[slot] = size;
-	dir->blocks[slot] = (struct block){ 0 };
+	dir->blocks[slot] = (struct block){ .line = line };
+	dir->ranks[slot] = 0;
 	dir->nr_blocks++;
 	dir->policy->insert(dir, set, slot);
 	return slot;
 }
 
-void lcp_directory_resize(struct directory *dir, u32 set, u32 slot, u32 size)
+/* The block is hidden meanwhile, so that it cannot be its own victim. */
+static void take_segments_for(struct directory *dir, u32 set, u32 slot, u32 size)
 {
-	u64 line = dir->lines[slot];
+	u64 line = dir->blocks[slot].line, rank = dir->ranks[slot];
 	u8 grade = dir->grades[slot];
 
-	charge(dir, set, -lcp_directory_segments(dir, dir->sizes[slot]));
-	/* Hidden from the policy, the block cannot be its own victim. */
-	dir->lines[slot] = LCP_NO_LINE;
-	dir->grades[slot] = 0;
+	hide(dir, slot);
 	take_segments(dir, set, size);
-	dir->lines[slot] = line;
+	dir->blocks[slot].line = line;
+	dir->ranks[slot] = rank;
 	dir->grades[slot] = grade;
+}
+
+void lcp_directory_resize(struct directory *dir, u32 set, u32 slot, u32 size)
+{
+	u32 segments = lcp_directory_segments(dir, size);
+
+	charge(dir, set, -lcp_directory_segments(dir, dir->sizes[slot]));
+	if (dir->pool_used[lcp_directory_pool(dir, set)] + segments <= dir->pool_segments)
+		charge(dir, set, segments);
+	else
+		take_segments_for(dir, set, slot, size);
 	dir->sizes[slot] = size;
 }
 
@@ -160,9 +178,9 @@ void lcp_directory_copy_set(struct directory *to, u32 to_set,
 	for (way = 0; way < to->tags; way++) {
 		u32 slot = to_set * to->tags + way, source = from_set * to->tags + way;
 
-		to->nr_blocks += (from->lines[source] != LCP_NO_LINE) -
-				 (to->lines[slot] != LCP_NO_LINE);
-		to->lines[slot] = from->lines[source];
+		to->nr_blocks += (from->blocks[source].line != LCP_NO_LINE) -
+				 (to->blocks[slot].line != LCP_NO_LINE);
+		to->ranks[slot] = from->ranks[source];
 		to->digests[slot] = from->digests[source];
 		to->sizes[slot] = from->sizes[source];
 		to->grades[slot] = from->grades[source];
@@ -185,7 +203,7 @@ bool lcp_directory_audit(struct directory *dir, u32 set)
 	u32 pool = lcp_directory_pool(dir, set), used = 0, slot;
 
 	lcp_for_each_block(slot, dir, set) {
-		if (lcp_directory_find(dir, set, dir->lines[slot]) != slot)
+		if (lcp_directory_find(dir, set, dir->blocks[slot].line) != slot)
 			return false;
 	}
 	if (dir->pool_used[pool] > dir->pool_segments)

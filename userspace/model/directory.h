@@ -14,9 +14,8 @@
 struct policy_ops;
 
 struct block {
-	u64 rank;		/* the policy's */
-	u32 last_use;		/* the owner's, like @dirty */
-	bool dirty;
+	u64 line;		/* LCP_NO_LINE if there is none */
+	u32 last_use;		/* the owner's */
 	bool unused;		/* fetched early, and not yet asked for */
 };
 
@@ -31,12 +30,16 @@ struct directory {
 	u32 regions;			/* 0 if each set is a pool */
 	u32 pool_segments;
 	u32 segment_shift;
-	/* By slot, and all in one table. Those of bytes may be read LCP_SPAN too far. */
+	/*
+	 * By slot, and all in one table. They are apart so that a search of a set reads
+	 * little. Those of bytes may be read up to LCP_SPAN too far.
+	 */
 	struct block *blocks;
-	u64 *lines;
-	u8 *digests;			/* of @lines; 0 for none */
+	u8 *digests;			/* of the lines; 0 where there is none */
 	u8 *sizes;			/* compressed, in bytes */
-	u8 *grades;			/* the policy's, like a rank; 0 where there is no block */
+	u64 *ranks;			/* the policy's; UINT64_MAX where there is no block */
+	u8 *grades;			/* likewise, but 0 there */
+	bool *dirty;			/* the owner's */
 	u8 *data;			/* the owner's */
 	size_t table_size;
 
@@ -54,7 +57,7 @@ struct directory {
 #define lcp_for_each_block(slot, dir, set)				\
 	for ((slot) = (set) * (dir)->tags;				\
 	     (slot) < ((set) + 1) * (dir)->tags; (slot)++)		\
-		if ((dir)->lines[slot] != LCP_NO_LINE)
+		if ((dir)->blocks[slot].line != LCP_NO_LINE)
 
 /* Each slot has @data_size bytes of data. */
 int lcp_directory_init(struct directory *dir, const struct lcp_config *config,
@@ -78,7 +81,7 @@ static inline u32 lcp_directory_find(const struct directory *dir, u32 set, u64 l
 		u32 likely_ways = lcp_span_equal(dir->digests + at, end - at, lcp_digest_of(line));
 
 		lcp_take_each_bit(way, likely_ways) {
-			if (likely(dir->lines[at + way] == line))
+			if (likely(dir->blocks[at + way].line == line))
 				return at + way;
 		}
 	} while ((at += LCP_SPAN) < end);

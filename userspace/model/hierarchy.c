@@ -101,7 +101,8 @@ void lcp_l1_exchange(struct lcp_model *model, struct core *core, u32 slot, u64 l
 	u8 *data = lcp_plain_cache_data(&core->caches[0], slot);
 	u8 old[LCP_MAX_LINE_SIZE];
 
-	lcp_copy_line(old, data, model->line_size);
+	if (dirty_victim != LCP_NO_LINE)
+		lcp_copy_line(old, data, model->line_size);
 	if (model->levels > 1)
 		l2_read(model, core, line, data);
 	else

@@ -7,6 +7,8 @@
 #define EACH_BYTE(value)	(0x0101010101010101ULL * (value))
 #define EACH_PAIR(value)	(0x0001000100010001ULL * (value))
 
+#define USUAL_FLIT		16
+
 /* The compiler makes vector instructions of this, on any processor. */
 typedef u64 wire_group __attribute__((vector_size(16)));
 
@@ -23,6 +25,8 @@ void lcp_link_init(struct link *link, enum link_medium medium,
 		link->utilization = link->config->utilization;
 	lcp_codec_init(&link->codec, link->config->codec, config, failure);
 	link->codec.consolidate = link->config->consolidate;
+	link->is_usual = medium == LINK_ON_CHIP && !link->codec.ops && !link->config->dbi &&
+			 link->config->flit == USUAL_FLIT && link->line_size == LCP_LINE_SIZE;
 }
 
 /*
@@ -63,7 +67,7 @@ static inline unsigned int distance(const u8 *a, const u8 *b, unsigned int size,
 	return total * EACH_PAIR(1) >> 48;
 }
 
-/* Two cases are common enough for code of their own. Neither has inversion. */
+/* Without inversion. This is common enough for code of its own. */
 static LCP_COUNTS_BITS unsigned int count_zeros(const u8 *bytes, unsigned int size)
 {
 	unsigned int zeros = 8 * size, at;
@@ -79,22 +83,6 @@ static LCP_COUNTS_BITS unsigned int count_zeros(const u8 *bytes, unsigned int si
 	for (; at < size; at++)
 		zeros -= lcp_popcount(bytes[at]);
 	return zeros;
-}
-
-#define USUAL_FLIT	16
-
-/* Leaves the line's last flit on @wires. */
-static LCP_COUNTS_BITS unsigned int drive_usual_line(u8 *wires, const u8 *line)
-{
-	unsigned int toggles = 0, at;
-
-#pragma GCC unroll 8
-	for (at = 0; at < LCP_LINE_SIZE; at += 8)
-		toggles += lcp_popcount(lcp_load(line + at, 8) ^
-					lcp_load(at < USUAL_FLIT ? wires + at :
-								   line + at - USUAL_FLIT, 8));
-	memcpy(wires, line + LCP_LINE_SIZE - USUAL_FLIT, USUAL_FLIT);
-	return toggles;
 }
 
 static unsigned int whole_flits(const struct link *link, unsigned int size)
@@ -151,8 +139,6 @@ static inline unsigned int send_plain(const struct link *link, u8 *wires, const 
 
 	if (!link->config->dbi && link->counts_zeros)
 		return count_zeros(bytes, size);
-	if (!link->config->dbi && link->config->flit == USUAL_FLIT && size == LCP_LINE_SIZE)
-		return drive_usual_line(wires, bytes);
 	packet.size = size;
 	lcp_copy_line(packet.bytes, bytes, size);
 	toggles = count_toggles(link, wires, &packet);
@@ -246,6 +232,23 @@ unsigned int lcp_link_send_either(struct link *link, enum link_direction directi
 	if (!link->counts_zeros)
 		toggles = send_plain(link, wires->real, stored, size);
 	return count_transfer(link, link->line_size, toggles);
+}
+
+LCP_COUNTS_BITS unsigned int lcp_link_send_usual(struct link *link, enum link_direction direction,
+						 const u8 *line)
+{
+	u8 *wires = link->wires[direction].plain;
+	unsigned int toggles = 0, at;
+
+#pragma GCC unroll 8
+	for (at = 0; at < LCP_LINE_SIZE; at += 8) {
+		const u8 *before = at < USUAL_FLIT ? wires + at : line + at - USUAL_FLIT;
+
+		toggles += lcp_popcount(lcp_load(line + at, 8) ^ lcp_load(before, 8));
+	}
+	memcpy(wires, line + LCP_LINE_SIZE - USUAL_FLIT, USUAL_FLIT);
+	link->stats.plain_toggles += toggles;
+	return count_transfer(link, LCP_LINE_SIZE, toggles);
 }
 
 void lcp_link_report(const struct link *link, bool has_data, u64 instructions,

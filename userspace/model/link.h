@@ -32,6 +32,7 @@ struct link {
 	const struct link_config *config;
 	enum link_medium medium;
 	bool counts_zeros;		/* or else the wires that change */
+	bool is_usual;			/* as the on-chip link is by default */
 	unsigned int line_size;
 	u64 utilization;		/* thousandths */
 	struct line_codec codec;
@@ -50,10 +51,14 @@ void lcp_link_init(struct link *link, enum link_medium medium,
 unsigned int lcp_link_send_either(struct link *link, enum link_direction direction,
 				  const u8 *line, const u8 *stored, unsigned int size);
 
+unsigned int lcp_link_send_usual(struct link *link, enum link_direction direction,
+				 const u8 *line);
+
 static inline unsigned int lcp_link_send(struct link *link, enum link_direction direction,
 					 const u8 *line)
 {
-	return lcp_link_send_either(link, direction, line, line, link->line_size);
+	return link->is_usual ? lcp_link_send_usual(link, direction, line) :
+				lcp_link_send_either(link, direction, line, line, link->line_size);
 }
 
 /* Cycles to decompress at the far end, after a transfer of @bytes */

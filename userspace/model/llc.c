@@ -26,11 +26,11 @@ static void evicting(struct directory *dir, u32 slot)
 
 	llc->has_filled = true;
 	llc->stats.evictions++;
-	if (!dir->blocks[slot].dirty)
+	if (!dir->dirty[slot])
 		return;
 	llc->stats.dirty_evictions++;
 	llc->stats.decompressions += is_compressed(llc, slot);
-	lcp_memory_write(llc->memory, dir->lines[slot], data_of(llc, slot), llc->now);
+	lcp_memory_write(llc->memory, dir->blocks[slot].line, data_of(llc, slot), llc->now);
 }
 
 /* From the thesis's table of latencies */
@@ -121,8 +121,8 @@ static inline void tell_policy(struct llc *llc, u32 slot, enum access_kind kind,
 		dir->unobserved -= kind == ACCESS_DEMAND;
 	else if (dir->policy->observe)
 		dir->policy->observe(dir, &(struct access){
-			.line = dir->lines[slot],
-			.set = lcp_set_of(dir->lines[slot], dir->sets),
+			.line = dir->blocks[slot].line,
+			.set = lcp_set_of(dir->blocks[slot].line, dir->sets),
 			.size = dir->sizes[slot],
 			.kind = kind,
 			.hit = hit,
@@ -203,7 +203,7 @@ static line_mask welcome_lines(const struct llc *llc, u64 line, int stride)
 	return lines;
 }
 
-static u64 fetch(struct llc *llc, u64 line, u8 *data, int stride, bool demand)
+static noinline u64 fetch(struct llc *llc, u64 line, u8 *data, int stride, bool demand)
 {
 	line_mask extra = welcome_lines(llc, line, stride);
 	u64 done = lcp_memory_read(llc->memory, line, data, &extra, llc->now);
@@ -217,7 +217,7 @@ static u64 fetch(struct llc *llc, u64 line, u8 *data, int stride, bool demand)
 	return done;
 }
 
-static void prefetch(struct llc *llc, u64 line, int stride)
+static noinline void prefetch(struct llc *llc, u64 line, int stride)
 {
 	unsigned int index = lcp_memory_index_of(llc->memory, line), ahead;
 	u8 data[LCP_MAX_LINE_SIZE];
@@ -282,7 +282,7 @@ void lcp_llc_write(struct llc *llc, u64 line, const u8 *data, bool demand, u64 n
 	else
 		llc->stats.writebacks++;
 	slot = fill(llc, slot, line, data);
-	llc->dir.blocks[slot].dirty = true;
+	llc->dir.dirty[slot] = true;
 	tell_policy(llc, slot, demand ? ACCESS_DEMAND : ACCESS_WRITE_BACK, hit);
 }
 
@@ -297,7 +297,7 @@ bool lcp_llc_is_dirty(const struct llc *llc, u64 line)
 {
 	u32 slot = find(llc, line);
 
-	return slot != LCP_NO_SLOT && llc->dir.blocks[slot].dirty;
+	return slot != LCP_NO_SLOT && llc->dir.dirty[slot];
 }
 
 void lcp_llc_changed(struct llc *llc, u64 line, u64 now)

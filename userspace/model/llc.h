@@ -53,14 +53,17 @@ bool lcp_llc_is_dirty(const struct llc *llc, u64 line);
 void lcp_llc_changed(struct llc *llc, u64 line, u64 now);
 void lcp_llc_drop(struct llc *llc, u64 line);
 
-/* These two only have the host fetch what an access to @line will need. */
-static inline void lcp_llc_expect_set(const struct llc *llc, u64 line)
+/*
+ * These two only have the host fetch what an access to @line will need. GCC drops a
+ * call that has no other effect, unless it is inlined first.
+ */
+static __always_inline void lcp_llc_expect_set(const struct llc *llc, u64 line)
 {
 	__builtin_prefetch(llc->dir.digests + lcp_set_of(line, llc->dir.sets) * llc->dir.tags);
 }
 
 /* Returns a guess at whether the line is present. */
-static inline bool lcp_llc_expect_block(const struct llc *llc, u64 line)
+static __always_inline bool lcp_llc_expect_block(const struct llc *llc, u64 line)
 {
 	const struct directory *dir = &llc->dir;
 	u32 slot = lcp_set_of(line, dir->sets) * dir->tags;
@@ -69,7 +72,6 @@ static inline bool lcp_llc_expect_block(const struct llc *llc, u64 line)
 	slot += ways ? __builtin_ctz(ways) : 0;
 	__builtin_prefetch(dir->sizes + slot);
 	__builtin_prefetch(dir->grades + slot);
-	__builtin_prefetch(dir->lines + slot);
 	__builtin_prefetch(dir->blocks + slot);
 	__builtin_prefetch(dir->data + (size_t)slot * llc->line_size);
 	return ways;

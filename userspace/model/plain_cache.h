@@ -58,7 +58,7 @@ static inline void lcp_plain_cache_fill(struct plain_cache *cache, u32 slot,
 /* The line that @tag holds if it is dirty, or else LCP_NO_LINE */
 static inline u64 lcp_dirty_line(const struct plain_tag *tag)
 {
-	return tag->state & PLAIN_DIRTY ? tag->line : LCP_NO_LINE;
+	return tag->line | ((tag->state & PLAIN_DIRTY) - 1);
 }
 
 static inline u8 *lcp_plain_cache_data(const struct plain_cache *cache, u32 slot)

@@ -19,7 +19,7 @@ struct l1_use {
 
 struct l1_miss {
 	struct l1_use use;
-	struct plain_tag victim;
+	u64 dirty_victim;	/* or LCP_NO_LINE */
 };
 
 struct run {
@@ -82,7 +82,7 @@ static __always_inline void pass_tags(const struct lcp_model *model, struct core
 		slot += choose_way(&l1.tags[slot], ways, line);
 		tag = &l1.tags[slot];
 		missed = tag->line != line;
-		*miss = (struct l1_miss){ { i, slot }, *tag };
+		*miss = (struct l1_miss){ { i, slot }, lcp_dirty_line(tag) };
 		miss += missed;
 		*store = (struct l1_use){ i, slot };
 		store += type;
@@ -149,8 +149,10 @@ static void move_data(struct lcp_model *model, struct core *core, const struct l
 	for (i = 0; i < count; i++) {
 		lines[i] = lcp_unit_of(core->id, events[run->misses[i].use.event].address,
 				       model->line_shift);
-		if (lead)
-			lcp_llc_expect_set(&model->llc, lines[i]);
+		if (!lead)
+			continue;
+		lcp_llc_expect_set(&model->llc, lines[i]);
+		lcp_llc_expect_set(&model->llc, run->misses[i].dirty_victim);
 	}
 	for (i = -lead; i < count && !model->failure.code; i++) {
 		const struct l1_miss *miss;
@@ -158,7 +160,7 @@ static void move_data(struct lcp_model *model, struct core *core, const struct l
 		/* Each step reads what the one before it has asked for. */
 		absent >>= 1;
 		if (lead && i + lead < count) {
-			u64 victim = lcp_dirty_line(&run->misses[i + lead].victim);
+			u64 victim = run->misses[i + lead].dirty_victim;
 
 			if (!lcp_llc_expect_block(&model->llc, lines[i + lead])) {
 				lcp_memory_expect_page(&model->memory, lines[i + lead]);
@@ -176,7 +178,7 @@ static void move_data(struct lcp_model *model, struct core *core, const struct l
 		store = do_stores(core->caches, events, store, miss->use.event);
 		advance(model, core, events, done, miss->use.event + 1);
 		done = miss->use.event + 1;
-		lcp_l1_exchange(model, core, miss->use.slot, lines[i], lcp_dirty_line(&miss->victim));
+		lcp_l1_exchange(model, core, miss->use.slot, lines[i], miss->dirty_victim);
 	}
 	do_stores(core->caches, events, store, run->nr_events);
 	advance(model, core, events, done, run->nr_events);

@@ -49,8 +49,9 @@ static __always_inline bool shape_holds(const u8 *line, unsigned int width,
 	unsigned int first = _tzcnt_u64(~lcp_byte_mask(low_fits, high_fits));
 	__m256i base = splat(lcp_load(line + first % LCP_LINE_SIZE, width), width);
 
-	return _mm256_testz_si256((~low_fits & subtract(low, base, width)) |
-				  (~high_fits & subtract(high, base, width)), above);
+	low = _mm256_andnot_si256(low_fits, subtract(low, base, width));
+	high = _mm256_andnot_si256(high_fits, subtract(high, base, width));
+	return _mm256_testz_si256(low | high, above);
 }
 
 /* Tries every kind: a wrong guess at a branch would cost more. */

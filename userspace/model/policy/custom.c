@@ -36,12 +36,12 @@ static struct lcp_block copy_of(const struct directory *dir, u32 slot)
 	unsigned int shift = __builtin_ctz(dir->config->system.line_size);
 
 	return (struct lcp_block){
-		.address = dir->lines[slot] << shift,
-		.rank = dir->blocks[slot].rank,
+		.address = dir->blocks[slot].line << shift,
+		.rank = dir->ranks[slot],
 		.size = dir->sizes[slot],
 		.set = slot / dir->tags,
-		.core = lcp_core_of(dir->lines[slot], shift),
-		.dirty = dir->blocks[slot].dirty,
+		.core = lcp_core_of(dir->blocks[slot].line, shift),
+		.dirty = dir->dirty[slot],
 	};
 }
 
@@ -51,7 +51,7 @@ static void custom_insert(struct directory *dir, u32 set __maybe_unused, u32 slo
 
 	if (dir->config->custom_policy.insert)
 		dir->config->custom_policy.insert(dir->config->custom_context, &block);
-	dir->blocks[slot].rank = block.rank;
+	dir->ranks[slot] = block.rank;
 }
 
 static void custom_hit(struct directory *dir, u32 slot, bool demand)
@@ -60,7 +60,7 @@ static void custom_hit(struct directory *dir, u32 slot, bool demand)
 
 	if (dir->config->custom_policy.hit)
 		dir->config->custom_policy.hit(dir->config->custom_context, &block, demand);
-	dir->blocks[slot].rank = block.rank;
+	dir->ranks[slot] = block.rank;
 }
 
 static u32 custom_victim(struct directory *dir, u32 set,
@@ -77,7 +77,7 @@ static u32 custom_victim(struct directory *dir, u32 set,
 	victim = dir->config->custom_policy.victim(dir->config->custom_context,
 						   custom->blocks, count);
 	for (i = 0; i < count; i++)
-		dir->blocks[custom->slots[i]].rank = custom->blocks[i].rank;
+		dir->ranks[custom->slots[i]] = custom->blocks[i].rank;
 	if (victim < count)
 		return custom->slots[victim];
 	lcp_set_error(dir->failure, ERANGE, "the custom policy chose block %zu of %zu",

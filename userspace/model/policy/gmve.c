@@ -48,7 +48,7 @@ static u32 weigh_from(const struct directory *dir, u32 first)
 	unsigned int count = 0;
 
 	do {
-		if (dir->lines[slot] != LCP_NO_LINE) {
+		if (dir->blocks[slot].line != LCP_NO_LINE) {
 			u32 value = lcp_mve_value(ring[slot].reuse + 1, dir->sizes[slot]);
 
 			victim = value < least ? slot : victim;

@@ -9,7 +9,7 @@ static void lru_hit(struct directory *dir, u32 slot, bool demand __maybe_unused)
 {
 	u64 *uses = dir->state;
 
-	dir->blocks[slot].rank = ++*uses;
+	dir->ranks[slot] = ++*uses;
 }
 
 static void lru_insert(struct directory *dir, u32 set __maybe_unused, u32 slot)

@@ -41,7 +41,7 @@ u32 lcp_lowest_rank(const struct directory *dir, u32 set)
 
 	/* Without branches, which would be mispredicted */
 	for (slot = set * dir->tags; slot < (set + 1) * dir->tags; slot++) {
-		u64 rank = dir->blocks[slot].rank | -(u64)(dir->lines[slot] == LCP_NO_LINE);
+		u64 rank = dir->ranks[slot];
 
 		victim = rank < lowest ? slot : victim;
 		lowest = rank < lowest ? rank : lowest;

@@ -36,14 +36,14 @@ void lcp_vway_insert(struct directory *dir, u32 set, u32 slot)
 	ring[slot] = (struct ring_entry){ *pointer, ring[*pointer].previous, 0 };
 	ring[ring[slot].previous].next = slot;
 	ring[*pointer].previous = slot;
-	dir->blocks[slot].rank = ++vway->uses;
+	dir->ranks[slot] = ++vway->uses;
 }
 
 void lcp_vway_hit(struct directory *dir, u32 slot, bool demand)
 {
 	struct vway *vway = dir->state;
 
-	dir->blocks[slot].rank = ++vway->uses;
+	dir->ranks[slot] = ++vway->uses;
 	vway->ring[slot].reuse += demand && vway->ring[slot].reuse < REUSE_MAX;
 }
 
@@ -65,7 +65,7 @@ u32 lcp_vway_next(const struct directory *dir, u32 region)
 	u32 slot = vway->pointers[region];
 
 	/* A block that is growing is hidden, and it is never alone. */
-	return dir->lines[slot] == LCP_NO_LINE ? vway->ring[slot].next : slot;
+	return dir->blocks[slot].line == LCP_NO_LINE ? vway->ring[slot].next : slot;
 }
 
 u32 lcp_vway_step(struct directory *dir, u32 region, unsigned int *reuse)
@@ -88,7 +88,7 @@ static u32 least_reused(struct directory *dir, u32 set)
 	u64 least = UINT64_MAX;
 
 	for (slot = first; slot < first + dir->tags; slot++) {
-		u64 order = (u64)vway->ring[slot].reuse << 62 | dir->blocks[slot].rank;
+		u64 order = (u64)vway->ring[slot].reuse << 62 | dir->ranks[slot];
 
 		victim = order < least ? slot : victim;
 		least = order < least ? order : least;
