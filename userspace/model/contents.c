@@ -15,13 +15,12 @@ static u64 line_at(const struct lcp_model *model, u64 page, unsigned int offset)
 static u8 *copy_at(const struct lcp_model *model, const struct core *core,
 		   unsigned int level, u64 line)
 {
-	u32 slot;
+	const struct plain_tag *tag;
 
 	if (level == model->levels)
 		return model->config.llc.size ? lcp_llc_peek(&model->llc, line) : NULL;
-	slot = lcp_plain_cache_find(&core->caches[level], line);
-	return slot == LCP_NO_SLOT ? NULL :
-				     lcp_plain_cache_data(&core->caches[level], slot);
+	tag = lcp_plain_cache_search(&core->caches[level], line);
+	return tag->line == line ? lcp_plain_cache_data(&core->caches[level], tag->state) : NULL;
 }
 
 /* The page as a request that has passed the caches before @first_level finds it */
@@ -121,12 +120,8 @@ void lcp_hierarchy_free(struct lcp_model *model, struct core *core, u64 number)
 	for (offset = 0; offset < LCP_PAGE_SIZE; offset += model->line_size) {
 		u64 line = line_at(model, number, offset);
 
-		for (level = 0; level < model->levels; level++) {
-			u32 slot = lcp_plain_cache_find(&core->caches[level], line);
-
-			if (slot != LCP_NO_SLOT)
-				lcp_plain_cache_drop(&core->caches[level], slot);
-		}
+		for (level = 0; level < model->levels; level++)
+			lcp_plain_cache_drop(&core->caches[level], line);
 		if (model->config.llc.size)
 			lcp_llc_drop(&model->llc, line);
 	}

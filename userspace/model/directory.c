@@ -104,38 +104,32 @@ static u32 evict(struct directory *dir, u32 set, enum shortage shortage)
 	return slot;
 }
 
-static void take_segments(struct directory *dir, u32 set, u32 size)
+/* Returns the first slot that this has emptied, or LCP_NO_SLOT. */
+static u32 take_segments(struct directory *dir, u32 set, u32 size)
 {
 	const u32 *used = &dir->pool_used[lcp_directory_pool(dir, set)];
-	u32 segments = lcp_directory_segments(dir, size);
+	u32 segments = lcp_directory_segments(dir, size), first = LCP_NO_SLOT;
 	enum shortage shortage = SHORT_OF_SPACE;
 
 	while (*used + segments > dir->pool_segments) {
-		evict(dir, set, shortage);
+		first = lcp_min(first, evict(dir, set, shortage));
 		shortage = STILL_SHORT_OF_SPACE;
 	}
 	charge(dir, set, segments);
-}
-
-static u32 take_tag(struct directory *dir, u32 set)
-{
-	u32 slot = lcp_directory_first(dir, set, dir->digests, 0);
-
-	return slot != LCP_NO_SLOT ? slot : evict(dir, set, SHORT_OF_TAGS);
+	return first;
 }
 
 u32 lcp_directory_insert(struct directory *dir, u32 set, u64 line, u32 size)
 {
-	u32 slot;
+	u32 slot = lcp_directory_first(dir, set, dir->digests, 0);
 
 	/* Making space in a set frees a tag too; in a region, it may not. */
-	if (dir->regions) {
-		slot = take_tag(dir, set);
+	if (!dir->regions)
+		slot = lcp_min(slot, take_segments(dir, set, size));
+	if (slot == LCP_NO_SLOT)
+		slot = evict(dir, set, SHORT_OF_TAGS);
+	if (dir->regions)
 		take_segments(dir, set, size);
-	} else {
-		take_segments(dir, set, size);
-		slot = take_tag(dir, set);
-	}
 	dir->digests[slot] = lcp_digest_of(line);
 	dir->sizes[slot] = size;
 	dir->blocks[slot] = (struct block){ .line = line };

@@ -111,25 +111,29 @@ static bool access_line(struct lcp_model *model, struct core *core,
 {
 	u64 line = line_of(model, core, piece->address);
 	struct plain_cache *l1 = &core->caches[0];
+	struct plain_tag *tag;
+	u64 dirty_victim;
 	bool missed;
-	u32 slot;
+	u8 *data;
 
 	if (!model->levels) {
 		access_shared(model, core, piece, line);
 		return false;
 	}
-	slot = lcp_plain_cache_find(l1, line);
-	missed = slot == LCP_NO_SLOT;
-	if (missed) {
-		/* A device does not read what it is about to overwrite. */
-		bool fetch = !model->memory.is_device || !replaces_line(model, piece);
-
-		if (!fetch)
-			name_page(model, line);
-		slot = lcp_l1_fill(model, core, line, fetch);
+	tag = lcp_plain_cache_search(l1, line);
+	data = lcp_plain_cache_data(l1, tag->state);
+	missed = tag->line != line;
+	dirty_victim = lcp_dirty_line(tag);
+	lcp_plain_cache_use(l1, tag, line, piece->is_store);
+	/* A device does not read what it is about to overwrite. */
+	if (missed && model->memory.is_device && replaces_line(model, piece)) {
+		name_page(model, line);
+		if (dirty_victim != LCP_NO_LINE)
+			lcp_l1_write_back(model, core, dirty_victim, data);
+	} else if (missed) {
+		lcp_l1_exchange(model, core, data, line, dirty_victim);
 	}
-	lcp_plain_cache_use(l1, slot, piece->is_store);
-	apply(model, core, piece, lcp_plain_cache_data(l1, slot));
+	apply(model, core, piece, data);
 	return missed;
 }
 

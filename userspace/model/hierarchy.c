@@ -45,60 +45,51 @@ void lcp_shared_write(struct lcp_model *model, struct core *core, u64 line,
 	lcp_core_wait(model, core, now);
 }
 
-/* Puts @line in L2 in place of a victim, with its data to come. */
-static u32 l2_allocate(struct lcp_model *model, struct core *core, u64 line)
+/* Gives @line the @tag that its search found, and returns the place of its data. */
+static u8 *l2_use(struct lcp_model *model, struct core *core, struct plain_tag *tag, u64 line,
+		  bool writes)
 {
-	struct plain_cache *l2 = &core->caches[1];
-	u32 slot = lcp_plain_cache_victim(l2, line);
+	u8 *data = lcp_plain_cache_data(&core->caches[1], tag->state);
 
-	if (l2->tags[slot].state & PLAIN_DIRTY) {
+	if (tag->line != line && tag->state & PLAIN_DIRTY) {
 		core->stats[1].writebacks++;
-		lcp_shared_write(model, core, l2->tags[slot].line, lcp_plain_cache_data(l2, slot),
-				 false);
+		lcp_shared_write(model, core, tag->line, data, false);
 	}
-	lcp_plain_cache_fill(l2, slot, line);
-	return slot;
+	lcp_plain_cache_use(&core->caches[1], tag, line, writes);
+	return data;
 }
 
-static void l1_write_back(struct lcp_model *model, struct core *core, u64 line, const u8 *data)
+void lcp_l1_write_back(struct lcp_model *model, struct core *core, u64 line, const u8 *data)
 {
-	struct plain_cache *l2 = &core->caches[1];
-	u32 slot;
+	struct plain_tag *tag;
 
 	core->stats[0].writebacks++;
 	if (model->levels == 1) {
 		lcp_shared_write(model, core, line, data, false);
 		return;
 	}
-	slot = lcp_plain_cache_find(l2, line);
-	if (slot == LCP_NO_SLOT)
-		slot = l2_allocate(model, core, line);
-	lcp_plain_cache_use(l2, slot, true);
-	lcp_copy_line(lcp_plain_cache_data(l2, slot), data, model->line_size);
+	tag = lcp_plain_cache_search(&core->caches[1], line);
+	lcp_copy_line(l2_use(model, core, tag, line, true), data, model->line_size);
 }
 
-static void l2_read(struct lcp_model *model, struct core *core, u64 line, u8 *data)
+static noinline void l2_read(struct lcp_model *model, struct core *core, u64 line, u8 *data)
 {
-	struct plain_cache *l2 = &core->caches[1];
-	u32 slot = lcp_plain_cache_find(l2, line);
+	struct plain_tag *tag = lcp_plain_cache_search(&core->caches[1], line);
 
 	core->stats[1].accesses++;
 	core->stall += model->config.l2.latency;
-	if (slot != LCP_NO_SLOT) {
-		lcp_plain_cache_use(l2, slot, false);
-		lcp_copy_line(data, lcp_plain_cache_data(l2, slot), model->line_size);
+	if (tag->line == line) {
+		lcp_copy_line(data, l2_use(model, core, tag, line, false), model->line_size);
 		return;
 	}
 	core->stats[1].misses++;
 	lcp_shared_read(model, core, line, data);
-	slot = l2_allocate(model, core, line);
-	lcp_copy_line(lcp_plain_cache_data(l2, slot), data, model->line_size);
+	lcp_copy_line(l2_use(model, core, tag, line, false), data, model->line_size);
 }
 
-void lcp_l1_exchange(struct lcp_model *model, struct core *core, u32 slot, u64 line,
+void lcp_l1_exchange(struct lcp_model *model, struct core *core, u8 *data, u64 line,
 		     u64 dirty_victim)
 {
-	u8 *data = lcp_plain_cache_data(&core->caches[0], slot);
 	u8 old[LCP_MAX_LINE_SIZE];
 
 	if (dirty_victim != LCP_NO_LINE)
@@ -108,19 +99,5 @@ void lcp_l1_exchange(struct lcp_model *model, struct core *core, u32 slot, u64 l
 	else
 		lcp_shared_read(model, core, line, data);
 	if (dirty_victim != LCP_NO_LINE)
-		l1_write_back(model, core, dirty_victim, old);
-}
-
-u32 lcp_l1_fill(struct lcp_model *model, struct core *core, u64 line, bool fetch)
-{
-	struct plain_cache *l1 = &core->caches[0];
-	u32 slot = lcp_plain_cache_victim(l1, line);
-	u64 dirty_victim = lcp_dirty_line(&l1->tags[slot]);
-
-	lcp_plain_cache_fill(l1, slot, line);
-	if (fetch)
-		lcp_l1_exchange(model, core, slot, line, dirty_victim);
-	else if (dirty_victim != LCP_NO_LINE)
-		l1_write_back(model, core, dirty_victim, lcp_plain_cache_data(l1, slot));
-	return slot;
+		lcp_l1_write_back(model, core, dirty_victim, old);
 }

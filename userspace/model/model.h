@@ -108,11 +108,10 @@ size_t lcp_core_run_quickly(struct lcp_model *model, struct core *core,
 /* replay.c */
 int lcp_model_status(const struct lcp_model *model, struct lcp_error *error);
 
-/* hierarchy.c: returns the line's slot in L1. It is left unread unless @fetch. */
-u32 lcp_l1_fill(struct lcp_model *model, struct core *core, u64 line, bool fetch);
-/* The data's half of a miss, once @slot has its new tag. The victim may be LCP_NO_LINE. */
-void lcp_l1_exchange(struct lcp_model *model, struct core *core, u32 slot, u64 line,
+/* hierarchy.c: puts @line's bytes in place of a victim's @data. A clean one is LCP_NO_LINE. */
+void lcp_l1_exchange(struct lcp_model *model, struct core *core, u8 *data, u64 line,
 		     u64 dirty_victim);
+void lcp_l1_write_back(struct lcp_model *model, struct core *core, u64 line, const u8 *data);
 /* For a core without caches of its own */
 void lcp_shared_read(struct lcp_model *model, struct core *core, u64 line, u8 *data);
 void lcp_shared_write(struct lcp_model *model, struct core *core, u64 line,

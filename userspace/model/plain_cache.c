@@ -15,8 +15,8 @@ int lcp_plain_cache_init(struct plain_cache *cache, u32 lines, u32 ways,
 	};
 	if (!cache->tags || (data_size && !cache->data))
 		return -ENOMEM;
-	while (lines)
-		cache->tags[--lines].line = LCP_NO_LINE;
+	while (lines--)
+		cache->tags[lines] = (struct plain_tag){ LCP_NO_LINE, lines << PLAIN_SLOT_SHIFT };
 	return 0;
 }
 
@@ -26,22 +26,14 @@ void lcp_plain_cache_exit(struct plain_cache *cache)
 	free(cache->data);
 }
 
-u32 lcp_plain_cache_victim(const struct plain_cache *cache, u64 line)
+void lcp_plain_cache_drop(struct plain_cache *cache, u64 line)
 {
-	u32 first = lcp_set_of(line, cache->sets) * cache->ways;
-	u64 oldest = cache->tags[first].state;
-	u32 victim = first, slot;
+	struct plain_tag *last = lcp_plain_cache_set(cache, line) + cache->ways - 1;
+	struct plain_tag *tag = lcp_plain_cache_search(cache, line);
+	u64 state = tag->state;
 
-	for (slot = first + 1; slot < first + cache->ways; slot++) {
-		u64 use = cache->tags[slot].state;
-
-		victim = use < oldest ? slot : victim;
-		oldest = use < oldest ? use : oldest;
-	}
-	return victim;
-}
-
-void lcp_plain_cache_drop(struct plain_cache *cache, u32 slot)
-{
-	cache->tags[slot] = (struct plain_tag){ LCP_NO_LINE, 0 };
+	if (tag->line != line)
+		return;
+	memmove(tag, tag + 1, (last - tag) * sizeof(*tag));
+	*last = (struct plain_tag){ LCP_NO_LINE, state & ~(u64)PLAIN_DIRTY };
 }

@@ -7,18 +7,18 @@
 
 #include "line.h"
 
-#define PLAIN_DIRTY	1
-#define PLAIN_ONE_USE	2
+#define PLAIN_DIRTY		1
+#define PLAIN_SLOT_SHIFT	1
 
+/* A set's tags are in order of use, latest first, and the empty ones last. Data stays put. */
 struct plain_tag {
 	u64 line;
-	u64 state;		/* @uses at its last use, and PLAIN_DIRTY; 0 if empty */
+	u64 state;		/* the slot of its data, and PLAIN_DIRTY */
 };
 
 struct plain_cache {
 	u32 sets, ways;
 	u32 data_size;		/* of a line; 0 keeps tags alone */
-	u64 uses;		/* in steps of PLAIN_ONE_USE */
 	struct plain_tag *tags;
 	u8 *data;
 };
@@ -27,33 +27,46 @@ int lcp_plain_cache_init(struct plain_cache *cache, u32 lines, u32 ways,
 			 u32 data_size);
 void lcp_plain_cache_exit(struct plain_cache *cache);
 
-/* The slot that @line would take */
-u32 lcp_plain_cache_victim(const struct plain_cache *cache, u64 line);
-void lcp_plain_cache_drop(struct plain_cache *cache, u32 slot);
-
-/* The way cannot be predicted, so reading them all is quicker than a branch. */
-static inline u32 lcp_plain_cache_find(const struct plain_cache *cache, u64 line)
+static inline struct plain_tag *lcp_plain_cache_set(const struct plain_cache *cache, u64 line)
 {
-	u32 first = lcp_set_of(line, cache->sets) * cache->ways;
-	u32 found = LCP_NO_SLOT, slot;
-
-	for (slot = first; slot < first + cache->ways; slot++)
-		found = cache->tags[slot].line == line ? slot : found;
-	return found;
+	return cache->tags + lcp_set_of(line, cache->sets) * cache->ways;
 }
 
-static inline void lcp_plain_cache_use(struct plain_cache *cache, u32 slot, bool writes)
+/* The tag that holds @line, or else the one that it would take */
+static inline struct plain_tag *lcp_plain_cache_search(const struct plain_cache *cache, u64 line)
 {
-	cache->uses += PLAIN_ONE_USE;
-	cache->tags[slot].state = cache->uses | (cache->tags[slot].state & PLAIN_DIRTY) | writes;
+	struct plain_tag *tag = lcp_plain_cache_set(cache, line), *last = tag + cache->ways - 1;
+
+	while (tag < last && tag->line != line)
+		tag++;
+	return tag;
 }
 
-static inline void lcp_plain_cache_fill(struct plain_cache *cache, u32 slot,
-					u64 line)
+/* The state of a @tag that @line has searched for, once it has been used */
+static inline u64 lcp_state_after_use(struct plain_tag tag, u64 line, bool writes)
 {
-	cache->tags[slot] = (struct plain_tag){ line, 0 };
-	lcp_plain_cache_use(cache, slot, false);
+	u64 cleaned = tag.line != line ? PLAIN_DIRTY : 0;
+
+	return (tag.state & ~cleaned) | (writes ? PLAIN_DIRTY : 0);
 }
+
+/* Gives @line the @tag that its search found, and moves that to the front. */
+static inline void lcp_plain_cache_use(const struct plain_cache *cache, struct plain_tag *tag,
+				       u64 line, bool writes)
+{
+	struct plain_tag used = { line, lcp_state_after_use(*tag, line, writes) };
+	struct plain_tag *at = lcp_plain_cache_set(cache, line);
+
+	for (; at <= tag; at++) {
+		struct plain_tag next = *at;
+
+		*at = used;
+		used = next;
+	}
+}
+
+/* If the cache holds it */
+void lcp_plain_cache_drop(struct plain_cache *cache, u64 line);
 
 /* The line that @tag holds if it is dirty, or else LCP_NO_LINE */
 static inline u64 lcp_dirty_line(const struct plain_tag *tag)
@@ -61,9 +74,10 @@ static inline u64 lcp_dirty_line(const struct plain_tag *tag)
 	return tag->line | ((tag->state & PLAIN_DIRTY) - 1);
 }
 
-static inline u8 *lcp_plain_cache_data(const struct plain_cache *cache, u32 slot)
+/* It stays where it is when the tag moves. */
+static inline u8 *lcp_plain_cache_data(const struct plain_cache *cache, u64 state)
 {
-	return cache->data + (size_t)slot * cache->data_size;
+	return cache->data + (state >> PLAIN_SLOT_SHIFT) * cache->data_size;
 }
 
 #endif /* LCP_MODEL_PLAIN_CACHE_H */

@@ -4,8 +4,8 @@
  * It gives the results that events.c would.
  *
  * Which accesses miss in L1 depends on nothing below it. A first pass therefore goes
- * through L1's tags alone, without branches, and lists the misses and the stores. The
- * second moves the data. Knowing the misses ahead, it has the host fetch what they will need.
+ * through L1's tags alone, and lists the misses and the stores. The second moves the
+ * data. Knowing the misses ahead, it has the host fetch what they will need.
  */
 #include "model.h"
 
@@ -14,12 +14,12 @@
 #define STEP		3
 
 struct l1_use {
-	u32 event, slot;
+	u32 event, state;	/* its tag's, for the place of the data */
 };
 
 struct l1_miss {
 	struct l1_use use;
-	u64 dirty_victim;	/* or LCP_NO_LINE */
+	u64 victim;		/* dirty if @use says so */
 };
 
 struct run {
@@ -28,36 +28,41 @@ struct run {
 	struct l1_use stores[MAX_RUN + 1];	/* the last is of no event */
 };
 
-_Static_assert(LCP_EVENT_LOAD == 0 && LCP_EVENT_STORE == PLAIN_DIRTY, "a type is a dirty bit");
+_Static_assert(LCP_EVENT_LOAD == 0 && LCP_EVENT_STORE == 1, "types count the stores");
 
-/* The way that holds @line, or else the one that it takes */
-static __always_inline u32 choose_way(const struct plain_tag *set, u32 ways, u64 line)
+/* As use_tag(), without the branches that a host would mispredict */
+static __always_inline struct plain_tag use_one_of_two(struct plain_tag *set, u64 line, bool writes)
 {
-	u64 oldest = UINT64_MAX;
-	u32 chosen = 0, way;
+	struct plain_tag first = set[0], second = set[1];
+	u64 swaps = -(u64)(first.line != line);
+	u64 lines = (first.line ^ second.line) & swaps, states = (first.state ^ second.state) & swaps;
+	struct plain_tag found = { first.line ^ lines, first.state ^ states };
 
-	if (ways == 2)
-		return (set[1].line == line) | ((set[0].line != line) & (set[1].state < set[0].state));
-	for (way = 0; way < ways; way++) {
-		u64 age = (set[way].state + 1) & -(u64)(set[way].line != line);
+	set[0] = (struct plain_tag){ line, lcp_state_after_use(found, line, writes) };
+	set[1] = (struct plain_tag){ second.line ^ lines, second.state ^ states };
+	return found;
+}
 
-		chosen = age < oldest ? way : chosen;
-		oldest = age < oldest ? age : oldest;
-	}
-	return chosen;
+/* Returns the tag as it was found. */
+static __always_inline struct plain_tag use_tag(const struct plain_cache *l1, u64 line, bool writes)
+{
+	struct plain_tag *tag = lcp_plain_cache_search(l1, line), found = *tag;
+
+	lcp_plain_cache_use(l1, tag, line, writes);
+	return found;
 }
 
 /* It works on copies, which the compiler need not reload after each store. */
 static __always_inline void pass_tags(const struct lcp_model *model, struct core *core,
 				      const struct lcp_event *events, unsigned int count,
-				      u64 until, struct run *run, u32 ways, bool usual)
+				      u64 until, struct run *run, bool usual)
 {
 	const unsigned int shift = usual ? __builtin_ctz(LCP_LINE_SIZE) : model->line_shift;
 	const u64 space = usual ? 0 : lcp_unit_of(core->id, 0, shift), line_size = 1U << shift;
 	const u64 wait = model->config.l1.latency - 1, stall = core->stall;
 	const u64 base = usual ? 0 : core->pass_start, milestone = core->next_milestone;
 	const bool timed = usual || model->trace.has_instructions;
-	struct plain_cache l1 = core->caches[0];
+	const struct plain_cache l1 = core->caches[0];
 	struct l1_miss *miss = run->misses;
 	struct l1_use *store = run->stores;
 	u64 clock = core->clock;
@@ -65,10 +70,9 @@ static __always_inline void pass_tags(const struct lcp_model *model, struct core
 
 	for (i = 0; i < count; i++) {
 		const struct lcp_event *event = &events[i];
-		u64 line = space | event->address >> shift, type = event->type, missed;
+		u64 line = space | event->address >> shift, type = event->type;
 		u64 start = timed ? base + event->clock : clock;
-		u32 slot = (usual ? line & (l1.sets - 1) : lcp_set_of(line, l1.sets)) * ways;
-		struct plain_tag *tag;
+		struct plain_tag found;
 
 		if (type > LCP_EVENT_STORE || start < clock || start + !timed >= milestone ||
 		    event->address % line_size + event->size > line_size)
@@ -79,17 +83,13 @@ static __always_inline void pass_tags(const struct lcp_model *model, struct core
 			break;
 		clock = start + !timed;
 
-		slot += choose_way(&l1.tags[slot], ways, line);
-		tag = &l1.tags[slot];
-		missed = tag->line != line;
-		*miss = (struct l1_miss){ { i, slot }, lcp_dirty_line(tag) };
-		miss += missed;
-		*store = (struct l1_use){ i, slot };
+		found = usual ? use_one_of_two(l1.tags + 2 * (line & (l1.sets - 1)), line, type) :
+				use_tag(&l1, line, type);
+		*miss = (struct l1_miss){ { i, found.state }, found.line };
+		miss += found.line != line;
+		*store = (struct l1_use){ i, found.state };
 		store += type;
-		l1.uses += PLAIN_ONE_USE;
-		*tag = (struct plain_tag){ line, l1.uses | (tag->state & (missed ^ PLAIN_DIRTY)) | type };
 	}
-	core->caches[0].uses = l1.uses;
 	store->event = UINT32_MAX;
 	run->nr_events = i;
 	run->nr_misses = miss - run->misses;
@@ -104,9 +104,9 @@ static noinline void list_misses(const struct lcp_model *model, struct core *cor
 	/* The default machine gets code of its own. */
 	if (l1->ways == 2 && !(l1->sets & (l1->sets - 1)) && model->line_size == LCP_LINE_SIZE &&
 	    model->trace.has_instructions && model->nr_cores == 1 && until == UINT64_MAX)
-		pass_tags(model, core, events, count, until, run, 2, true);
+		pass_tags(model, core, events, count, until, run, true);
 	else
-		pass_tags(model, core, events, count, until, run, l1->ways, false);
+		pass_tags(model, core, events, count, until, run, false);
 }
 
 /* Does the stores before event @end, and returns the next. */
@@ -114,15 +114,14 @@ static inline const struct l1_use *do_stores(const struct plain_cache *l1,
 					     const struct lcp_event *events,
 					     const struct l1_use *store, u32 end)
 {
-	const u32 line_size = l1->data_size;
-	u8 *data = l1->data;
+	const struct plain_cache copy = *l1;
 
 	for (; store->event < end; store++) {
 		const struct lcp_event *event = &events[store->event];
 
 		if (event->data)
-			lcp_store_bytes(data + (size_t)store->slot * line_size +
-					(event->address & (line_size - 1)), event->data, event->size);
+			lcp_store_bytes(lcp_plain_cache_data(&copy, store->state) +
+					(event->address & (copy.data_size - 1)), event->data, event->size);
 	}
 	return store;
 }
@@ -134,6 +133,11 @@ static inline void advance(const struct lcp_model *model, struct core *core,
 	core->clock = model->trace.has_instructions ? core->pass_start + events[end - 1].clock :
 						      core->clock + end - first;
 	core->stall += (end - first) * (model->config.l1.latency - 1);
+}
+
+static inline u64 dirty_victim(const struct l1_miss *miss)
+{
+	return lcp_dirty_line(&(struct plain_tag){ miss->victim, miss->use.state });
 }
 
 static void move_data(struct lcp_model *model, struct core *core, const struct lcp_event *events,
@@ -152,7 +156,7 @@ static void move_data(struct lcp_model *model, struct core *core, const struct l
 		if (!lead)
 			continue;
 		lcp_llc_expect_set(&model->llc, lines[i]);
-		lcp_llc_expect_set(&model->llc, run->misses[i].dirty_victim);
+		lcp_llc_expect_set(&model->llc, dirty_victim(&run->misses[i]));
 	}
 	for (i = -lead; i < count && !model->failure.code; i++) {
 		const struct l1_miss *miss;
@@ -160,7 +164,7 @@ static void move_data(struct lcp_model *model, struct core *core, const struct l
 		/* Each step reads what the one before it has asked for. */
 		absent >>= 1;
 		if (lead && i + lead < count) {
-			u64 victim = run->misses[i + lead].dirty_victim;
+			u64 victim = dirty_victim(&run->misses[i + lead]);
 
 			if (!lcp_llc_expect_block(&model->llc, lines[i + lead])) {
 				lcp_memory_expect_page(&model->memory, lines[i + lead]);
@@ -178,7 +182,8 @@ static void move_data(struct lcp_model *model, struct core *core, const struct l
 		store = do_stores(core->caches, events, store, miss->use.event);
 		advance(model, core, events, done, miss->use.event + 1);
 		done = miss->use.event + 1;
-		lcp_l1_exchange(model, core, miss->use.slot, lines[i], miss->dirty_victim);
+		lcp_l1_exchange(model, core, lcp_plain_cache_data(core->caches, miss->use.state),
+				lines[i], dirty_victim(miss));
 	}
 	do_stores(core->caches, events, store, run->nr_events);
 	advance(model, core, events, done, run->nr_events);

@@ -13,15 +13,12 @@ int lcp_stride_init(struct plain_cache *streams, const struct lcp_config *config
 
 int lcp_stride_train(struct plain_cache *streams, u64 page, int index)
 {
-	u32 slot = lcp_plain_cache_find(streams, page);
-	bool known = slot != LCP_NO_SLOT, repeats;
-	struct stream *stream;
+	struct plain_tag *tag = lcp_plain_cache_search(streams, page);
+	struct stream *stream = (struct stream *)lcp_plain_cache_data(streams, tag->state);
+	bool known = tag->line == page, repeats;
 	int stride;
 
-	if (!known)
-		slot = lcp_plain_cache_victim(streams, page);
-	lcp_plain_cache_fill(streams, slot, page);
-	stream = (struct stream *)lcp_plain_cache_data(streams, slot);
+	lcp_plain_cache_use(streams, tag, page, false);
 	stride = known ? index - stream->index : 0;
 	if (known && !stride)
 		return 0;

@@ -104,23 +104,20 @@ static u64 use_block(struct memory *memory, const struct line_request *request,
 	u64 block = first_block(request->page) + request->offset / BLOCK_SIZE;
 	u64 now = request->now + memory->config->memory.mxt_cache_cycles, done = now;
 	struct plain_cache *cache = memory->state;
-	u32 slot = lcp_plain_cache_find(cache, block);
+	struct plain_tag *tag = lcp_plain_cache_search(cache, block);
 
-	if (slot != LCP_NO_SLOT) {
+	if (tag->line == block) {
 		memory->stats.block_hits++;
 		memory->stats.reads_avoided += !writes;
 	} else {
 		memory->stats.block_misses++;
 		done = send_block(memory, LINK_READ, request->page, block, now);
-		slot = lcp_plain_cache_victim(cache, block);
-		if (cache->tags[slot].state & PLAIN_DIRTY)
+		if (tag->state & PLAIN_DIRTY)
 			send_block(memory, LINK_WRITE,
-				   lcp_page_table_find(&memory->pages,
-						       cache->tags[slot].line / PAGE_BLOCKS),
-				   cache->tags[slot].line, now);
-		lcp_plain_cache_fill(cache, slot, block);
+				   lcp_page_table_find(&memory->pages, tag->line / PAGE_BLOCKS),
+				   tag->line, now);
 	}
-	lcp_plain_cache_use(cache, slot, writes);
+	lcp_plain_cache_use(cache, tag, block, writes);
 	return done;
 }
 
@@ -157,12 +154,8 @@ static void mxt_forget(struct memory *memory, const struct page *page)
 	struct plain_cache *cache = memory->state;
 	unsigned int i;
 
-	for (i = 0; cache->sets && i < PAGE_BLOCKS; i++) {
-		u32 slot = lcp_plain_cache_find(cache, first_block(page) + i);
-
-		if (slot != LCP_NO_SLOT)
-			lcp_plain_cache_drop(cache, slot);
-	}
+	for (i = 0; cache->sets && i < PAGE_BLOCKS; i++)
+		lcp_plain_cache_drop(cache, first_block(page) + i);
 }
 
 /* Whole pages go past the cache. */
