@@ -228,15 +228,22 @@ void lcp_memory_expect_line(const struct memory *memory, u64 line)
 {
 	const struct page *page = lcp_page_table_find(&memory->pages,
 						      lcp_memory_page_of(memory, line));
-	unsigned int slot_size;
+	unsigned int size, offset, metadata;
 
 	if (!page || !page->object)
 		return;
-	slot_size = page->desc.slot_size ?: 1U << memory->line_shift;
-	__builtin_prefetch(page->object + lcp_memory_index_of(memory, line) * slot_size);
-	__builtin_prefetch(page->object + (lcp_memory_index_of(memory, line) + 1) * slot_size - 1);
-	__builtin_prefetch(page->object + LCP_PAGE_LINES * page->desc.slot_size);
-	__builtin_prefetch(page->object + LCP_PAGE_LINES * page->desc.slot_size + 56);
+	size = page->desc.slot_size ?: 1U << memory->line_shift;
+	offset = lcp_memory_index_of(memory, line) * size;
+	metadata = LCP_PAGE_LINES * page->desc.slot_size;
+	if (offset + size > page->desc.size)
+		return;
+	/* Objects are not aligned, so each part may lie in two of the host's lines. */
+	__builtin_prefetch(page->object + offset);
+	__builtin_prefetch(page->object + offset + size - 1);
+	if (!metadata)
+		return;
+	__builtin_prefetch(page->object + metadata);
+	__builtin_prefetch(page->object + metadata + LCP_LINE_SIZE - 1);
 }
 
 u64 lcp_memory_read(struct memory *memory, u64 line, u8 *data, line_mask *extra,

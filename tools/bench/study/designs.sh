@@ -5,9 +5,8 @@
 
 bus=gpu,link.codec=bdi-fpc,onchip.codec=cpack
 ec=link.ec=ec2,onchip.ec=ec2
-no_stalls=memory.overflow1_cycles=0,memory.overflow2_cycles=0
 
-mix_designs=(-p 'bdi-cache,lcp-bdi' -d "no-stalls:lcp-bdi,$no_stalls")
+mix_designs=(-p 'bdi-cache,lcp-bdi')
 designs=(-p 'bdi-cache,lcp-bdi,fpc-memory,srrip,camp,v-way,g-camp,bdi-both,bpc-cache,compresso'
 	-d 'short-transfers:bdi-lcp,link.codec=bdi-fpc'
 	-d "compressed-bus:$bus" -d "ec2:$bus,$ec"
@@ -23,6 +22,5 @@ variants=(-p bdi-lcp -d 'double:baseline,llc.size=4M' -d 'more-tags:bdi-cache,ll
 	-d 'g-mve:g-camp,llc.policy=g-mve' -d 'g-sip:g-camp,llc.policy=g-sip'
 	-d 'ages-all:g-camp,llc.policy=g-mve,llc.gmve_ageing=weighed'
 	-d 'fine:lcp-bdi,memory.size_classes=fine' -d 'single:lcp-bdi,memory.fetch=single'
-	-d "no-stalls:lcp-bdi,$no_stalls" -d "both-no-stalls:bdi-both,$no_stalls"
 	-d "hamming:$bus,link.toggle=hamming" -d "hamming-ec2:$bus,$ec,link.toggle=hamming"
 	-d "hamming-plain:$bus,link.codec=zca,onchip.codec=none,link.toggle=hamming")

@@ -63,8 +63,9 @@ def program:
 
 map(select(is_intensive)) as $first | map(select(is_intensive | not)) as $second |
 ($figures / "\n" | map(select(test("^[0-9]")) / "\t")) as $rows |
-([["Figure", "Thesis", "Ours", "Least", "Most", "Second set"]] +
- ($rows | map(select(.[4] != "why") | [.[5], .[4]] + figure($first) + figure($second)[:1])) |
+([["Figure", "Thesis", "Ours", "Least", "Most", "Second set", "Both sets"]] +
+ ($rows | map(select(.[4] != "why") | [.[5], .[4]] + figure($first) +
+	figure($second)[:1] + figure($first + $second)[:1])) |
  table),
 "",
 ([["Program", "MPKI", "BDI capacity", "BDI IPC", "CAMP", "G-CAMP", "LCP capacity", "LCP traffic",
