@@ -134,6 +134,68 @@ static void batches_reports_and_checking_change_nothing(void **state __maybe_unu
 	rig_workload_free(&workload);
 }
 
+static void assert_quick_way_is_exact(const struct lcp_trace_info *info, const char *settings)
+{
+	struct workload workload = rig_workload(3, 6000, PAGES);
+	struct lcp_model *models[2];
+	char all[400];
+	size_t i;
+
+	/* Mostly within a line, so that the runs are long */
+	for (i = 0; i < workload.count; i++) {
+		if (workload.events[i].type <= LCP_EVENT_STORE && i % 200)
+			workload.events[i].size = 1 << __builtin_ctzll(workload.events[i].address | 8);
+		if (workload.events[i].type == LCP_EVENT_STORE)
+			workload.events[i].data = workload.bytes + LCP_PAGE_SIZE + i;
+	}
+	for (i = 0; i < 2; i++) {
+		snprintf(all, sizeof(all), "preset=full " RIG_SMALL "system.warmup=1000 %s system.check=%zu",
+			 settings, i);
+		models[i] = rig_model_of(info, 1, all);
+		rig_feed(models[i], 0, workload.events, workload.count);
+	}
+	models[1]->config.system.check = false;
+	rig_assert_same_results(models[0], models[1]);
+	lcp_model_free(models[0]);
+	lcp_model_free(models[1]);
+	rig_workload_free(&workload);
+}
+
+static void the_quick_way_is_exact_for_any_l1(void **state __maybe_unused)
+{
+	static const char *const settings[] = {
+		"", "l1.ways=1", "l1.ways=8 l1.latency=4", "l1.size=768 l2.size=2K", "llc.size=0",
+		"system.line_size=128 memory.design=none",
+	};
+	const struct lcp_trace_info untimed = { .source = LCP_SOURCE_PROGRAM, .has_data = true };
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(settings); i++) {
+		assert_quick_way_is_exact(&rig_program, settings[i]);
+		assert_quick_way_is_exact(&untimed, settings[i]);
+	}
+}
+
+static void every_host_finds_the_same_bytes(void **state __maybe_unused)
+{
+	static const u8 values[] = { 0, 1, 0x7f, 0x80, 0x81, 0xff };
+	unsigned int round, i;
+	u8 bytes[LCP_LANES];
+	u64 seed = 1;
+
+	for (round = 0; round < 2000; round++) {
+		u8 value = values[round % sizeof(values)];
+		u32 expected = 0;
+
+		for (i = 0; i < LCP_LANES; i++) {
+			bytes[i] = values[sample_random(&seed) % sizeof(values)];
+			expected |= (bytes[i] == value) << i;
+		}
+		assert_int_equal(lcp_lanes_equal(bytes, value), expected);
+		assert_int_equal(lcp_lanes_equal_by_words(bytes, value), expected);
+	}
+}
+
 static void warm_up_fills_the_caches_but_is_not_counted(void **state __maybe_unused)
 {
 	struct lcp_model *model = rig_model("preset=baseline l1.size=0 system.warmup=1000");
@@ -221,6 +283,8 @@ int main(void)
 		cmocka_unit_test(every_preset_returns_what_was_stored),
 		cmocka_unit_test(checking_notices_damage),
 		cmocka_unit_test(batches_reports_and_checking_change_nothing),
+		cmocka_unit_test(the_quick_way_is_exact_for_any_l1),
+		cmocka_unit_test(every_host_finds_the_same_bytes),
 		cmocka_unit_test(warm_up_fills_the_caches_but_is_not_counted),
 		cmocka_unit_test(rates_are_per_thousand_instructions),
 		cmocka_unit_test(the_gpu_preset_sends_long_lines_in_wide_flits),

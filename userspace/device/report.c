@@ -96,7 +96,8 @@ static void put_notes(const struct lcp_device *device, struct lcp_results *resul
 		lcp_put_note(results, "Under so small a limit, pages go straight to the disk, and each is counted as a block. The driver packs those that arrive together, so it may write much less.");
 	if (table->rebases)
 		lcp_put_note(results, "Freed bases are released here within a second. The driver can fall behind when swap is busy, and then takes more RAM or disk I/O.");
-	if (table->codec.format == LCP_FORMAT_LCPZ && device->now_ns / NS_PER_SECOND >= RECOMPRESS_SECONDS)
+	if (table->codec.format == LCP_FORMAT_LCPZ &&
+	    device->now_ns / NS_PER_SECOND >= RECOMPRESS_SECONDS)
 		lcp_put_note(results, "Recompression is left out. By default, lcpctl has an lcpz device turn pages that are idle for two minutes into lcpz-dense, which saves more.");
 	if (table->zram && device->line_requests)
 		lcp_put_note(results, "zram takes only whole pages, so each request for less is counted as a read of its page and, for a store, a write of it.");

@@ -22,12 +22,8 @@
 #define LCP_LANES	16
 
 /* A bit for each of the LCP_LANES bytes at @bytes that equals @value */
-static inline u32 lcp_lanes_equal(const u8 *bytes, u8 value)
+static inline u32 lcp_lanes_equal_by_words(const u8 *bytes, u8 value)
 {
-#ifdef __SSE2__
-	return _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)bytes),
-						_mm_set1_epi8(value)));
-#else
 	const u64 low = 0x7f * LCP_EACH_BYTE;
 	u32 mask = 0, at;
 
@@ -38,6 +34,15 @@ static inline u32 lcp_lanes_equal(const u8 *bytes, u8 value)
 		mask |= (tops >> 7) * 0x0102040810204080 >> 56 << at;
 	}
 	return mask;
+}
+
+static inline u32 lcp_lanes_equal(const u8 *bytes, u8 value)
+{
+#ifdef __SSE2__
+	return _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)bytes),
+						_mm_set1_epi8(value)));
+#else
+	return lcp_lanes_equal_by_words(bytes, value);
 #endif
 }
 

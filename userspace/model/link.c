@@ -234,10 +234,8 @@ unsigned int lcp_link_send_either(struct link *link, enum link_direction directi
 	return count_transfer(link, link->line_size, toggles);
 }
 
-LCP_COUNTS_BITS unsigned int lcp_link_send_usual(struct link *link, enum link_direction direction,
-						 const u8 *line)
+static LCP_COUNTS_BITS unsigned int send_usual(struct link *link, u8 *wires, const u8 *line)
 {
-	u8 *wires = link->wires[direction].plain;
 	unsigned int toggles = 0, at;
 
 #pragma GCC unroll 8
@@ -249,6 +247,11 @@ LCP_COUNTS_BITS unsigned int lcp_link_send_usual(struct link *link, enum link_di
 	memcpy(wires, line + LCP_LINE_SIZE - USUAL_FLIT, USUAL_FLIT);
 	link->stats.plain_toggles += toggles;
 	return count_transfer(link, LCP_LINE_SIZE, toggles);
+}
+
+unsigned int lcp_link_send_usual(struct link *link, enum link_direction direction, const u8 *line)
+{
+	return send_usual(link, link->wires[direction].plain, line);
 }
 
 void lcp_link_report(const struct link *link, bool has_data, u64 instructions,

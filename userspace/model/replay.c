@@ -113,7 +113,8 @@ int lcp_model_replay(struct lcp_model *model, struct lcp_trace *const traces[],
 
 	for (core = 0; !ret && core < (int)model->nr_cores; core++)
 		ret = refill(&replay, core, error);
-	while (!ret && replay.nr_ended < model->nr_cores && (core = next_core(&replay, &until)) >= 0) {
+	while (!ret && replay.nr_ended < model->nr_cores &&
+	       (core = next_core(&replay, &until)) >= 0) {
 		struct feed *feed = &replay.feeds[core];
 		size_t done = lcp_core_run(model, &model->cores[core], feed->events,
 					   feed->count, until);

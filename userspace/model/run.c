@@ -121,7 +121,8 @@ static inline const struct l1_use *do_stores(const struct plain_cache *l1,
 
 		if (event->data)
 			lcp_store_bytes(lcp_plain_cache_data(&copy, store->state) +
-					(event->address & (copy.data_size - 1)), event->data, event->size);
+					(event->address & (copy.data_size - 1)),
+					event->data, event->size);
 	}
 	return store;
 }

@@ -149,7 +149,8 @@ static __always_inline unsigned int get_accesses(struct chunk_cursor *cursor, u6
 		operands += bytes;
 		clock += ticks;
 		*last = address;
-		*event = (struct lcp_event){ address, clock, or_null(data, has_data & type), size, type };
+		*event = (struct lcp_event){ address, clock, or_null(data, has_data & type),
+					     size, type };
 		data += carried;
 	}
 	cursor->controls = controls;
@@ -184,7 +185,8 @@ int lcp_chunk_decode(struct chunk_cursor *cursor, struct chunk_history *history,
 		u32 bytes;
 
 		if (is_program)
-			n += get_usual(&at, history->addresses, &clock, events + n, room - n, has_data);
+			n += get_usual(&at, history->addresses, &clock, events + n, room - n,
+				       has_data);
 		if (n == room || at.controls == at.controls_end)
 			break;
 		event = &events[n];

@@ -70,9 +70,9 @@ def three_sat(random: Random, variables: int = 30_000) -> Iterator[str]:
 def main(folder: Path) -> None:
     random = Random(1)
     folder.mkdir(parents=True, exist_ok=True)
-    for name, lines in (("flow.min", min_cost_flow), ("cover.mps", set_cover),
-                        ("mesh.graph", mesh), ("formula.cnf", three_sat)):
-        (folder / name).write_text("".join(f"{line}\n" for line in lines(random)))
+    for name, lines in (("flow.min", min_cost_flow(random)), ("cover.mps", set_cover(random)),
+                        ("mesh.graph", mesh(random)), ("formula.cnf", three_sat(random))):
+        (folder / name).write_text("".join(f"{line}\n" for line in lines))
 
 
 if __name__ == "__main__":

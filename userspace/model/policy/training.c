@@ -8,6 +8,7 @@
 enum training_step lcp_training_tick(struct training *training, struct directory *dir,
 				     u64 evictions)
 {
+	u64 period = dir->config->llc.sip_period;
 	unsigned int bin;
 
 	/* A cold cache has nothing to teach, so the first training runs longer. */
@@ -15,11 +16,11 @@ enum training_step lcp_training_tick(struct training *training, struct directory
 		return TRAINING_NO_CHANGE;
 	training->accesses++;
 	if (!training->steady) {
-		if (training->accesses < dir->config->llc.sip_period / PERIOD_PARTS ||
+		if (training->accesses < period / PERIOD_PARTS ||
 		    dir->evictions - training->evictions < evictions)
 			return TRAINING_NO_CHANGE;
-		dir->unobserved = lcp_later(dir->config->llc.sip_period,
-					    PERIOD_PARTS * training->accesses) - training->accesses - 1;
+		period = lcp_later(period, PERIOD_PARTS * training->accesses);
+		dir->unobserved = period - training->accesses - 1;
 		training->steady = true;
 		training->rounds++;
 		return TRAINING_ENDS;
