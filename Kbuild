@@ -7,7 +7,7 @@ ccflags-y += -I$(src)/module
 
 lcp-control := assemble debugfs device devices parse simd_parameter \
 	sysfs sysfs_backing sysfs_cold
-lcp-frontend := block_device deferred line_device nodes owner watchdog
+lcp-frontend := block_device deferred line_device nodes owner sleep watchdog
 lcp-cold := evict recompress release remake scan spill writeback
 lcp-store := cpu_buffer directory disk disk_batches disk_reader disk_repack \
 	disk_space disk_writer draft fetch md_cache partial_write pool promote \

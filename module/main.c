@@ -8,6 +8,7 @@
 #include "control/devices.h"
 #include "format/page.h"
 #include "frontend/line_device.h"
+#include "frontend/sleep.h"
 #include "frontend/zswap.h"
 #include "store/shared.h"
 #include "store/vectors.h"
@@ -24,9 +25,12 @@ static int __init lcp_init(void)
 	err = lcp_vectors_init() ?: lcp_shared_init();
 	if (err)
 		return err;
-	err = lcp_lines_init();
+	err = lcp_sleep_init();
 	if (err)
 		goto exit_shared;
+	err = lcp_lines_init();
+	if (err)
+		goto exit_sleep;
 	lcp_debugfs_init();
 	err = lcp_devices_init(num_devices);
 	if (err)
@@ -41,6 +45,8 @@ exit_devices:
 exit_debugfs:
 	lcp_debugfs_exit();
 	lcp_lines_exit();
+exit_sleep:
+	lcp_sleep_exit();
 exit_shared:
 	lcp_shared_exit();
 	return err;
@@ -52,6 +58,7 @@ static void __exit lcp_exit(void)
 	lcp_devices_exit();
 	lcp_debugfs_exit();
 	lcp_lines_exit();
+	lcp_sleep_exit();
 	lcp_shared_exit();
 }
 

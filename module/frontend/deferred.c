@@ -8,6 +8,7 @@
 #include "deferred.h"
 #include "nodes.h"
 #include "owner.h"
+#include "sleep.h"
 #include "store/requests.h"
 #include "watchdog.h"
 
@@ -173,11 +174,13 @@ int lcp_deferred_init(struct lcp_deferred *deferred)
 	lcp_watchdog_init(deferred);
 	spin_lock_init(&deferred->lock);
 	bio_list_init(&deferred->writes);
+	lcp_sleep_add(deferred);
 	return mempool_init_kmalloc_pool(&deferred->loads, RESERVED_LOADS,
 					 sizeof(struct bio_load));
 }
 
 void lcp_deferred_destroy(struct lcp_deferred *deferred)
 {
+	lcp_sleep_remove(deferred);
 	mempool_exit(&deferred->loads);
 }

@@ -15,6 +15,7 @@ struct lcp_deferred {
 	struct work_struct work;
 	struct delayed_work watchdog;
 	struct lcp_spill spill;		/* the work's own */
+	struct list_head sleep_link;
 	spinlock_t lock;		/* guards @writes */
 	struct bio_list writes;
 };
