@@ -24,7 +24,9 @@ static bool hold_identical(const struct lcp_codec *codec, struct lcp_peers *peer
 	if (!hint || lcp_hint_page(hint) == peers->self ||
 	    !peers->hold(peers, codec, hint, false, work->woven, desc))
 		return false;
-	if (!memcmp(work->woven, work->page, LCP_PAGE_SIZE))
+	/* A stale hint can lead to a twin that has gone cold, and a hot page must not join it. */
+	if ((desc->encoding != LCP_ENC_BASED || codec->format == LCP_FORMAT_LCPZ_DENSE) &&
+	    !memcmp(work->woven, work->page, LCP_PAGE_SIZE))
 		return true;
 	peers->let_go(peers);
 	return false;
