@@ -157,6 +157,12 @@ bool lcp_deferred_has_backlog(struct lcp_deferred *deferred)
 	       !READ_ONCE(deferred->store->pool.grace);
 }
 
+/* In this order, since it is the work that puts batches in flight */
+bool lcp_deferred_is_writing(struct lcp_deferred *deferred)
+{
+	return work_busy(&deferred->work) || atomic_read(&deferred->spill.writer.in_flight);
+}
+
 void lcp_deferred_set_store(struct lcp_deferred *deferred, struct lcp_store *store)
 {
 	deferred->store = store;

@@ -37,5 +37,7 @@ void lcp_defer_read(struct lcp_deferred *deferred, struct bio *bio,
 void lcp_defer_write(struct lcp_deferred *deferred, struct bio *bio);
 /* Whether a write is to join those that wait for room, without being tried */
 bool lcp_deferred_has_backlog(struct lcp_deferred *deferred);
+/* Whether a deferred write has yet to end */
+bool lcp_deferred_is_writing(struct lcp_deferred *deferred);
 
 #endif /* LCP_FRONTEND_DEFERRED_H */

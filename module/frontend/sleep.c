@@ -35,12 +35,6 @@ void lcp_sleep_remove(struct lcp_deferred *deferred)
 	mutex_unlock(&all_deferred_lock);
 }
 
-/* In this order, since it is the work that puts batches in flight */
-static bool is_writing(struct lcp_deferred *deferred)
-{
-	return work_busy(&deferred->work) || atomic_read(&deferred->spill.writer.in_flight);
-}
-
 /* A disk that has stopped must not keep the machine awake, so this cannot fail. */
 static int finish_writes(struct device *unused)
 {
@@ -49,7 +43,7 @@ static int finish_writes(struct device *unused)
 
 	mutex_lock(&all_deferred_lock);
 	list_for_each_entry(deferred, &all_deferred, sleep_link) {
-		while (is_writing(deferred) && time_before(jiffies, deadline))
+		while (lcp_deferred_is_writing(deferred) && time_before(jiffies, deadline))
 			msleep(POLL_MS);
 	}
 	mutex_unlock(&all_deferred_lock);

@@ -67,8 +67,7 @@ static void watch_disk(struct work_struct *work)
 	WRITE_ONCE(store->pool.grace, stalled ? GRACE_BYTES : 0);
 	if (stalled)
 		fail_swap_writes(deferred);
-	if (stalled || work_busy(&deferred->work) ||
-	    atomic_read(&deferred->spill.writer.in_flight))
+	if (stalled || lcp_deferred_is_writing(deferred))
 		arm_watchdog(deferred);
 }
 
