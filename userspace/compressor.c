@@ -12,7 +12,7 @@
 _Static_assert(LCP_COMPRESS_BOUND >= LCP_PACKED_MAX, "callers' buffers are too small");
 
 struct lcp_compressor {
-	struct lcp_codec codec;
+	struct lcp_coder coder;
 };
 
 const char *lcp_compressor_format(unsigned int index)
@@ -38,7 +38,7 @@ struct lcp_compressor *lcp_compressor_new(const char *format,
 		lcp_set_error(error, ENOMEM, "out of memory");
 		return NULL;
 	}
-	compressor->codec = (struct lcp_codec){
+	compressor->coder = (struct lcp_coder){
 		.format = index,
 		.classes = LCP_CLASSES_FINE,
 		.simd = lcp_simd_best(),
@@ -51,7 +51,7 @@ struct lcp_compressor *lcp_compressor_new(const char *format,
 void lcp_compressor_free(struct lcp_compressor *compressor)
 {
 	if (compressor)
-		free(compressor->codec.workspace);
+		free(compressor->coder.workspace);
 	free(compressor);
 }
 
@@ -60,17 +60,17 @@ size_t lcp_compress_page(struct lcp_compressor *compressor, const void *page,
 {
 	struct lcp_desc desc;
 
-	return lcp_page_pack(&compressor->codec, page, &desc, compressed);
+	return lcp_page_pack(&compressor->coder, page, &desc, compressed);
 }
 
 static int read_lines(struct lcp_compressor *compressor, const void *compressed,
 		      size_t size, unsigned int first, unsigned int count,
 		      void *lines, struct lcp_error *error)
 {
-	if (lcp_packed_read_lines(&compressor->codec, compressed, size, first, count,
+	if (lcp_packed_read_lines(&compressor->coder, compressed, size, first, count,
 				  lines))
 		return lcp_fail(error, EILSEQ, "these %zu bytes are not a page in the %s format",
-				size, lcp_format_name(compressor->codec.format));
+				size, lcp_format_name(compressor->coder.format));
 	return 0;
 }
 

@@ -34,7 +34,7 @@ struct cell {
 
 struct lcp_page_set {
 	struct lcp_peers peers;
-	struct lcp_codec codec;
+	struct lcp_coder coder;
 	struct cell *cells;
 	u32 nr_cells, room, first_free;
 	struct lcp_index *index;
@@ -72,16 +72,16 @@ static void put_object(struct lcp_page_set *set, struct object *object)
 	}
 }
 
-static int decode(const struct lcp_codec *codec, const struct object *object,
+static int decode(const struct lcp_coder *coder, const struct object *object,
 		  unsigned int first, unsigned int count, void *lines)
 {
 	const struct object *base = object->base;
 
 	if (!base)
-		return lcp_page_read_lines(codec, &object->desc, object->bytes, first, count,
+		return lcp_page_read_lines(coder, &object->desc, object->bytes, first, count,
 					   lines);
-	return lcp_page_decode(codec, &base->desc, base->bytes, lcp_base_page(codec)) ?:
-	       lcp_based_read_lines(codec, &object->desc, object->bytes, first, count, lines);
+	return lcp_page_decode(coder, &base->desc, base->bytes, lcp_base_page(coder)) ?:
+	       lcp_based_read_lines(coder, &object->desc, object->bytes, first, count, lines);
 }
 
 static struct object *find(const struct lcp_page_set *set, lcp_hint_t hint)
@@ -92,14 +92,14 @@ static struct object *find(const struct lcp_page_set *set, lcp_hint_t hint)
 	       cell->object : NULL;
 }
 
-static bool hold(struct lcp_peers *peers, const struct lcp_codec *codec, lcp_hint_t hint,
+static bool hold(struct lcp_peers *peers, const struct lcp_coder *coder, lcp_hint_t hint,
 		 bool as_base, u8 *page, struct lcp_desc *desc)
 {
 	struct lcp_page_set *set = (struct lcp_page_set *)peers;
 	struct object *object = find(set, hint);
 
 	if (!object || (as_base && object->base) || (set->pool && keeps_orphan(object)) ||
-	    decode(codec, object, 0, LCP_PAGE_LINES, page))
+	    decode(coder, object, 0, LCP_PAGE_LINES, page))
 		return false;
 	set->records += !object->has_record;
 	object->has_record = true;
@@ -207,7 +207,7 @@ int lcp_page_set_add_successor(struct lcp_page_set *set, u32 number, const void 
 	set->held = NULL;
 	added->number = set->first_free;
 	set->peers.self = number == NO_PAGE ? added->number : number;
-	added->kinship = lcp_page_encode_among(&set->codec, &set->peers, page, &added->desc,
+	added->kinship = lcp_page_encode_among(&set->coder, &set->peers, page, &added->desc,
 					       bytes, &keys);
 	object = added->kinship == LCP_IDENTICAL ? set->held : new_object(set, &added->desc, bytes);
 	if (!object)
@@ -244,7 +244,7 @@ void lcp_page_set_remove(struct lcp_page_set *set, u32 number)
 int lcp_page_set_read(struct lcp_page_set *set, u32 number, unsigned int first,
 		      unsigned int count, void *lines)
 {
-	return decode(&set->codec, set->cells[number].object, first, count, lines);
+	return decode(&set->coder, set->cells[number].object, first, count, lines);
 }
 
 bool lcp_page_set_shares(const struct lcp_page_set *set, u32 number)
@@ -301,14 +301,14 @@ void lcp_page_set_use_pool(struct lcp_page_set *set, struct lcp_set_pool *pool)
 	set->pool = pool;
 }
 
-struct lcp_page_set *lcp_page_set_new(const struct lcp_codec *codec)
+struct lcp_page_set *lcp_page_set_new(const struct lcp_coder *coder)
 {
 	struct lcp_page_set *set = malloc(sizeof(*set));
 
 	if (set)
 		*set = (struct lcp_page_set){
 			.peers = { .hold = hold, .let_go = let_go },
-			.codec = *codec,
+			.coder = *coder,
 			.first_free = NO_PAGE,
 		};
 	return set;

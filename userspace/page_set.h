@@ -29,8 +29,8 @@ struct lcp_set_pool {
 	void (*free)(struct lcp_set_pool *pool, void *place);
 };
 
-/* Uses @codec's workspace, which the caller still owns. NULL if out of memory. */
-struct lcp_page_set *lcp_page_set_new(const struct lcp_codec *codec);
+/* Uses @coder's workspace, which the caller still owns. NULL if out of memory. */
+struct lcp_page_set *lcp_page_set_new(const struct lcp_coder *coder);
 void lcp_page_set_free(struct lcp_page_set *set);
 /*
  * For an empty set, which then asks @pool for each object with its trailer. Like

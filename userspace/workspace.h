@@ -4,7 +4,7 @@
 
 #include "format/page.h"
 
-/* Ready for a struct lcp_codec, and then for free(). NULL if out of memory. */
+/* Ready for a struct lcp_coder, and then for free(). NULL if out of memory. */
 void *lcp_workspace_new(enum lcp_format format);
 
 #endif /* LCP_WORKSPACE_H */

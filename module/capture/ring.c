@@ -177,9 +177,9 @@ static void put_header(struct lcp_capture *capture)
 		.md_cache_entries = store->md_cache.entries,
 	};
 
-	strscpy(header.format, lcp_format_name(store->codec.format),
+	strscpy(header.format, lcp_format_name(store->coder.format),
 		sizeof(header.format));
-	strscpy(header.size_classes, lcp_size_classes_name(store->codec.classes),
+	strscpy(header.size_classes, lcp_size_classes_name(store->coder.classes),
 		sizeof(header.size_classes));
 	kfifo_in(&capture->ring, (u8 *)&header, sizeof(header));
 }

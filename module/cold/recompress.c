@@ -134,7 +134,7 @@ int lcp_recompress_after(struct lcp_store *store, u32 seconds)
 {
 	struct lcp_recompressor *recompressor = &store->recompressor;
 
-	if (store->codec.format == recompressor->format)
+	if (store->coder.format == recompressor->format)
 		return 0;
 	if (seconds && lcp_buffers_widen(&store->buffers, recompressor->format))
 		return -ENOMEM;

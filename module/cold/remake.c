@@ -10,7 +10,7 @@ static bool gains_enough(const struct lcp_draft *draft, const struct lcp_entry *
 			 enum lcp_format format)
 {
 	/* At no cost, it is worth it for a page to become one that others can find. */
-	bool newly_found = lcp_draft_could_be_base(draft) && format != draft->store->codec.format;
+	bool newly_found = lcp_draft_could_be_base(draft) && format != draft->store->coder.format;
 
 	return lcp_draft_cost(draft) + (newly_found ? 0 : MIN_SAVING) <= old->desc.size &&
 	       lcp_draft_cost(draft) < draft->store->pool.huge_size;

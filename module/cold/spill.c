@@ -68,7 +68,7 @@ static int place(struct lcp_writer *writer, struct lcp_batch_item *item, void *p
 	unsigned int waits = 0;
 	int err, disk_err;
 
-	lcp_draft_encode(&draft, buffer, store->codec.format, page, page);
+	lcp_draft_encode(&draft, buffer, store->coder.format, page, page);
 	lcp_buffer_put(buffer);
 	for (;;) {
 		/* Reclaim may be waiting for this worker, so it must not reclaim. */

@@ -15,14 +15,14 @@ static int add_based(struct lcp_writer *writer, struct lcp_batch_item *item,
 	struct lcp_span span = lcp_whole_page(item->page, buffer->object);
 	int err = lcp_store_decode(writer->store, &item->entry, buffer, &span);
 	struct lcp_desc *desc = &item->entry.desc;
-	struct lcp_codec codec = buffer->codec;
+	struct lcp_coder coder = buffer->coder;
 
 	if (err)
 		return err;
 	*desc = (struct lcp_desc) { .size = LCP_PAGE_SIZE, .encoding = LCP_ENC_RAW };
-	codec.format = LCP_FORMAT_LCPZ_DENSE;
+	coder.format = LCP_FORMAT_LCPZ_DENSE;
 	if (writer->store->backing->settings->compressed)
-		lcp_page_encode(&codec, buffer->object, desc, buffer->object);
+		lcp_page_encode(&coder, buffer->object, desc, buffer->object);
 	return lcp_writer_add(writer, item, buffer->object, buffer);
 }
 

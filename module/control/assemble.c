@@ -33,7 +33,7 @@ static int alloc_table(struct lcp_store *store)
 static int attach_directory(struct lcp_store *store)
 {
 	if (store->settings->share == LCP_SHARE_OFF ||
-	    !(lcp_format_is_lcpz(store->codec.format) ||
+	    !(lcp_format_is_lcpz(store->coder.format) ||
 	      lcp_format_is_lcpz(store->recompressor.format)))
 		return 0;
 	store->directory = lcp_directory_create(store);
@@ -98,9 +98,9 @@ struct lcp_store *lcp_store_create(const char *name, u64 nr_pages,
 	store->name = name;
 	store->settings = settings;
 	store->nr_pages = nr_pages;
-	store->codec.format = settings->format;
-	store->codec.classes = settings->classes;
-	store->codec.same_filled = true;
+	store->coder.format = settings->format;
+	store->coder.classes = settings->classes;
+	store->coder.same_filled = true;
 	store->pool.limit = settings->mem_limit;
 	lcp_recompressor_init(&store->recompressor, settings);
 	lcp_releaser_init(&store->releaser);
@@ -108,7 +108,7 @@ struct lcp_store *lcp_store_create(const char *name, u64 nr_pages,
 	store->stats = alloc_percpu(struct lcp_stats);
 	if (!store->stats || alloc_table(store) ||
 	    lcp_pool_init(&store->pool, name) ||
-	    lcp_buffers_init(&store->buffers, &store->codec) ||
+	    lcp_buffers_init(&store->buffers, &store->coder) ||
 	    lcp_md_cache_init(&store->md_cache, settings->md_cache_entries) ||
 	    attach_directory(store) || attach_backing(store, &settings->backing) ||
 	    lcp_recompress_after(store, settings->recompress_after)) {

@@ -24,7 +24,7 @@ static __always_inline u64 lcp_little_endian(u64 value)
 }
 
 /* A @size of 1, 2, 4 or 8 that is constant makes one instruction. */
-static __always_inline u64 lcp_load(const void *from, unsigned int size)
+static __always_inline u64 lcp_get_le(const void *from, unsigned int size)
 {
 	u64 value = 0;
 
@@ -32,7 +32,7 @@ static __always_inline u64 lcp_load(const void *from, unsigned int size)
 	return lcp_little_endian(value);
 }
 
-static __always_inline void lcp_store(void *to, u64 value, unsigned int size)
+static __always_inline void lcp_put_le(void *to, u64 value, unsigned int size)
 {
 	value = lcp_little_endian(value);
 	__builtin_memcpy(to, &value, size);
@@ -104,7 +104,7 @@ static __always_inline bool lcp_line_is_zero(const u8 *line)
 
 #pragma GCC unroll 16
 	for (i = 0; i < LCP_LINE_SIZE; i += 8)
-		any |= lcp_load(line + i, 8);
+		any |= lcp_get_le(line + i, 8);
 	return !any;
 }
 
@@ -114,7 +114,7 @@ static __always_inline void lcp_fill_line(u8 *line, u64 word)
 
 #pragma GCC unroll 16
 	for (i = 0; i < LCP_LINE_SIZE; i += 8)
-		lcp_store(line + i, word, 8);
+		lcp_put_le(line + i, word, 8);
 }
 
 #endif /* LCP_FORMAT_BYTES_H */

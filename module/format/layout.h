@@ -9,7 +9,7 @@
 #include "types.h"
 
 struct lcp_layout {
-	int (*read)(const struct lcp_codec *codec, const struct lcp_desc *desc,
+	int (*read)(const struct lcp_coder *coder, const struct lcp_desc *desc,
 		    const u8 *object, unsigned int first, unsigned int count,
 		    u8 *lines);
 
@@ -19,7 +19,7 @@ struct lcp_layout {
 	 * added to the end of an object are free exception slots. NULL if the
 	 * page decodes only as a whole.
 	 */
-	int (*write)(const struct lcp_codec *codec, const struct lcp_desc *desc,
+	int (*write)(const struct lcp_coder *coder, const struct lcp_desc *desc,
 		     u8 *object, unsigned int index, const u8 *line);
 
 	int (*locate)(const struct lcp_desc *desc, const u8 *object,

@@ -13,11 +13,11 @@
 #define LCP_PACKED_MAX		(LCP_PACKED_HEADER + LCP_PAGE_SIZE)
 
 /* @packed has room for LCP_PACKED_MAX bytes. Returns how many are used. */
-static inline unsigned int lcp_page_pack(const struct lcp_codec *codec,
+static inline unsigned int lcp_page_pack(const struct lcp_coder *coder,
 					 const void *page, struct lcp_desc *desc,
 					 u8 *packed)
 {
-	lcp_page_encode(codec, page, desc, packed + LCP_PACKED_HEADER);
+	lcp_page_encode(coder, page, desc, packed + LCP_PACKED_HEADER);
 	packed[0] = desc->encoding;
 	packed[1] = desc->slot_size;
 	if (desc->encoding != LCP_ENC_FILL)
@@ -27,7 +27,7 @@ static inline unsigned int lcp_page_pack(const struct lcp_codec *codec,
 }
 
 /* As lcp_page_read_lines(), from @size packed bytes */
-static inline int lcp_packed_read_lines(const struct lcp_codec *codec,
+static inline int lcp_packed_read_lines(const struct lcp_coder *coder,
 					const u8 *packed, size_t size,
 					unsigned int first, unsigned int count,
 					void *lines)
@@ -45,7 +45,7 @@ static inline int lcp_packed_read_lines(const struct lcp_codec *codec,
 		memcpy(&desc.fill, packed + LCP_PACKED_HEADER, sizeof(desc.fill));
 		desc.size = 0;
 	}
-	return lcp_page_read_lines(codec, &desc, packed + LCP_PACKED_HEADER, first,
+	return lcp_page_read_lines(coder, &desc, packed + LCP_PACKED_HEADER, first,
 				   count, lines);
 }
 

@@ -55,34 +55,34 @@ static const struct lcp_layout *layout_of(const struct lcp_desc *desc,
 	}
 }
 
-static void encode_workspace_page(const struct lcp_codec *codec,
+static void encode_workspace_page(const struct lcp_coder *coder,
 				  struct lcp_desc *desc, u8 *object)
 {
-	struct lcp_workspace *work = codec->workspace;
+	struct lcp_workspace *work = coder->workspace;
 	bool encoded;
 
-	if (lcp_filled_encode(codec, work->page, desc))
+	if (lcp_filled_encode(coder, work->page, desc))
 		return;
-	if (lcp_format_is_thesis(codec->format))
-		encoded = lcp_slots_encode(codec, work->page, desc, object);
-	else if (lcp_format_is_lcpz(codec->format))
-		encoded = lcp_lcpz_encode(codec, lcp_largest_object(codec->classes), desc, object);
+	if (lcp_format_is_thesis(coder->format))
+		encoded = lcp_slots_encode(coder, work->page, desc, object);
+	else if (lcp_format_is_lcpz(coder->format))
+		encoded = lcp_lcpz_encode(coder, lcp_largest_object(coder->classes), desc, object);
 	else
-		encoded = lcp_lcpx_encode(codec, desc, object);
+		encoded = lcp_lcpx_encode(coder, desc, object);
 	if (!encoded)
 		lcp_raw_encode(work->page, desc, object);
 }
 
-void lcp_page_encode(const struct lcp_codec *codec, const void *page,
+void lcp_page_encode(const struct lcp_coder *coder, const void *page,
 		     struct lcp_desc *desc, void *object)
 {
-	struct lcp_workspace *work = codec->workspace;
+	struct lcp_workspace *work = coder->workspace;
 
 	memcpy(work->page, page, LCP_PAGE_SIZE);
-	encode_workspace_page(codec, desc, object);
+	encode_workspace_page(coder, desc, object);
 }
 
-int lcp_page_read_lines(const struct lcp_codec *codec,
+int lcp_page_read_lines(const struct lcp_coder *coder,
 			const struct lcp_desc *desc, const void *object,
 			unsigned int first, unsigned int count, void *lines)
 {
@@ -90,27 +90,27 @@ int lcp_page_read_lines(const struct lcp_codec *codec,
 
 	if (!layout)
 		return -EINVAL;
-	return layout->read(codec, desc, object, first, count, lines);
+	return layout->read(coder, desc, object, first, count, lines);
 }
 
-int lcp_page_decode(const struct lcp_codec *codec, const struct lcp_desc *desc,
+int lcp_page_decode(const struct lcp_coder *coder, const struct lcp_desc *desc,
 		    const void *object, void *page)
 {
-	return lcp_page_read_lines(codec, desc, object, 0, LCP_PAGE_LINES, page);
+	return lcp_page_read_lines(coder, desc, object, 0, LCP_PAGE_LINES, page);
 }
 
-static int write_in_place(const struct lcp_codec *codec,
+static int write_in_place(const struct lcp_coder *coder,
 			  const struct lcp_desc *desc, u8 *object,
 			  unsigned int index)
 {
 	const struct lcp_layout *layout = layout_of(desc, index, 1);
-	struct lcp_workspace *work = codec->workspace;
+	struct lcp_workspace *work = coder->workspace;
 
-	return layout->write ? layout->write(codec, desc, object, index, work->line) : -ENOSPC;
+	return layout->write ? layout->write(coder, desc, object, index, work->line) : -ENOSPC;
 }
 
 /* Type-1: adds an exception slot or more, unless that would fill a page. */
-static bool grow(const struct lcp_codec *codec, struct lcp_desc *desc,
+static bool grow(const struct lcp_coder *coder, struct lcp_desc *desc,
 		 u8 *object)
 {
 	unsigned int size;
@@ -118,11 +118,11 @@ static bool grow(const struct lcp_codec *codec, struct lcp_desc *desc,
 	if (desc->encoding == LCP_ENC_FILL || is_stream(desc))
 		return false;
 	if (desc->encoding == LCP_ENC_ZERO) {
-		lcp_slots_encode_zeros(codec, desc, object);
+		lcp_slots_encode_zeros(coder, desc, object);
 		if (desc->size > LCP_LINE_SIZE)
 			return true;
 	}
-	size = lcp_size_class(codec->classes, desc->size + LCP_LINE_SIZE);
+	size = lcp_size_class(coder->classes, desc->size + LCP_LINE_SIZE);
 	if (size == LCP_PAGE_SIZE)
 		return false;
 	memset(object + desc->size, 0, size - desc->size);
@@ -131,41 +131,41 @@ static bool grow(const struct lcp_codec *codec, struct lcp_desc *desc,
 }
 
 /* Type-2. A page that has taken one line write is kept fit for the next. */
-static int recompress(const struct lcp_codec *codec, struct lcp_desc *desc,
+static int recompress(const struct lcp_coder *coder, struct lcp_desc *desc,
 		      u8 *object, unsigned int index)
 {
-	struct lcp_workspace *work = codec->workspace;
-	int err = lcp_page_decode(codec, desc, object, work->page);
-	struct lcp_codec by_lines = *codec;
+	struct lcp_workspace *work = coder->workspace;
+	int err = lcp_page_decode(coder, desc, object, work->page);
+	struct lcp_coder by_lines = *coder;
 
 	if (err)
 		return err;
 	memcpy(work->page + index * LCP_LINE_SIZE, work->line, LCP_LINE_SIZE);
-	if (!lcp_format_is_thesis(codec->format))
+	if (!lcp_format_is_thesis(coder->format))
 		by_lines.format = LCP_FORMAT_LCPX;
 	encode_workspace_page(&by_lines, desc, object);
 	return LCP_WRITE_SLOT_TO_EXCEPTION;
 }
 
 /* Writes the workspace's line into the copy of the page that is in @spill. */
-static int write_spilled(const struct lcp_codec *codec, u8 *spill,
+static int write_spilled(const struct lcp_coder *coder, u8 *spill,
 			 unsigned int index, struct lcp_write_result *result)
 {
 	struct lcp_desc *desc = &result->desc;
-	int event = write_in_place(codec, desc, spill, index);
+	int event = write_in_place(coder, desc, spill, index);
 
 	if (event != -ENOSPC)
 		return event;
 	result->moved = true;
-	if (grow(codec, desc, spill)) {
-		event = write_in_place(codec, desc, spill, index);
+	if (grow(coder, desc, spill)) {
+		event = write_in_place(coder, desc, spill, index);
 		if (event != -ENOSPC) {
 			result->events[LCP_WRITE_OVERFLOW_TYPE1]++;
 			return event;
 		}
 	}
 	result->events[LCP_WRITE_OVERFLOW_TYPE2]++;
-	return recompress(codec, desc, spill, index);
+	return recompress(coder, desc, spill, index);
 }
 
 static int count_event(struct lcp_write_result *result, int event)
@@ -176,13 +176,13 @@ static int count_event(struct lcp_write_result *result, int event)
 	return 0;
 }
 
-int lcp_page_write_lines(const struct lcp_codec *codec,
+int lcp_page_write_lines(const struct lcp_coder *coder,
 			 const struct lcp_desc *desc, void *object,
 			 unsigned int first, unsigned int count,
 			 const void *lines, void *spill,
 			 struct lcp_write_result *result)
 {
-	struct lcp_workspace *work = codec->workspace;
+	struct lcp_workspace *work = coder->workspace;
 	unsigned int i;
 	int err;
 
@@ -193,7 +193,7 @@ int lcp_page_write_lines(const struct lcp_codec *codec,
 	/* One line is written whole or not at all, so it needs no trial run. */
 	if (count == 1) {
 		memcpy(work->line, lines, LCP_LINE_SIZE);
-		err = write_in_place(codec, desc, object, first);
+		err = write_in_place(coder, desc, object, first);
 		if (err != -ENOSPC)
 			return count_event(result, err);
 	}
@@ -203,7 +203,7 @@ int lcp_page_write_lines(const struct lcp_codec *codec,
 	for (i = 0; i < count; i++) {
 		memcpy(work->line, lines + i * LCP_LINE_SIZE, LCP_LINE_SIZE);
 		err = count_event(result,
-				  write_spilled(codec, spill, first + i, result));
+				  write_spilled(coder, spill, first + i, result));
 		if (err)
 			return err;
 	}

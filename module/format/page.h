@@ -13,13 +13,13 @@
 #include "simd.h"
 
 /*
- * Puts pages of every kind through @codec's path and through the scalar one,
+ * Puts pages of every kind through @coder's path and through the scalar one,
  * and returns -EILSEQ if they disagree. Takes about a millisecond. It needs a
  * workspace for the last format with vector code of its own.
  */
 #define LCP_SELFCHECK_FORMAT	LCP_FORMAT_LCPX_LZ4
 #define LCP_SELFCHECK_SCRATCH	(3 * LCP_PAGE_SIZE)
-int lcp_simd_selfcheck(const struct lcp_codec *codec, void *scratch);
+int lcp_simd_selfcheck(const struct lcp_coder *coder, void *scratch);
 
 /* Once, before anything else here */
 void lcp_formats_init(void);
@@ -27,7 +27,7 @@ void lcp_formats_init(void);
 /*
  * Encoding and writing need a workspace, aligned to 64 bytes. Decoding needs
  * one only where lcp_decode_needs_workspace() says so, and pays no heed to the
- * codec's format. A workspace encodes the set of formats @encodes, and decodes
+ * coder's format. A workspace encodes the set of formats @encodes, and decodes
  * @decodes, which includes them. It holds pointers into itself, so it cannot be
  * moved, and plain text, so clear it before it is freed.
  */
@@ -47,13 +47,13 @@ static inline bool lcp_decode_has_vector_path(const struct lcp_desc *desc)
  * object must then still decode, to old or new bytes in the words that did.
  * @object may be @page itself.
  */
-void lcp_page_encode(const struct lcp_codec *codec, const void *page,
+void lcp_page_encode(const struct lcp_coder *coder, const void *page,
 		     struct lcp_desc *desc, void *object);
-int lcp_page_decode(const struct lcp_codec *codec, const struct lcp_desc *desc,
+int lcp_page_decode(const struct lcp_coder *coder, const struct lcp_desc *desc,
 		    const void *object, void *page);
 
 /* Decodes only the lines asked for, where the encoding allows it. */
-int lcp_page_read_lines(const struct lcp_codec *codec,
+int lcp_page_read_lines(const struct lcp_coder *coder,
 			const struct lcp_desc *desc, const void *object,
 			unsigned int first, unsigned int count, void *lines);
 
@@ -70,7 +70,7 @@ int lcp_page_read_lines(const struct lcp_codec *codec,
  * raw. Any write to a page that decodes only as a whole is a type-2 overflow,
  * and a type-2 overflow never makes such a page.
  */
-int lcp_page_write_lines(const struct lcp_codec *codec,
+int lcp_page_write_lines(const struct lcp_coder *coder,
 			 const struct lcp_desc *desc, void *object,
 			 unsigned int first, unsigned int count,
 			 const void *lines, void *spill,

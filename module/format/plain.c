@@ -9,17 +9,17 @@ static bool line_is_filled(const u8 *line, u64 fill)
 
 #pragma GCC unroll 16
 	for (i = 0; i < LCP_LINE_SIZE; i += 8)
-		differ |= lcp_load(line + i, 8) ^ fill;
+		differ |= lcp_get_le(line + i, 8) ^ fill;
 	return !differ;
 }
 
-bool lcp_filled_encode(const struct lcp_codec *codec, const u8 *page,
+bool lcp_filled_encode(const struct lcp_coder *coder, const u8 *page,
 		       struct lcp_desc *desc)
 {
-	u64 fill = lcp_load(page, 8);
+	u64 fill = lcp_get_le(page, 8);
 	unsigned int i;
 
-	if (fill && !codec->same_filled)
+	if (fill && !coder->same_filled)
 		return false;
 	for (i = 0; i < LCP_PAGE_SIZE; i += LCP_LINE_SIZE) {
 		if (!line_is_filled(page + i, fill))
@@ -37,7 +37,7 @@ static u64 fill_of(const struct lcp_desc *desc)
 	return desc->encoding == LCP_ENC_FILL ? desc->fill : 0;
 }
 
-static int filled_read(const struct lcp_codec *codec __maybe_unused,
+static int filled_read(const struct lcp_coder *coder __maybe_unused,
 		       const struct lcp_desc *desc,
 		       const u8 *object __maybe_unused,
 		       unsigned int first __maybe_unused, unsigned int count,
@@ -54,7 +54,7 @@ static int filled_read(const struct lcp_codec *codec __maybe_unused,
 	return 0;
 }
 
-static int filled_write(const struct lcp_codec *codec __maybe_unused,
+static int filled_write(const struct lcp_coder *coder __maybe_unused,
 			const struct lcp_desc *desc, u8 *object __maybe_unused,
 			unsigned int index __maybe_unused, const u8 *line)
 {
@@ -86,7 +86,7 @@ void lcp_raw_encode(const u8 *page, struct lcp_desc *desc, u8 *object)
 	memcpy(object, page, LCP_PAGE_SIZE);
 }
 
-static int raw_read(const struct lcp_codec *codec __maybe_unused,
+static int raw_read(const struct lcp_coder *coder __maybe_unused,
 		    const struct lcp_desc *desc __maybe_unused,
 		    const u8 *object, unsigned int first, unsigned int count,
 		    u8 *lines)
@@ -95,7 +95,7 @@ static int raw_read(const struct lcp_codec *codec __maybe_unused,
 	return 0;
 }
 
-static int raw_write(const struct lcp_codec *codec __maybe_unused,
+static int raw_write(const struct lcp_coder *coder __maybe_unused,
 		     const struct lcp_desc *desc __maybe_unused, u8 *object,
 		     unsigned int index, const u8 *line)
 {

@@ -11,7 +11,7 @@ extern const struct lcp_layout lcp_filled_layout;
 extern const struct lcp_layout lcp_raw_layout;
 
 /* Fills in @desc and returns true, if @page needs no object. */
-bool lcp_filled_encode(const struct lcp_codec *codec, const u8 *page,
+bool lcp_filled_encode(const struct lcp_coder *coder, const u8 *page,
 		       struct lcp_desc *desc);
 void lcp_raw_encode(const u8 *page, struct lcp_desc *desc, u8 *object);
 

@@ -74,29 +74,29 @@ static void make_page(unsigned int number, u8 *page)
 			word = next_random(&state) & 0x0000ffff0000ffff;
 		else
 			word = ((u64)(i % number) << 40) + i / number * 24;
-		lcp_store(page + 8 * i, line == number ? 0 : word, 8);
+		lcp_put_le(page + 8 * i, line == number ? 0 : word, 8);
 	}
 }
 
-static bool paths_agree(const struct lcp_codec *codec, const u8 *page,
+static bool paths_agree(const struct lcp_coder *coder, const u8 *page,
 			u8 *expected, u8 *got)
 {
-	struct lcp_codec scalar = *codec;
+	struct lcp_coder scalar = *coder;
 	struct lcp_desc want, desc;
 
 	scalar.simd = LCP_SIMD_SCALAR;
 	lcp_page_encode(&scalar, page, &want, expected);
-	lcp_page_encode(codec, page, &desc, got);
+	lcp_page_encode(coder, page, &desc, got);
 	return desc.encoding == want.encoding && desc.size == want.size &&
 	       desc.slot_size == want.slot_size &&
 	       !memcmp(got, expected, want.size) &&
-	       !lcp_page_decode(codec, &want, expected, got) &&
+	       !lcp_page_decode(coder, &want, expected, got) &&
 	       !memcmp(got, page, LCP_PAGE_SIZE);
 }
 
-int lcp_simd_selfcheck(const struct lcp_codec *codec, void *scratch)
+int lcp_simd_selfcheck(const struct lcp_coder *coder, void *scratch)
 {
-	struct lcp_codec trial = *codec;
+	struct lcp_coder trial = *coder;
 	unsigned int number;
 	u8 *page = scratch;
 

@@ -63,10 +63,11 @@ struct lcp_desc {
 };
 
 /*
+ * What one user codes pages with: a format, a path, and memory to work in.
  * In the kernel, the caller brackets any call whose @simd is not scalar with
  * kernel_fpu_begin() and kernel_fpu_end().
  */
-struct lcp_codec {
+struct lcp_coder {
 	enum lcp_format format;
 	enum lcp_size_classes classes;
 	enum lcp_simd simd;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * What lcp_codec.workspace points to. It ends with the last member that its
+ * What lcp_coder.workspace points to. It ends with the last member that its
  * formats need, and then come the page LZ's memory and the libraries'.
  */
 #ifndef LCP_FORMAT_WORKSPACE_H

@@ -20,7 +20,7 @@
 #include "zswap.h"
 
 struct context {
-	struct lcp_codec codec;
+	struct lcp_coder coder;
 	u8 *packed;
 };
 
@@ -36,7 +36,7 @@ static struct scomp_alg algorithms[LCP_NR_FORMATS];
 
 static void destroy_context(struct context *context)
 {
-	lcp_workspace_free(context->codec.workspace, LCP_FORMAT_BIT(context->codec.format));
+	lcp_workspace_free(context->coder.workspace, LCP_FORMAT_BIT(context->coder.format));
 	kfree_sensitive(context->packed);
 	kfree(context);
 }
@@ -52,12 +52,12 @@ static void *alloc_context(enum lcp_format format)
 
 	if (!context)
 		return ERR_PTR(-ENOMEM);
-	context->codec.format = format;
-	context->codec.classes = LCP_CLASSES_FINE;
-	context->codec.same_filled = true;
-	context->codec.workspace = lcp_workspace_alloc(LCP_FORMAT_BIT(format));
+	context->coder.format = format;
+	context->coder.classes = LCP_CLASSES_FINE;
+	context->coder.same_filled = true;
+	context->coder.workspace = lcp_workspace_alloc(LCP_FORMAT_BIT(format));
 	context->packed = kmalloc(LCP_PACKED_MAX, GFP_KERNEL);
-	if (!context->codec.workspace || !context->packed) {
+	if (!context->coder.workspace || !context->packed) {
 		destroy_context(context);
 		return ERR_PTR(-ENOMEM);
 	}
@@ -109,10 +109,10 @@ static int compress(struct crypto_scomp *tfm, const u8 *src, unsigned int slen,
 	if (slen != PAGE_SIZE)
 		return -EINVAL;
 	for (page = 0; page < LCP_PAGES_PER_KERNEL_PAGE; page++) {
-		lcp_vectors_begin(&context->codec);
-		size = lcp_page_pack(&context->codec, src + page * LCP_PAGE_SIZE,
+		lcp_vectors_begin(&context->coder);
+		size = lcp_page_pack(&context->coder, src + page * LCP_PAGE_SIZE,
 				     &descs[page], context->packed);
-		lcp_vectors_end(&context->codec);
+		lcp_vectors_end(&context->coder);
 
 		/* zswap then keeps the page as it is, in RAM or on the disk. */
 		if (length_bytes(page) + size > room - used) {
@@ -120,7 +120,7 @@ static int compress(struct crypto_scomp *tfm, const u8 *src, unsigned int slen,
 			return -ENOSPC;
 		}
 		if (length_bytes(page))
-			lcp_store(dst + used, size, sizeof(u16));
+			lcp_put_le(dst + used, size, sizeof(u16));
 		used += length_bytes(page);
 		memcpy(dst + used, context->packed, size);
 		used += size;
@@ -145,13 +145,13 @@ static int unpack(struct context *context, const u8 *src, unsigned int slen, u8 
 		if (slen < skip)
 			return -EINVAL;
 		if (skip)
-			size = lcp_load(src, sizeof(u16));
+			size = lcp_get_le(src, sizeof(u16));
 		if (size > slen - skip)
 			return -EINVAL;
-		lcp_vectors_begin_load(&context->codec);
-		err = lcp_packed_read_lines(&context->codec, src + skip, size, 0,
+		lcp_vectors_begin_load(&context->coder);
+		err = lcp_packed_read_lines(&context->coder, src + skip, size, 0,
 					    LCP_PAGE_LINES, dst + page * LCP_PAGE_SIZE);
-		lcp_vectors_end(&context->codec);
+		lcp_vectors_end(&context->coder);
 		src += skip + size;
 		slen -= skip + size;
 	}

@@ -33,7 +33,7 @@ void lcp_workspace_free(void *workspace, u32 formats)
 	kvfree_sensitive(workspace, workspace_size(formats));
 }
 
-int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_codec *codec)
+int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_coder *coder)
 {
 	unsigned int i, count = num_present_cpus();
 
@@ -46,11 +46,11 @@ int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_codec *codec)
 		struct lcp_buffer *buffer = &buffers->each[i];
 
 		spin_lock_init(&buffer->lock);
-		buffer->codec = *codec;
-		buffer->formats = LCP_FORMAT_BIT(codec->format);
-		buffer->codec.workspace = lcp_workspace_alloc(buffer->formats);
+		buffer->coder = *coder;
+		buffer->formats = LCP_FORMAT_BIT(coder->format);
+		buffer->coder.workspace = lcp_workspace_alloc(buffer->formats);
 		buffer->object = kmalloc(LCP_PAGE_SIZE, GFP_KERNEL);
-		if (!buffer->codec.workspace || !buffer->object)
+		if (!buffer->coder.workspace || !buffer->object)
 			return -ENOMEM;
 	}
 	return 0;
@@ -67,7 +67,7 @@ int lcp_buffers_widen(struct lcp_buffers *buffers, enum lcp_format format)
 
 	for (i = 0; i < buffers->count; i++) {
 		struct lcp_buffer *buffer = &buffers->each[i];
-		u32 formats = LCP_FORMAT_BIT(buffer->codec.format) | LCP_FORMAT_BIT(format);
+		u32 formats = LCP_FORMAT_BIT(buffer->coder.format) | LCP_FORMAT_BIT(format);
 		u32 made_for = formats;
 		void *workspace;
 
@@ -78,7 +78,7 @@ int lcp_buffers_widen(struct lcp_buffers *buffers, enum lcp_format format)
 			return -ENOMEM;
 		spin_lock(&buffer->lock);
 		if (!fits(buffer, formats)) {
-			swap(buffer->codec.workspace, workspace);
+			swap(buffer->coder.workspace, workspace);
 			made_for = buffer->formats;
 			WRITE_ONCE(buffer->formats, formats);
 		}
@@ -105,7 +105,7 @@ void lcp_buffers_destroy(struct lcp_buffers *buffers)
 	unsigned int i;
 
 	for (i = 0; i < buffers->count; i++) {
-		lcp_workspace_free(buffers->each[i].codec.workspace,
+		lcp_workspace_free(buffers->each[i].coder.workspace,
 				   buffers->each[i].formats);
 		kfree_sensitive(buffers->each[i].object);
 	}

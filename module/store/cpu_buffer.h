@@ -10,8 +10,8 @@
 /* What one CPU needs to encode a page */
 struct lcp_buffer {
 	spinlock_t lock;	/* guards the rest */
-	struct lcp_codec codec;
-	u32 formats;		/* what codec.workspace was made for */
+	struct lcp_coder coder;
+	u32 formats;		/* what coder.workspace was made for */
 	void *object;		/* room for the largest */
 } ____cacheline_aligned_in_smp;
 
@@ -20,7 +20,7 @@ struct lcp_buffers {
 	unsigned int count;
 };
 
-int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_codec *codec);
+int lcp_buffers_init(struct lcp_buffers *buffers, const struct lcp_coder *coder);
 void lcp_buffers_destroy(struct lcp_buffers *buffers);
 /* Makes the buffers, which may be in use, fit one second @format as well. */
 int lcp_buffers_widen(struct lcp_buffers *buffers, enum lcp_format format);

@@ -57,7 +57,7 @@ static void victim_arrived(struct lcp_block_read *read, const u8 *data)
 
 	spin_lock(&repacker->add_lock);
 	while (data && offset < LCP_BLOCK_SIZE) {
-		u64 label = lcp_load(data + offset - LCP_LABEL_BYTES, LCP_LABEL_BYTES);
+		u64 label = lcp_get_le(data + offset - LCP_LABEL_BYTES, LCP_LABEL_BYTES);
 		u64 page = FIELD_GET(LCP_LABEL_PAGE, label);
 
 		if (!label || page >= writer->store->nr_pages)

@@ -41,8 +41,8 @@ static void append(struct lcp_batch *batch, unsigned int block,
 	u8 *data = batch->data[block];
 
 	if (lcp_block_has_label(desc->size)) {
-		lcp_store(data + offset, FIELD_PREP(LCP_LABEL_PAGE, from->page) |
-			  desc->size, LCP_LABEL_BYTES);
+		lcp_put_le(data + offset, FIELD_PREP(LCP_LABEL_PAGE, from->page) |
+			   desc->size, LCP_LABEL_BYTES);
 		offset += LCP_LABEL_BYTES;
 	}
 	memcpy(data + offset, object, desc->size);

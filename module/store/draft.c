@@ -40,7 +40,7 @@ static void let_go(struct lcp_peers *peers)
 	lcp_draft_end(container_of(peers, struct lcp_draft, peers));
 }
 
-static bool hold(struct lcp_peers *peers, const struct lcp_codec *codec, lcp_hint_t hint,
+static bool hold(struct lcp_peers *peers, const struct lcp_coder *coder, lcp_hint_t hint,
 		 bool as_base, u8 *page, struct lcp_desc *desc)
 {
 	struct lcp_draft *draft = container_of(peers, struct lcp_draft, peers);
@@ -59,13 +59,13 @@ static bool hold(struct lcp_peers *peers, const struct lcp_codec *codec, lcp_hin
 	lcp_cell_unlock(cell);
 
 	*desc = entry.desc;
-	if (held && !lcp_store_decode_with(draft->store, &entry, codec, draft->buffer, &span))
+	if (held && !lcp_store_decode_with(draft->store, &entry, coder, draft->buffer, &span))
 		return true;
 	lcp_draft_end(draft);
 	return false;
 }
 
-static void encode_among_peers(struct lcp_draft *draft, const struct lcp_codec *codec,
+static void encode_among_peers(struct lcp_draft *draft, const struct lcp_coder *coder,
 			       const void *page, void *object)
 {
 	struct lcp_directory *directory = draft->store->directory;
@@ -79,7 +79,7 @@ static void encode_among_peers(struct lcp_draft *draft, const struct lcp_codec *
 		.hold = hold,
 		.let_go = let_go,
 	};
-	draft->kinship = lcp_page_encode_among(codec, &draft->peers, page, &entry->desc, object,
+	draft->kinship = lcp_page_encode_among(coder, &draft->peers, page, &entry->desc, object,
 					       &draft->keys);
 	rcu_read_unlock();
 	entry->indexed = entry->desc.size;
@@ -90,19 +90,19 @@ void lcp_draft_encode(struct lcp_draft *draft, struct lcp_buffer *buffer,
 		      enum lcp_format format, const void *page, void *object)
 {
 	struct lcp_store *store = draft->store;
-	struct lcp_codec codec = buffer->codec;
+	struct lcp_coder coder = buffer->coder;
 
 	draft->entry = (struct lcp_entry) { .tier = LCP_TIER_RAM };
 	draft->buffer = buffer;
 	if (store->settings->share == LCP_SHARE_ALL)
 		draft->owner = LCP_ONLY_OWNER;
-	codec.format = format;
-	lcp_vectors_begin(&codec);
+	coder.format = format;
+	lcp_vectors_begin(&coder);
 	if (store->directory && draft->owner != LCP_NO_OWNER && lcp_format_is_lcpz(format))
-		encode_among_peers(draft, &codec, page, object);
+		encode_among_peers(draft, &coder, page, object);
 	else
-		lcp_page_encode(&codec, page, &draft->entry.desc, object);
-	lcp_vectors_end(&codec);
+		lcp_page_encode(&coder, page, &draft->entry.desc, object);
+	lcp_vectors_end(&coder);
 }
 
 static void write_trailer(const struct lcp_draft *draft, u8 *trailer)

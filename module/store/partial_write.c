@@ -27,9 +27,9 @@ static int rewrite(struct lcp_store *store, struct lcp_buffer *buffer,
 	memcpy(buffer->object + span->first * LCP_LINE_SIZE, span->data,
 	       lcp_span_bytes(span));
 	*result = (struct lcp_write_result) { .moved = true };
-	lcp_vectors_begin(&buffer->codec);
-	lcp_page_encode(&buffer->codec, buffer->object, &result->desc, buffer->object);
-	lcp_vectors_end(&buffer->codec);
+	lcp_vectors_begin(&buffer->coder);
+	lcp_page_encode(&buffer->coder, buffer->object, &result->desc, buffer->object);
+	lcp_vectors_end(&buffer->coder);
 	return 0;
 }
 
@@ -45,10 +45,10 @@ static int edit(struct lcp_store *store, struct lcp_buffer *buffer,
 
 	if (desc->size)
 		object = lcp_pool_edit_begin(&store->pool, handle, size);
-	lcp_vectors_begin(&buffer->codec);
-	err = lcp_page_write_lines(&buffer->codec, desc, object, span->first,
+	lcp_vectors_begin(&buffer->coder);
+	err = lcp_page_write_lines(&buffer->coder, desc, object, span->first,
 				   span->count, span->data, buffer->object, result);
-	lcp_vectors_end(&buffer->codec);
+	lcp_vectors_end(&buffer->coder);
 	if (desc->size)
 		lcp_pool_edit_end(&store->pool, handle, size, object);
 	if (unlikely(err)) {

@@ -12,7 +12,7 @@ void lcp_promote(struct lcp_store *store, struct lcp_cell *cell,
 
 	lcp_cell_get(cell, &old);
 	draft.owner = lcp_entry_owner(store, &old);
-	lcp_draft_encode(&draft, buffer, store->codec.format, buffer->object, buffer->object);
+	lcp_draft_encode(&draft, buffer, store->coder.format, buffer->object, buffer->object);
 	/* A huge page would be the first to go back. */
 	would_return = old.tier == LCP_TIER_DISK && draft.entry.desc.size >= store->pool.huge_size;
 	if (would_return || lcp_draft_put(&draft, buffer->object, GFP_NOWAIT)) {

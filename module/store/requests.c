@@ -113,7 +113,7 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 			.store = store, .page = span->page, .owner = span->owner,
 		};
 		buffer = lcp_buffer_get(&store->buffers);
-		lcp_draft_encode(&draft, buffer, store->codec.format, span->data, buffer->object);
+		lcp_draft_encode(&draft, buffer, store->coder.format, span->data, buffer->object);
 		err = lcp_draft_put_or_ask(&draft, buffer->object, &spare);
 		lcp_draft_end(&draft);
 		lcp_buffer_put(buffer);

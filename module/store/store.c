@@ -16,15 +16,15 @@ struct lockdep_map lcp_cell_lock_map =
 #endif
 
 /* @buffer may be NULL unless lcp_decode_needs_workspace(). */
-static struct lcp_codec begin_decoding(struct lcp_store *store, const struct lcp_desc *desc,
+static struct lcp_coder begin_decoding(struct lcp_store *store, const struct lcp_desc *desc,
 				       struct lcp_buffer *buffer, const struct lcp_span *span)
 {
-	struct lcp_codec codec = buffer ? buffer->codec : store->codec;
+	struct lcp_coder coder = buffer ? buffer->coder : store->coder;
 
 	/* Saving the vector registers pays only for a page of work. */
 	if (lcp_span_is_page(span) && lcp_decode_has_vector_path(desc))
-		lcp_vectors_begin_load(&codec);
-	return codec;
+		lcp_vectors_begin_load(&coder);
+	return coder;
 }
 
 static int count_failure(struct lcp_store *store, int err)
@@ -39,19 +39,19 @@ int lcp_store_decode_object(struct lcp_store *store, const struct lcp_desc *desc
 			    const void *object, struct lcp_buffer *buffer,
 			    const struct lcp_span *span)
 {
-	struct lcp_codec codec = begin_decoding(store, desc, buffer, span);
-	int err = lcp_page_read_lines(&codec, desc, object, span->first, span->count, span->data);
+	struct lcp_coder coder = begin_decoding(store, desc, buffer, span);
+	int err = lcp_page_read_lines(&coder, desc, object, span->first, span->count, span->data);
 
-	lcp_vectors_end(&codec);
+	lcp_vectors_end(&coder);
 	return count_failure(store, err);
 }
 
-static int decode_from_pool(struct lcp_store *store, const struct lcp_codec *codec,
+static int decode_from_pool(struct lcp_store *store, const struct lcp_coder *coder,
 			    const struct lcp_desc *desc, u64 handle, unsigned int pool_size,
 			    const struct lcp_span *span)
 {
 	const void *object = pool_size ? lcp_pool_read_begin(&store->pool, handle, pool_size) : NULL;
-	int err = lcp_page_read_lines(codec, desc, object, span->first, span->count, span->data);
+	int err = lcp_page_read_lines(coder, desc, object, span->first, span->count, span->data);
 
 	if (pool_size)
 		lcp_pool_read_end(&store->pool, handle, pool_size, object);
@@ -59,11 +59,11 @@ static int decode_from_pool(struct lcp_store *store, const struct lcp_codec *cod
 }
 
 /* Only one object can be mapped at a time, so the page's own waits in @copy. */
-static int decode_based(struct lcp_store *store, const struct lcp_codec *codec,
+static int decode_based(struct lcp_store *store, const struct lcp_coder *coder,
 			const struct lcp_entry *entry, u8 *copy, const struct lcp_span *span)
 {
 	const struct lcp_link *link = (const void *)copy + entry->desc.size;
-	struct lcp_span base = lcp_whole_page(0, lcp_base_page(codec));
+	struct lcp_span base = lcp_whole_page(0, lcp_base_page(coder));
 	unsigned int size = lcp_entry_pool_size(entry);
 	u64 handle = lcp_entry_handle(entry);
 	const void *object = lcp_pool_read_begin(&store->pool, handle, size);
@@ -72,19 +72,19 @@ static int decode_based(struct lcp_store *store, const struct lcp_codec *codec,
 	memcpy(copy, object, size);
 	lcp_pool_read_end(&store->pool, handle, size, object);
 	desc = lcp_link_desc(link);
-	return decode_from_pool(store, codec, &desc, link->base->handle,
+	return decode_from_pool(store, coder, &desc, link->base->handle,
 				lcp_size_with_trailer(&desc), &base) ?:
-	       lcp_based_read_lines(codec, &entry->desc, copy, span->first, span->count,
+	       lcp_based_read_lines(coder, &entry->desc, copy, span->first, span->count,
 				    span->data);
 }
 
 int lcp_store_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
-			  const struct lcp_codec *codec, struct lcp_buffer *buffer,
+			  const struct lcp_coder *coder, struct lcp_buffer *buffer,
 			  const struct lcp_span *span)
 {
 	if (entry->desc.encoding == LCP_ENC_BASED)
-		return count_failure(store, decode_based(store, codec, entry, buffer->object, span));
-	return count_failure(store, decode_from_pool(store, codec, &entry->desc,
+		return count_failure(store, decode_based(store, coder, entry, buffer->object, span));
+	return count_failure(store, decode_from_pool(store, coder, &entry->desc,
 						     lcp_entry_handle(entry),
 						     lcp_entry_pool_size(entry), span));
 }
@@ -92,10 +92,10 @@ int lcp_store_decode_with(struct lcp_store *store, const struct lcp_entry *entry
 int lcp_store_decode(struct lcp_store *store, const struct lcp_entry *entry,
 		     struct lcp_buffer *buffer, const struct lcp_span *span)
 {
-	struct lcp_codec codec = begin_decoding(store, &entry->desc, buffer, span);
-	int err = lcp_store_decode_with(store, entry, &codec, buffer, span);
+	struct lcp_coder coder = begin_decoding(store, &entry->desc, buffer, span);
+	int err = lcp_store_decode_with(store, entry, &coder, buffer, span);
 
-	lcp_vectors_end(&codec);
+	lcp_vectors_end(&coder);
 	return err;
 }
 

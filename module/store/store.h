@@ -74,7 +74,7 @@ struct lcp_store {
 	const struct lcp_settings *settings;
 	struct lcp_cell *cells;
 	u64 nr_pages;
-	struct lcp_codec codec;		/* scalar, and with no workspace */
+	struct lcp_coder coder;		/* scalar, and with no workspace */
 	struct lcp_buffers buffers;
 	struct lcp_md_cache md_cache;
 	struct lcp_stats __percpu *stats;
@@ -190,9 +190,9 @@ bool lcp_store_end_claim(struct lcp_store *store, struct lcp_cell *cell,
 int lcp_store_decode_object(struct lcp_store *store, const struct lcp_desc *desc,
 			    const void *object, struct lcp_buffer *buffer,
 			    const struct lcp_span *span);
-/* For a caller that has lent @codec the vector registers, and keeps the entry alive */
+/* For a caller that has lent @coder the vector registers, and keeps the entry alive */
 int lcp_store_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
-			  const struct lcp_codec *codec, struct lcp_buffer *buffer,
+			  const struct lcp_coder *coder, struct lcp_buffer *buffer,
 			  const struct lcp_span *span);
 bool lcp_spare_retry(struct lcp_store *store, struct lcp_spare *spare, int *err);
 void lcp_store_release(struct lcp_store *store, const struct lcp_entry *entry);

@@ -26,51 +26,51 @@
 static enum lcp_simd path __read_mostly = PATH_UNCHOSEN;
 static enum lcp_simd load_path __read_mostly;
 
-static void begin(struct lcp_codec *codec, enum lcp_simd simd)
+static void begin(struct lcp_coder *coder, enum lcp_simd simd)
 {
-	codec->simd = LCP_SIMD_SCALAR;
+	coder->simd = LCP_SIMD_SCALAR;
 #ifdef CONFIG_X86_64
 	if (simd != LCP_SIMD_SCALAR && irq_fpu_usable()) {
 		/* Integer code cares for neither MXCSR nor the x87 state. */
 		kernel_fpu_begin_mask(0);
-		codec->simd = simd;
+		coder->simd = simd;
 	}
 #endif
 }
 
-void lcp_vectors_begin(struct lcp_codec *codec)
+void lcp_vectors_begin(struct lcp_coder *coder)
 {
-	begin(codec, READ_ONCE(path));
+	begin(coder, READ_ONCE(path));
 }
 
-void lcp_vectors_begin_load(struct lcp_codec *codec)
+void lcp_vectors_begin_load(struct lcp_coder *coder)
 {
-	begin(codec, READ_ONCE(load_path));
+	begin(coder, READ_ONCE(load_path));
 }
 
-void lcp_vectors_end(struct lcp_codec *codec)
+void lcp_vectors_end(struct lcp_coder *coder)
 {
 #ifdef CONFIG_X86_64
-	if (codec->simd != LCP_SIMD_SCALAR)
+	if (coder->simd != LCP_SIMD_SCALAR)
 		kernel_fpu_end();
 #endif
-	codec->simd = LCP_SIMD_SCALAR;
+	coder->simd = LCP_SIMD_SCALAR;
 }
 
 static int check(enum lcp_simd simd)
 {
 	const u32 formats = LCP_FORMAT_BIT(LCP_SELFCHECK_FORMAT);
-	struct lcp_codec codec = { .workspace = lcp_workspace_alloc(formats) };
+	struct lcp_coder coder = { .workspace = lcp_workspace_alloc(formats) };
 	void *scratch = kvmalloc(LCP_SELFCHECK_SCRATCH, GFP_KERNEL);
 	int err = -ENOMEM;
 
-	if (codec.workspace && scratch) {
-		begin(&codec, simd);
-		err = lcp_simd_selfcheck(&codec, scratch);
-		lcp_vectors_end(&codec);
+	if (coder.workspace && scratch) {
+		begin(&coder, simd);
+		err = lcp_simd_selfcheck(&coder, scratch);
+		lcp_vectors_end(&coder);
 	}
 	kvfree(scratch);
-	lcp_workspace_free(codec.workspace, formats);
+	lcp_workspace_free(coder.workspace, formats);
 	if (err == -EILSEQ)
 		pr_err("the %s path disagrees with the scalar one, and will not be used\n",
 		       lcp_simd_name(simd));

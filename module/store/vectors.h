@@ -12,9 +12,9 @@ int lcp_vectors_choose_best(void);
 /* LCP_NR_SIMD until one is chosen */
 enum lcp_simd lcp_vectors_path(void);
 
-/* Sets codec->simd to a path that may run here. Atomic until the end. */
-void lcp_vectors_begin(struct lcp_codec *codec);
-void lcp_vectors_begin_load(struct lcp_codec *codec);
-void lcp_vectors_end(struct lcp_codec *codec);
+/* Sets coder->simd to a path that may run here. Atomic until the end. */
+void lcp_vectors_begin(struct lcp_coder *coder);
+void lcp_vectors_begin_load(struct lcp_coder *coder);
+void lcp_vectors_end(struct lcp_coder *coder);
 
 #endif /* LCP_STORE_VECTORS_H */

@@ -11,7 +11,7 @@
 
 #define HEADER	5
 
-static void read_every_way(struct lcp_codec codec, const struct lcp_desc *desc,
+static void read_every_way(struct lcp_coder coder, const struct lcp_desc *desc,
 			   const u8 *object, unsigned int first, unsigned int count)
 {
 	size_t size = count * LCP_LINE_SIZE;
@@ -19,17 +19,17 @@ static void read_every_way(struct lcp_codec codec, const struct lcp_desc *desc,
 	int err;
 
 	require(want && got);
-	err = lcp_page_read_lines(&codec, desc, object, first, count, want);
+	err = lcp_page_read_lines(&coder, desc, object, first, count, want);
 	require(!err || err == -EINVAL);
-	while (codec.simd--) {
-		require(lcp_page_read_lines(&codec, desc, object, first, count, got) == err);
+	while (coder.simd--) {
+		require(lcp_page_read_lines(&coder, desc, object, first, count, got) == err);
 		require(err || !memcmp(got, want, size));
 	}
 	free(want);
 	free(got);
 }
 
-static void probe(const struct lcp_codec *codec, const struct lcp_desc *desc,
+static void probe(const struct lcp_coder *coder, const struct lcp_desc *desc,
 		  const u8 *bytes, unsigned int first, unsigned int count,
 		  const u8 *lines)
 {
@@ -38,13 +38,13 @@ static void probe(const struct lcp_codec *codec, const struct lcp_desc *desc,
 	struct lcp_write_result result;
 	struct lcp_line_place place;
 
-	read_every_way(*codec, desc, object, 0, LCP_PAGE_LINES);
-	read_every_way(*codec, desc, object, first, count);
+	read_every_way(*coder, desc, object, 0, LCP_PAGE_LINES);
+	read_every_way(*coder, desc, object, first, count);
 	lcp_page_census(desc, object, census);
 	if (!lcp_page_locate(desc, object, first, &place))
 		require(place.offset + place.size <= desc->size &&
 			place.metadata_offset + place.metadata_size <= desc->size);
-	if (lcp_page_write_lines(codec, desc, object, first, count, lines, spill, &result))
+	if (lcp_page_write_lines(coder, desc, object, first, count, lines, spill, &result))
 		require(!memcmp(object, bytes, desc->size));
 	free(object);
 }
@@ -54,13 +54,13 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	u8 page[LCP_PAGE_SIZE], object[LCP_PAGE_SIZE];
 	const u8 *rest = data + HEADER;
 	unsigned int first, count;
-	struct lcp_codec codec;
+	struct lcp_coder coder;
 	struct lcp_desc desc;
 
 	if (size <= HEADER)
 		return 0;
 	size -= HEADER;
-	codec = codec_from(data[0]);
+	coder = codec_from(data[0]);
 	first = data[3] % LCP_PAGE_LINES;
 	count = 1 + data[4] % (LCP_PAGE_LINES - first);
 	page_from(rest, size, data[2], page);
@@ -69,13 +69,13 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		desc = (struct lcp_desc){
 			.encoding = data[1], .slot_size = data[2], .size = size
 		};
-		probe(&codec, &desc, rest, first, count, page);
+		probe(&coder, &desc, rest, first, count, page);
 		return 0;
 	}
-	lcp_page_encode(&codec, page, &desc, object);
+	lcp_page_encode(&coder, page, &desc, object);
 	for (size_t i = 0; i < data[1] % 8 && 3 * i + 3 <= size && desc.size; i++)
-		object[lcp_load(rest + 3 * i, 2) % desc.size] ^= rest[3 * i + 2];
+		object[lcp_get_le(rest + 3 * i, 2) % desc.size] ^= rest[3 * i + 2];
 	desc.size -= lcp_min(data[1] >= 224 ? data[1] % 32 : 0, desc.size);
-	probe(&codec, &desc, object, first, count, page);
+	probe(&coder, &desc, object, first, count, page);
 	return 0;
 }

@@ -18,14 +18,14 @@ static inline void require(bool condition)
 		abort();
 }
 
-static inline struct lcp_codec codec_from(u8 choice)
+static inline struct lcp_coder codec_from(u8 choice)
 {
 	static void *workspace;
 
 	if (!workspace)
 		workspace = lcp_workspace_new(LCP_FORMAT_LCPX_ZSTD);
 	require(workspace);
-	return (struct lcp_codec){
+	return (struct lcp_coder){
 		.format = choice % 32 % LCP_NR_FORMATS,
 		.classes = choice >= 192,
 		.simd = lcp_simd_best(),

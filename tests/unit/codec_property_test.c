@@ -197,10 +197,10 @@ static unsigned int bpc_bits(const u8 *line, unsigned int size)
 {
 	unsigned int width = size / 4 - 1, count = size == 128 ? 33 : 32, bits;
 	u32 planes[34] = { 0 }, halves[32];
-	s64 base = (s32)lcp_load(line, 4);
+	s64 base = (s32)lcp_get_le(line, 4);
 
 	for (unsigned int i = 0; i < width; i++) {
-		u64 delta = (s64)(s32)lcp_load(line + 4 * i + 4, 4) - (s32)lcp_load(line + 4 * i, 4);
+		u64 delta = (s64)(s32)lcp_get_le(line + 4 * i + 4, 4) - (s32)lcp_get_le(line + 4 * i, 4);
 
 		for (unsigned int plane = 0; plane < count; plane++)
 			planes[plane] |= (delta >> plane & 1) << i;
@@ -211,7 +211,7 @@ static unsigned int bpc_bits(const u8 *line, unsigned int size)
 	if (size == 128)
 		return bits;
 	for (unsigned int i = 0; i < 32; i++)
-		halves[i] = lcp_load(line + 2 * i, 2);
+		halves[i] = lcp_get_le(line + 2 * i, 2);
 	return 1 + lcp_min(bits, bpc_table_bits(halves, 32, 16, false));
 }
 
@@ -223,7 +223,7 @@ static void stepping_line(u64 *seed, u8 *line, unsigned int size)
 	for (unsigned int at = 0; at < size; at += 4) {
 		u64 choice = sample_random(seed);
 
-		lcp_store(line + at, word, 4);
+		lcp_put_le(line + at, word, 4);
 		if (choice % 4 == 0)
 			word = (choice & 4 ? word : 0) + ((u32)(choice / 8 % 7 - 3) << choice / 64 % 32);
 	}

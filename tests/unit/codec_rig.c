@@ -35,6 +35,6 @@ unsigned int codec_rig_pack(struct codec_rig *rig, const u8 *line, u8 *packet)
 u8 *codec_rig_ramp(u8 *line, unsigned int width, u64 first, u64 step)
 {
 	for (unsigned int at = 0; at < LCP_MAX_LINE_SIZE; at += width, first += step)
-		lcp_store(line + at, first, width);
+		lcp_put_le(line + at, first, width);
 	return line;
 }

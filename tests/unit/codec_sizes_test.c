@@ -160,7 +160,7 @@ static void bdi_has_the_sizes_of_the_thesis(void **state __maybe_unused)
 		unsigned int width = shapes[i].width;
 
 		codec_rig_ramp(line, width, base, 0);
-		lcp_store(line + width, base + (100ULL << 8 * (shapes[i].delta - 1)), width);
+		lcp_put_le(line + width, base + (100ULL << 8 * (shapes[i].delta - 1)), width);
 		for (unsigned int j = 0; j < 3; j++)
 			assert_int_equal(cache_size("bdi", 32 << j, "", line),
 					 shapes[i].sizes[j]);
@@ -171,7 +171,7 @@ static const u8 *line_of(u8 *line, const u32 *words, unsigned int count)
 {
 	memset(line, 0, LCP_MAX_LINE_SIZE);
 	for (unsigned int i = 0; i < count; i++)
-		lcp_store(line + 4 * i, words[i], 4);
+		lcp_put_le(line + 4 * i, words[i], 4);
 	return line;
 }
 
@@ -254,7 +254,7 @@ static void fvc_learns_six_values_among_noise_and_keeps_them(void **state __mayb
 		sample_noise(&seed, line, LCP_LINE_SIZE);
 		for (unsigned int value = 1; value <= 8; value++) {
 			if (i >= 100 * value)
-				lcp_store(line + 4 * value, value, 4);
+				lcp_put_le(line + 4 * value, value, 4);
 		}
 		assert_int_equal(codec_rig_measure(&rig, line), 64);
 	}
@@ -275,7 +275,7 @@ static unsigned int toggles(const char *name, bool consolidate, const u8 *line)
 	codec_rig_init(&rig, name, 64, "");
 	rig.codec.consolidate = consolidate;
 	codec_rig_pack(&rig, line, packet);
-	return lcp_popcount(lcp_load(packet, 4) ^ lcp_load(packet + 4, 4));
+	return lcp_popcount(lcp_get_le(packet, 4) ^ lcp_get_le(packet + 4, 4));
 }
 
 static void consolidation_cuts_18_toggles_to_2(void **state __maybe_unused)

@@ -280,7 +280,7 @@ static void lcpx_reads_its_bases_before_a_line(void **state __maybe_unused)
 
 	/* Pointers into four regions, which are too many for BDI */
 	for (unsigned int at = 0; at < LCP_PAGE_SIZE; at += 8)
-		lcp_store(page + at, 0x7f1234560000 - (sample_random(&seed) & 0x30000000ff), 8);
+		lcp_put_le(page + at, 0x7f1234560000 - (sample_random(&seed) & 0x30000000ff), 8);
 	assert_int_equal(bytes_for("lcp", page), 4096);
 	set_page(model, 0, page);
 	assert_in_range(rig_count(model, "memory.compressed_bytes"), 512, 2048);

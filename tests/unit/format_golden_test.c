@@ -14,21 +14,21 @@
 static void decode_on_every_path(const struct lcp_desc *desc, const u8 *object,
 				 u8 *page)
 {
-	struct lcp_codec codec = codec_open(LCP_FORMAT_LCP, LCP_CLASSES_FINE);
+	struct lcp_coder coder = coder_open(LCP_FORMAT_LCP, LCP_CLASSES_FINE);
 	struct stored_page stored = { 0 };
 
 	stored_set(&stored, desc, object);
 	if (desc->encoding == LCP_ENC_BASED) {
-		memcpy(lcp_base_page(&codec), page, LCP_PAGE_SIZE);
-		assert_int_equal(lcp_based_read_lines(&codec, desc, stored.object, 0,
+		memcpy(lcp_base_page(&coder), page, LCP_PAGE_SIZE);
+		assert_int_equal(lcp_based_read_lines(&coder, desc, stored.object, 0,
 						      LCP_PAGE_LINES, page), 0);
 	} else {
-		assert_int_equal(lcp_page_decode(&codec, desc, stored.object, page), 0);
-		for (codec.simd = 0; lcp_simd_supported(codec.simd); codec.simd++)
-			assert_stored_holds(&stored, &codec, page);
+		assert_int_equal(lcp_page_decode(&coder, desc, stored.object, page), 0);
+		for (coder.simd = 0; lcp_simd_supported(coder.simd); coder.simd++)
+			assert_stored_holds(&stored, &coder, page);
 	}
 	free(stored.object);
-	free(codec.workspace);
+	free(coder.workspace);
 }
 
 static u64 fnv1a(const u8 *bytes, size_t size)
@@ -139,7 +139,7 @@ static void the_example_of_bases_decodes(void **state __maybe_unused)
 
 	decode_on_every_path(&desc, object, page);
 	for (unsigned int i = 0; i < LCP_PAGE_WORDS; i++)
-		assert_int_equal(lcp_load(page + 8 * i, 8), words[i]);
+		assert_int_equal(lcp_get_le(page + 8 * i, 8), words[i]);
 }
 
 static void a_line_of_nibbles_decodes(void **state __maybe_unused)

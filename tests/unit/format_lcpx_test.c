@@ -20,8 +20,8 @@ static void make_pointers(struct fixture *f, unsigned int first, unsigned int co
 	for (unsigned int i = 8 * first; i < 8 * (first + count); i++) {
 		u64 offset = i < 8 ? i / 4 * 0xfff : sample_random(&f->seed) % 0x1000;
 
-		lcp_store(f->page + 8 * i,
-			  0x7f0000000000 + ((u64)(i % 4) << 32) + 16 * offset, 8);
+		lcp_put_le(f->page + 8 * i,
+			   0x7f0000000000 + ((u64)(i % 4) << 32) + 16 * offset, 8);
 	}
 }
 
@@ -36,8 +36,8 @@ static void make_letters(struct fixture *f, unsigned int first, unsigned int cou
 static void make_int32(struct fixture *f, unsigned int first, unsigned int count)
 {
 	for (unsigned int i = 16 * first; i < 16 * (first + count); i++)
-		lcp_store(f->page + 4 * i,
-			  i < 4 ? i / 2 * 1023 : sample_random(&f->seed) % 1024, 4);
+		lcp_put_le(f->page + 4 * i,
+			   i < 4 ? i / 2 * 1023 : sample_random(&f->seed) % 1024, 4);
 }
 
 static void make_noise(struct fixture *f, unsigned int first, unsigned int count)
@@ -60,11 +60,11 @@ static void make_repeats(struct fixture *f, unsigned int period)
 static unsigned int store(struct fixture *f, enum lcp_format format,
 			  enum lcp_encoding encoding)
 {
-	f->codec.format = format;
-	stored_encode(&f->stored, &f->codec, f->page);
+	f->coder.format = format;
+	stored_encode(&f->stored, &f->coder, f->page);
 	assert_string_equal(lcp_encoding_name(f->stored.desc.encoding),
 			    lcp_encoding_name(encoding));
-	assert_stored_holds(&f->stored, &f->codec, f->page);
+	assert_stored_holds(&f->stored, &f->coder, f->page);
 	return f->stored.desc.size;
 }
 
@@ -77,7 +77,7 @@ static void pointers_share_bases_and_a_shape(void **state)
 	assert_int_equal(store(f, LCP_FORMAT_LCPX, LCP_ENC_BASES), 880);
 	assert_int_equal(store(f, LCP_FORMAT_LCPX_LZ4, LCP_ENC_BASES), 880);
 	assert_int_equal(store(f, LCP_FORMAT_LCPX_ZSTD, LCP_ENC_BASES), 880);
-	f->codec.classes = LCP_CLASSES_POW2;
+	f->coder.classes = LCP_CLASSES_POW2;
 	assert_int_equal(store(f, LCP_FORMAT_LCPX, LCP_ENC_BASES), 1024);
 }
 
@@ -99,7 +99,7 @@ static void text_takes_nibbles(void **state)
 	assert_int_equal(store(f, LCP_FORMAT_LCPX, LCP_ENC_NIBBLES), 2160);
 	assert_int_equal(store(f, LCP_FORMAT_LCPX_LZ4, LCP_ENC_NIBBLES), 2160);
 	assert_in_range(store(f, LCP_FORMAT_LCPX_ZSTD, LCP_ENC_ZSTD), 1836, 2159);
-	f->codec.classes = LCP_CLASSES_POW2;
+	f->coder.classes = LCP_CLASSES_POW2;
 	store(f, LCP_FORMAT_LCPX, LCP_ENC_RAW);
 }
 
@@ -113,8 +113,8 @@ static void noise_is_raw_unless_it_repeats(void **state)
 	make_repeats(f, 2001);
 	store(f, LCP_FORMAT_LCPX, LCP_ENC_RAW);
 	assert_in_range(store(f, LCP_FORMAT_LCPX_LZ4, LCP_ENC_LZ4), 2001, 2100);
-	f->codec.format = LCP_FORMAT_LCPX_ZSTD;
-	stored_encode(&f->stored, &f->codec, f->page);
+	f->coder.format = LCP_FORMAT_LCPX_ZSTD;
+	stored_encode(&f->stored, &f->coder, f->page);
 	assert_in_range(f->stored.desc.size, 2001, 2100);
 }
 
@@ -138,8 +138,8 @@ static void even_steps_are_filtered_at_any_stride(void **state)
 
 	for (unsigned int stride = 1; stride <= LCP_MAX_STRIDE; stride++) {
 		for (unsigned int i = 0; i < LCP_PAGE_WORDS; i++)
-			lcp_store(f->page + 8 * i,
-				  ((u64)(i % stride + 1) << 40) + i / stride * 48, 8);
+			lcp_put_le(f->page + 8 * i,
+				   ((u64)(i % stride + 1) << 40) + i / stride * 48, 8);
 		assert_in_range(store(f, LCP_FORMAT_LCPX_LZ4, LCP_ENC_LZ4), 1, 64 + 8 * stride);
 		assert_in_range(store(f, LCP_FORMAT_LCPX_ZSTD, LCP_ENC_ZSTD), 1, 64 + 8 * stride);
 	}
@@ -170,11 +170,11 @@ static void write_line(struct fixture *f, unsigned int index,
 	struct lcp_write_result result;
 
 	make(f, index, 1);
-	result = stored_write(&f->stored, &f->codec, index, 1,
+	result = stored_write(&f->stored, &f->coder, index, 1,
 			      f->page + index * LCP_LINE_SIZE);
 	for (unsigned int e = 0; e < LCP_NR_WRITE_EVENTS; e++)
 		assert_int_equal(result.events[e], e == event || e == overflow);
-	assert_stored_holds(&f->stored, &f->codec, f->page);
+	assert_stored_holds(&f->stored, &f->coder, f->page);
 }
 
 static void check_four_cases(struct fixture *f, enum lcp_encoding encoding,
@@ -217,7 +217,7 @@ static void overwritten_lines_leave_zeros(void **state)
 	store(f, LCP_FORMAT_LCPX, LCP_ENC_NIBBLES);
 	write_line(f, 7, make_noise, LCP_WRITE_SLOT_TO_EXCEPTION, LCP_WRITE_OVERFLOW_TYPE1);
 	make_zeros(f, 0, LCP_PAGE_LINES);
-	stored_write(&f->stored, &f->codec, 0, LCP_PAGE_LINES, f->page);
+	stored_write(&f->stored, &f->coder, 0, LCP_PAGE_LINES, f->page);
 	assert_int_equal(lcp_page_locate(&f->stored.desc, f->stored.object, 0, &place), 0);
 	assert_memory_equal(f->stored.object + place.metadata_size, f->page,
 			    f->stored.desc.size - place.metadata_size);
@@ -227,13 +227,13 @@ static void a_line_written_back_stays_where_it_is(void **state)
 {
 	struct fixture *f = *state;
 
-	f->codec.format = LCP_FORMAT_LCPX;
+	f->coder.format = LCP_FORMAT_LCPX;
 	for (unsigned int n = 0; n < 200; n++) {
 		sample_page(&f->seed, f->page);
-		stored_encode(&f->stored, &f->codec, f->page);
-		assert_false(stored_write(&f->stored, &f->codec, 0, LCP_PAGE_LINES,
+		stored_encode(&f->stored, &f->coder, f->page);
+		assert_false(stored_write(&f->stored, &f->coder, 0, LCP_PAGE_LINES,
 					  f->page).moved);
-		assert_stored_holds(&f->stored, &f->codec, f->page);
+		assert_stored_holds(&f->stored, &f->coder, f->page);
 	}
 }
 
@@ -250,14 +250,14 @@ static void a_written_stream_becomes_lines(void **state)
 
 static void any_codec_reads_and_writes_any_encoding(void **state)
 {
-	struct lcp_codec other = codec_open(LCP_FORMAT_LCP_BDI, LCP_CLASSES_FINE);
+	struct lcp_coder other = coder_open(LCP_FORMAT_LCP_BDI, LCP_CLASSES_FINE);
 	struct fixture *f = *state;
 	unsigned int seen = 0;
 
 	for (unsigned int n = 0; n < 300; n++) {
-		f->codec.format = n % LCP_NR_FORMATS;
+		f->coder.format = n % LCP_NR_FORMATS;
 		sample_page(&f->seed, f->page);
-		stored_encode(&f->stored, &f->codec, f->page);
+		stored_encode(&f->stored, &f->coder, f->page);
 		seen |= 1U << f->stored.desc.encoding;
 		assert_stored_holds(&f->stored, &other, f->page);
 		make_noise(f, 8, 8);
@@ -274,12 +274,12 @@ static void earlier_pages_do_not_change_an_object(void **state)
 	struct fixture *f = *state;
 
 	for (unsigned int n = 0; n < 150; n++) {
-		struct lcp_codec fresh = codec_open(LCP_FORMAT_LCPX + n % 5,
+		struct lcp_coder fresh = coder_open(LCP_FORMAT_LCPX + n % 5,
 						    LCP_CLASSES_FINE);
 
-		f->codec.format = fresh.format;
+		f->coder.format = fresh.format;
 		sample_page(&f->seed, f->page);
-		stored_encode(&f->stored, &f->codec, f->page);
+		stored_encode(&f->stored, &f->coder, f->page);
 		stored_encode(&again, &fresh, f->page);
 		assert_stored_equal(&again, &f->stored);
 		free(fresh.workspace);

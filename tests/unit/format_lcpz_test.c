@@ -93,7 +93,7 @@ static void put_length(struct fixture *f, struct lcp_lz_streams *made, unsigned 
 	made->extras[made->sizes[LCP_EXTRAS]++] = lcp_min(*length, LCP_LONG);
 	if (*length < LCP_LONG)
 		return;
-	lcp_store(made->extras + made->sizes[LCP_EXTRAS], *length, 2);
+	lcp_put_le(made->extras + made->sizes[LCP_EXTRAS], *length, 2);
 	made->sizes[LCP_EXTRAS] += 2;
 }
 
@@ -113,7 +113,7 @@ static void make_streams(struct fixture *f, unsigned int history, struct lcp_lz_
 		made->tokens[made->sizes[LCP_TOKENS]++] = byte;
 		made->extras[made->sizes[LCP_EXTRAS]] = code / 4;
 		made->sizes[LCP_EXTRAS] += token.source == LCP_FROM_NEAR;
-		lcp_store(made->fars + made->sizes[LCP_FARS], code, 2);
+		lcp_put_le(made->fars + made->sizes[LCP_FARS], code, 2);
 		made->sizes[LCP_FARS] += 2 * (token.source == LCP_FROM_FAR);
 		put_length(f, made, &literals);
 		put_length(f, made, &match);
@@ -174,9 +174,9 @@ static void any_tokens_decode_as_specified(void **state)
 
 static unsigned int store(struct fixture *f, enum lcp_format format)
 {
-	f->codec.format = format;
-	stored_encode(&f->stored, &f->codec, f->page);
-	assert_stored_holds(&f->stored, &f->codec, f->page);
+	f->coder.format = format;
+	stored_encode(&f->stored, &f->coder, f->page);
+	assert_stored_holds(&f->stored, &f->coder, f->page);
 	return f->stored.desc.size;
 }
 
@@ -223,7 +223,7 @@ static void each_encoding_is_chosen_where_it_suits(void **state)
 	assert_int_equal(f->stored.desc.encoding, LCP_ENC_HUFFMAN);
 
 	for (unsigned int i = 0; i < LCP_PAGE_SIZE; i += 8)
-		lcp_store(f->page + i, 0x7f1234000000 + 16 * below(f, 1 << 22), 8);
+		lcp_put_le(f->page + i, 0x7f1234000000 + 16 * below(f, 1 << 22), 8);
 	store(f, LCP_FORMAT_LCPZ);
 	assert_int_equal(f->stored.desc.encoding, LCP_ENC_BASES);
 
@@ -235,7 +235,7 @@ static void each_encoding_is_chosen_where_it_suits(void **state)
 /* The page is its base, moved along and changed in a few places. */
 static void store_against(struct fixture *f, const u8 *base)
 {
-	struct lcp_workspace *work = f->codec.workspace;
+	struct lcp_workspace *work = f->coder.workspace;
 	unsigned int shift = below(f, 2) * below(f, LCP_PAGE_SIZE);
 	u8 object[LCP_PAGE_SIZE];
 	struct lcp_desc desc;
@@ -244,9 +244,9 @@ static void store_against(struct fixture *f, const u8 *base)
 		f->page[i] = base[(i + shift) % LCP_PAGE_SIZE];
 	for (unsigned int changes = below(f, 8); changes--;)
 		f->page[below(f, LCP_PAGE_SIZE)]++;
-	memcpy(lcp_base_page(&f->codec), base, LCP_PAGE_SIZE);
+	memcpy(lcp_base_page(&f->coder), base, LCP_PAGE_SIZE);
 	memcpy(work->page, f->page, LCP_PAGE_SIZE);
-	assert_true(lcp_lcpz_encode_based(&f->codec, LCP_LARGEST_FINE, &desc, object));
+	assert_true(lcp_lcpz_encode_based(&f->coder, LCP_LARGEST_FINE, &desc, object));
 	stored_set(&f->stored, &desc, object);
 }
 
@@ -265,15 +265,15 @@ static void a_based_page_needs_its_base_and_little_else(void **state)
 			sample_noise(&f->seed, base, LCP_PAGE_SIZE);
 		store_against(f, base);
 		assert_true(n % 4 || stored->desc.size < 100);
-		assert_int_equal(lcp_page_decode(&f->codec, &stored->desc, stored->object, back),
+		assert_int_equal(lcp_page_decode(&f->coder, &stored->desc, stored->object, back),
 				 -EINVAL);
-		assert_int_equal(lcp_based_read_lines(&f->codec, &stored->desc, stored->object,
+		assert_int_equal(lcp_based_read_lines(&f->coder, &stored->desc, stored->object,
 						      first, count, back), 0);
 		assert_memory_equal(back, f->page + first * LCP_LINE_SIZE, count * LCP_LINE_SIZE);
 
 		stored->object[below(f, stored->desc.size)] ^= 1 << below(f, 8);
-		lcp_based_read_lines(&f->codec, &stored->desc, stored->object, 0, 1, back);
-		assert_memory_equal(lcp_base_page(&f->codec), base, LCP_PAGE_SIZE);
+		lcp_based_read_lines(&f->coder, &stored->desc, stored->object, 0, 1, back);
+		assert_memory_equal(lcp_base_page(&f->coder), base, LCP_PAGE_SIZE);
 	}
 }
 

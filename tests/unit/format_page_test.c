@@ -7,7 +7,7 @@
 #include "format_pages.h"
 
 struct trial {
-	struct lcp_codec codec;
+	struct lcp_coder coder;
 	struct stored_page stored;
 	u8 page[LCP_PAGE_SIZE];
 	u64 seed;
@@ -18,7 +18,7 @@ static void for_each_page(unsigned int count, void (*check)(struct trial *))
 {
 	for (unsigned int i = 0; i < LCP_NR_FORMATS * LCP_NR_SIZE_CLASSES; i++) {
 		struct trial t = {
-			.codec = codec_open(i / LCP_NR_SIZE_CLASSES,
+			.coder = coder_open(i / LCP_NR_SIZE_CLASSES,
 					    i % LCP_NR_SIZE_CLASSES),
 			.seed = i,
 		};
@@ -28,11 +28,11 @@ static void for_each_page(unsigned int count, void (*check)(struct trial *))
 				memset(t.page, n, LCP_PAGE_SIZE);
 			else
 				sample_page(&t.seed, t.page);
-			stored_encode(&t.stored, &t.codec, t.page);
+			stored_encode(&t.stored, &t.coder, t.page);
 			check(&t);
 		}
 		free(t.stored.object);
-		free(t.codec.workspace);
+		free(t.coder.workspace);
 	}
 }
 
@@ -45,13 +45,13 @@ static void pick_lines(struct trial *t, unsigned int *first,
 
 static void check_paths(struct trial *t)
 {
-	struct lcp_codec codec = t->codec;
+	struct lcp_coder coder = t->coder;
 	struct stored_page other = { 0 };
 
-	for (codec.simd = 0; lcp_simd_supported(codec.simd); codec.simd++) {
-		stored_encode(&other, &codec, t->page);
+	for (coder.simd = 0; lcp_simd_supported(coder.simd); coder.simd++) {
+		stored_encode(&other, &coder, t->page);
 		assert_stored_equal(&other, &t->stored);
-		assert_stored_holds(&other, &codec, t->page);
+		assert_stored_holds(&other, &coder, t->page);
 	}
 	free(other.object);
 }
@@ -63,17 +63,17 @@ static void every_path_gives_the_same_bytes(void **state __maybe_unused)
 
 static void check_ranges(struct trial *t)
 {
-	struct lcp_codec codec = t->codec;
+	struct lcp_coder coder = t->coder;
 	unsigned int first, count;
 
 	if (!lcp_decode_needs_workspace(&t->stored.desc, 1))
-		codec.workspace = NULL;
-	for (codec.simd = 0; lcp_simd_supported(codec.simd); codec.simd++) {
+		coder.workspace = NULL;
+	for (coder.simd = 0; lcp_simd_supported(coder.simd); coder.simd++) {
 		u8 *lines;
 
 		pick_lines(t, &first, &count);
 		lines = malloc(count * LCP_LINE_SIZE);
-		assert_int_equal(lcp_page_read_lines(&codec, &t->stored.desc,
+		assert_int_equal(lcp_page_read_lines(&coder, &t->stored.desc,
 						     t->stored.object, first,
 						     count, lines), 0);
 		assert_memory_equal(lines, t->page + first * LCP_LINE_SIZE,
@@ -105,7 +105,7 @@ static void check_located(struct trial *t)
 		memcpy(fetched + at.metadata_offset, object + at.metadata_offset,
 		       at.metadata_size);
 	}
-	assert_int_equal(lcp_page_read_lines(&t->codec, &t->stored.desc, fetched,
+	assert_int_equal(lcp_page_read_lines(&t->coder, &t->stored.desc, fetched,
 					     index, 1, line), 0);
 	assert_memory_equal(line, t->page + index * LCP_LINE_SIZE, sizeof(line));
 }
@@ -117,7 +117,7 @@ static void a_line_needs_only_its_located_bytes(void **state __maybe_unused)
 
 static void write_both_ways(struct trial *t, struct stored_page *singly)
 {
-	struct lcp_codec scalar = t->codec;
+	struct lcp_coder scalar = t->coder;
 	struct lcp_write_result all, one;
 	unsigned int first, count, cases = 0;
 	u8 fresh[LCP_PAGE_SIZE], *lines;
@@ -127,7 +127,7 @@ static void write_both_ways(struct trial *t, struct stored_page *singly)
 	sample_page(&t->seed, fresh);
 	lines = memcpy(t->page + first * LCP_LINE_SIZE, fresh,
 		       count * LCP_LINE_SIZE);
-	all = stored_write(&t->stored, &t->codec, first, count, lines);
+	all = stored_write(&t->stored, &t->coder, first, count, lines);
 	for (unsigned int e = 0; e < LCP_WRITE_OVERFLOW_TYPE1; e++)
 		cases += all.events[e];
 	assert_int_equal(cases, count);
@@ -152,7 +152,7 @@ static void check_writes(struct trial *t)
 	for (unsigned int round = 0; round < 5; round++) {
 		write_both_ways(t, &singly);
 		assert_stored_equal(&singly, &t->stored);
-		assert_stored_holds(&t->stored, &t->codec, t->page);
+		assert_stored_holds(&t->stored, &t->coder, t->page);
 		check_located(t);
 	}
 	free(singly.object);
@@ -193,16 +193,16 @@ static void read_damaged(const struct trial *t, const struct stored_page *bad,
 {
 	u8 lines[LCP_NR_SIMD][LCP_PAGE_SIZE];
 	size_t unused = LCP_PAGE_SIZE - count * LCP_LINE_SIZE;
-	struct lcp_codec codec = t->codec;
+	struct lcp_coder coder = t->coder;
 	int err[LCP_NR_SIMD];
 
-	for (codec.simd = 0; lcp_simd_supported(codec.simd); codec.simd++) {
-		err[codec.simd] = lcp_page_read_lines(&codec, &bad->desc,
+	for (coder.simd = 0; lcp_simd_supported(coder.simd); coder.simd++) {
+		err[coder.simd] = lcp_page_read_lines(&coder, &bad->desc,
 						      bad->object, first, count,
-						      lines[codec.simd] + unused);
-		assert_true(!err[codec.simd] || err[codec.simd] == -EINVAL);
-		assert_int_equal(err[codec.simd], err[0]);
-		assert_true(err[0] || !memcmp(lines[codec.simd] + unused,
+						      lines[coder.simd] + unused);
+		assert_true(!err[coder.simd] || err[coder.simd] == -EINVAL);
+		assert_int_equal(err[coder.simd], err[0]);
+		assert_true(err[0] || !memcmp(lines[coder.simd] + unused,
 					      lines[0] + unused,
 					      count * LCP_LINE_SIZE));
 	}
@@ -225,7 +225,7 @@ static void check_damaged(struct trial *t)
 		if (!lcp_page_locate(&bad.desc, bad.object, first, &place))
 			assert_true(place.offset + place.size <= bad.desc.size);
 		stored_set(&before, &bad.desc, bad.object);
-		if (lcp_page_write_lines(&t->codec, &bad.desc, bad.object, first,
+		if (lcp_page_write_lines(&t->coder, &bad.desc, bad.object, first,
 					 1 + count % 2 * (count - 1), t->page,
 					 spill, &result))
 			assert_stored_equal(&bad, &before);
@@ -250,17 +250,17 @@ static void check_bad_ranges(struct trial *t)
 	u8 *object = t->stored.object;
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(ranges); i++) {
-		assert_int_equal(lcp_page_read_lines(&t->codec, desc, object,
+		assert_int_equal(lcp_page_read_lines(&t->coder, desc, object,
 						     ranges[i][0], ranges[i][1],
 						     NULL), -EINVAL);
-		assert_int_equal(lcp_page_write_lines(&t->codec, desc, object,
+		assert_int_equal(lcp_page_write_lines(&t->coder, desc, object,
 						      ranges[i][0], ranges[i][1],
 						      NULL, NULL, &result),
 				 -EINVAL);
 	}
 	assert_int_equal(lcp_page_locate(desc, object, 64, &place), -EINVAL);
 	desc->size = LCP_PAGE_SIZE + LCP_LINE_SIZE;
-	assert_int_equal(lcp_page_decode(&t->codec, desc, object, NULL), -EINVAL);
+	assert_int_equal(lcp_page_decode(&t->coder, desc, object, NULL), -EINVAL);
 }
 
 static void impossible_ranges_are_refused(void **state __maybe_unused)
@@ -292,8 +292,8 @@ static void check_changing(struct trial *t)
 	memcpy(want, t->page, sizeof(want));
 	assert_int_equal(pthread_create(&thread, NULL, scribble, &scribbler), 0);
 	for (unsigned int round = 0; round < 20; round++) {
-		stored_encode(&t->stored, &t->codec, t->page);
-		assert_int_equal(lcp_page_decode(&t->codec, &t->stored.desc,
+		stored_encode(&t->stored, &t->coder, t->page);
+		assert_int_equal(lcp_page_decode(&t->coder, &t->stored.desc,
 						 t->stored.object, got), 0);
 		if (got[at] != want[at])
 			got[at] ^= 0xff;

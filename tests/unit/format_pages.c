@@ -51,7 +51,7 @@ static void delta_line(u64 *seed, u8 *line, unsigned int width,
 			word = based ? base + word : base;
 			based = true;
 		}
-		lcp_store(line + i, word, width);
+		lcp_put_le(line + i, word, width);
 	}
 }
 
@@ -91,7 +91,7 @@ static void styled_line(u64 *seed, unsigned int style, u8 *line)
 		unsigned int density = 1 << (style - 6);
 
 		for (unsigned int i = 0; i < LCP_LINE_SIZE; i += 4)
-			lcp_store(line + i, below(seed, density) ?
+			lcp_put_le(line + i, below(seed, density) ?
 					    0 : pattern_word(seed), 4);
 	} else if (style < 12) {
 		lcp_fill_line(line, style == 10 ? 0 : sample_random(seed));
@@ -129,7 +129,7 @@ static void page_of_pointers(u64 *seed, u8 *page)
 		u64 word = regions[below(seed, count)];
 
 		word ^= sample_random(seed) & ((1ULL << 8 * below(seed, 5)) - 1);
-		lcp_store(page + i, below(seed, 8) < zeros ? 0 : word, 8);
+		lcp_put_le(page + i, below(seed, 8) < zeros ? 0 : word, 8);
 	}
 }
 
@@ -154,8 +154,8 @@ static void page_of_series(u64 *seed, u8 *page)
 
 	sample_noise(seed, page, 8 * stride);
 	for (unsigned int i = 8 * stride; i < LCP_PAGE_SIZE; i += 8)
-		lcp_store(page + i, lcp_load(page + i - 8 * stride, 8) + step +
-			  below(seed, jitter), 8);
+		lcp_put_le(page + i, lcp_get_le(page + i - 8 * stride, 8) + step +
+			   below(seed, jitter), 8);
 }
 
 static void page_of_int32(u64 *seed, u8 *page)
@@ -164,7 +164,7 @@ static void page_of_int32(u64 *seed, u8 *page)
 	u32 base = below(seed, 2) ? sample_random(seed) : 0;
 
 	for (unsigned int i = 0; i < LCP_PAGE_SIZE; i += 4)
-		lcp_store(page + i, base + signed_value(seed, bits), 4);
+		lcp_put_le(page + i, base + signed_value(seed, bits), 4);
 }
 
 /* Up to more values, each a few times, than there can be clusters */
@@ -176,7 +176,7 @@ static void page_of_values(u64 *seed, u8 *page)
 	for (unsigned int i = 0; i < LCP_PAGE_WORDS; i++) {
 		u64 value = salt + i % count;
 
-		lcp_store(page + 8 * i, sample_random(&value) >> salt % 64, 8);
+		lcp_put_le(page + 8 * i, sample_random(&value) >> salt % 64, 8);
 	}
 }
 
@@ -207,10 +207,10 @@ void sample_page(u64 *seed, u8 *page)
 		memset(page + start, 0, LCP_PAGE_SIZE - start);
 }
 
-struct lcp_codec codec_open(enum lcp_format format,
+struct lcp_coder coder_open(enum lcp_format format,
 			    enum lcp_size_classes classes)
 {
-	struct lcp_codec codec = {
+	struct lcp_coder coder = {
 		.format = format,
 		.classes = classes,
 		.simd = lcp_simd_best(),
@@ -218,8 +218,8 @@ struct lcp_codec codec_open(enum lcp_format format,
 		.workspace = lcp_workspace_new(format),
 	};
 
-	assert_non_null(codec.workspace);
-	return codec;
+	assert_non_null(coder.workspace);
+	return coder;
 }
 
 struct fixture *fixture_open(enum lcp_format format)
@@ -227,7 +227,7 @@ struct fixture *fixture_open(enum lcp_format format)
 	struct fixture *f = calloc(1, sizeof(*f));
 
 	assert_non_null(f);
-	f->codec = codec_open(format, LCP_CLASSES_FINE);
+	f->coder = coder_open(format, LCP_CLASSES_FINE);
 	return f;
 }
 
@@ -236,7 +236,7 @@ int fixture_close(void **state)
 	struct fixture *f = *state;
 
 	free(f->stored.object);
-	free(f->codec.workspace);
+	free(f->coder.workspace);
 	free(f);
 	return 0;
 }
@@ -254,7 +254,7 @@ void stored_set(struct stored_page *stored, const struct lcp_desc *desc,
 	}
 }
 
-void stored_encode(struct stored_page *stored, const struct lcp_codec *codec,
+void stored_encode(struct stored_page *stored, const struct lcp_coder *coder,
 		   const u8 *page)
 {
 	static u8 dirt;
@@ -263,12 +263,12 @@ void stored_encode(struct stored_page *stored, const struct lcp_codec *codec,
 
 	/* A byte that the encoder leaves unwritten differs from call to call. */
 	memset(object, ++dirt, sizeof(object));
-	lcp_page_encode(codec, page, &desc, object);
+	lcp_page_encode(coder, page, &desc, object);
 	stored_set(stored, &desc, object);
 }
 
 struct lcp_write_result stored_write(struct stored_page *stored,
-				     const struct lcp_codec *codec,
+				     const struct lcp_coder *coder,
 				     unsigned int first, unsigned int count,
 				     const u8 *lines)
 {
@@ -277,7 +277,7 @@ struct lcp_write_result stored_write(struct stored_page *stored,
 	u8 spill[LCP_PAGE_SIZE];
 
 	stored_set(&before, &stored->desc, stored->object);
-	assert_int_equal(lcp_page_write_lines(codec, &stored->desc,
+	assert_int_equal(lcp_page_write_lines(coder, &stored->desc,
 					      stored->object, first, count,
 					      lines, spill, &result), 0);
 	if (result.moved) {
@@ -300,12 +300,12 @@ void assert_stored_equal(const struct stored_page *a,
 }
 
 void assert_stored_holds(const struct stored_page *stored,
-			 const struct lcp_codec *codec, const u8 *page)
+			 const struct lcp_coder *coder, const u8 *page)
 {
 	u8 decoded[LCP_PAGE_SIZE];
 
 	memset(decoded, 0xa5, sizeof(decoded));
-	assert_int_equal(lcp_page_decode(codec, &stored->desc, stored->object,
+	assert_int_equal(lcp_page_decode(coder, &stored->desc, stored->object,
 					 decoded), 0);
 	assert_int_equal(memcmp(decoded, page, LCP_PAGE_SIZE), 0);
 }

@@ -23,7 +23,7 @@ struct stored_page {
 
 /* One page of one format, as the state of a test */
 struct fixture {
-	struct lcp_codec codec;
+	struct lcp_coder coder;
 	struct stored_page stored;
 	u8 page[LCP_PAGE_SIZE];
 	u64 seed;
@@ -39,7 +39,7 @@ void sample_line(u64 *seed, u8 *line);
 void sample_page(u64 *seed, u8 *page);
 
 /* With the best path and a fresh workspace, which the caller frees */
-struct lcp_codec codec_open(enum lcp_format format,
+struct lcp_coder coder_open(enum lcp_format format,
 			    enum lcp_size_classes classes);
 
 struct fixture *fixture_open(enum lcp_format format);
@@ -47,15 +47,15 @@ int fixture_close(void **state);
 
 void stored_set(struct stored_page *stored, const struct lcp_desc *desc,
 		const u8 *object);
-void stored_encode(struct stored_page *stored, const struct lcp_codec *codec,
+void stored_encode(struct stored_page *stored, const struct lcp_coder *coder,
 		   const u8 *page);
 struct lcp_write_result stored_write(struct stored_page *stored,
-				     const struct lcp_codec *codec,
+				     const struct lcp_coder *coder,
 				     unsigned int first, unsigned int count,
 				     const u8 *lines);
 void assert_stored_equal(const struct stored_page *a,
 			 const struct stored_page *b);
 void assert_stored_holds(const struct stored_page *stored,
-			 const struct lcp_codec *codec, const u8 *page);
+			 const struct lcp_coder *coder, const u8 *page);
 
 #endif /* LCP_TESTS_FORMAT_PAGES_H */

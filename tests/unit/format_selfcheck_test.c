@@ -6,45 +6,45 @@
  */
 #include "format_pages.h"
 
-void __real_lcp_page_encode(const struct lcp_codec *codec, const void *page,
+void __real_lcp_page_encode(const struct lcp_coder *coder, const void *page,
 			    struct lcp_desc *desc, void *object);
-void __wrap_lcp_page_encode(const struct lcp_codec *codec, const void *page,
+void __wrap_lcp_page_encode(const struct lcp_coder *coder, const void *page,
 			    struct lcp_desc *desc, void *object);
-int __real_lcp_page_decode(const struct lcp_codec *codec, const struct lcp_desc *desc,
+int __real_lcp_page_decode(const struct lcp_coder *coder, const struct lcp_desc *desc,
 			   const void *object, void *page);
-int __wrap_lcp_page_decode(const struct lcp_codec *codec, const struct lcp_desc *desc,
+int __wrap_lcp_page_decode(const struct lcp_coder *coder, const struct lcp_desc *desc,
 			   const void *object, void *page);
 
 /* LCP_NR_ENCODINGS for none */
 static unsigned int bad_encoder = LCP_NR_ENCODINGS, bad_decoder = LCP_NR_ENCODINGS;
 
-void __wrap_lcp_page_encode(const struct lcp_codec *codec, const void *page,
+void __wrap_lcp_page_encode(const struct lcp_coder *coder, const void *page,
 			    struct lcp_desc *desc, void *object)
 {
-	__real_lcp_page_encode(codec, page, desc, object);
-	if (codec->simd && desc->encoding == bad_encoder)
+	__real_lcp_page_encode(coder, page, desc, object);
+	if (coder->simd && desc->encoding == bad_encoder)
 		((u8 *)object)[desc->size - 1] ^= 1;
 }
 
-int __wrap_lcp_page_decode(const struct lcp_codec *codec, const struct lcp_desc *desc,
+int __wrap_lcp_page_decode(const struct lcp_coder *coder, const struct lcp_desc *desc,
 			   const void *object, void *page)
 {
-	int err = __real_lcp_page_decode(codec, desc, object, page);
+	int err = __real_lcp_page_decode(coder, desc, object, page);
 
-	if (codec->simd && desc->encoding == bad_decoder)
+	if (coder->simd && desc->encoding == bad_decoder)
 		((u8 *)page)[LCP_PAGE_SIZE - 1] ^= 1;
 	return err;
 }
 
 static int check(enum lcp_simd simd)
 {
-	struct lcp_codec codec = codec_open(LCP_FORMAT_LCP, LCP_CLASSES_POW2);
+	struct lcp_coder coder = coder_open(LCP_FORMAT_LCP, LCP_CLASSES_POW2);
 	u8 scratch[LCP_SELFCHECK_SCRATCH];
 	int err;
 
-	codec.simd = simd;
-	err = lcp_simd_selfcheck(&codec, scratch);
-	free(codec.workspace);
+	coder.simd = simd;
+	err = lcp_simd_selfcheck(&coder, scratch);
+	free(coder.workspace);
 	return err;
 }
 

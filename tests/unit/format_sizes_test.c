@@ -111,7 +111,7 @@ static bool naive_fits(enum lcp_format format, const struct line_sizes *line,
 	       (format != LCP_FORMAT_LCP_BDI && line->fpc_bits <= 8 * slot);
 }
 
-static unsigned int naive_page(const struct lcp_codec *codec,
+static unsigned int naive_page(const struct lcp_coder *coder,
 			       const struct line_sizes *lines)
 {
 	unsigned int best = 4096, zeros = 0;
@@ -124,11 +124,11 @@ static unsigned int naive_page(const struct lcp_codec *codec,
 		unsigned int size = 64 * slot + 64;
 
 		for (unsigned int i = 0; i < 64; i++)
-			size += naive_fits(codec->format, &lines[i], slot) ? 0 : 64;
-		if (naive_slot_allowed(codec->format, slot) && size < best)
+			size += naive_fits(coder->format, &lines[i], slot) ? 0 : 64;
+		if (naive_slot_allowed(coder->format, slot) && size < best)
 			best = size;
 	}
-	if (codec->classes == LCP_CLASSES_FINE)
+	if (coder->classes == LCP_CLASSES_FINE)
 		return best;
 	return best <= 512 ? 512 : best <= 1024 ? 1024 :
 	       best <= 2048 ? 2048 : 4096;
@@ -247,27 +247,27 @@ static void every_run_of_zeros_matches(void **state __maybe_unused)
 
 static void pages_match_the_reference(void **state __maybe_unused)
 {
-	struct lcp_codec codec = codec_open(LCP_FORMAT_LCP, LCP_CLASSES_FINE);
+	struct lcp_coder coder = coder_open(LCP_FORMAT_LCP, LCP_CLASSES_FINE);
 	struct line_sizes lines[LCP_PAGE_LINES];
 	struct stored_page stored = { 0 };
 	u8 page[LCP_PAGE_SIZE];
 	u64 seed = 2;
 
-	codec.same_filled = false;
+	coder.same_filled = false;
 	for (unsigned int n = 0; n < 400; n++) {
 		sample_page(&seed, page);
 		for (unsigned int i = 0; i < LCP_PAGE_LINES; i++)
 			lines[i] = naive_line(page + i * LCP_LINE_SIZE);
 		for (unsigned int i = 0; i < 6; i++) {
-			codec.format = LCP_FORMAT_LCP + i / 2;
-			codec.classes = i % 2;
-			stored_encode(&stored, &codec, page);
+			coder.format = LCP_FORMAT_LCP + i / 2;
+			coder.classes = i % 2;
+			stored_encode(&stored, &coder, page);
 			assert_int_equal(stored.desc.size,
-					 naive_page(&codec, lines));
+					 naive_page(&coder, lines));
 		}
 	}
 	free(stored.object);
-	free(codec.workspace);
+	free(coder.workspace);
 }
 
 int main(void)

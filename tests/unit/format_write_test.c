@@ -24,7 +24,7 @@ static u8 *set_line(struct fixture *f, unsigned int index, enum content content)
 	u8 *line = f->page + index * LCP_LINE_SIZE;
 
 	for (unsigned int i = 0; i < 8; i++)
-		lcp_store(line + 8 * i, content ? base + i * step : 0, 8);
+		lcp_put_le(line + 8 * i, content ? base + i * step : 0, 8);
 	if (content == NOISE)
 		sample_noise(&f->seed, line, LCP_LINE_SIZE);
 	return line;
@@ -35,7 +35,7 @@ static void store_page(struct fixture *f, enum content content,
 {
 	for (unsigned int i = 0; i < LCP_PAGE_LINES; i++)
 		set_line(f, i, content);
-	stored_encode(&f->stored, &f->codec, f->page);
+	stored_encode(&f->stored, &f->coder, f->page);
 	assert_int_equal(f->stored.desc.size, size);
 }
 
@@ -44,13 +44,13 @@ static void write_line(struct fixture *f, unsigned int index,
 		       enum lcp_write_event overflow, unsigned int size)
 {
 	struct lcp_write_result result =
-		stored_write(&f->stored, &f->codec, index, 1,
+		stored_write(&f->stored, &f->coder, index, 1,
 			     set_line(f, index, content));
 
 	for (unsigned int e = 0; e < LCP_NR_WRITE_EVENTS; e++)
 		assert_int_equal(result.events[e], e == event || e == overflow);
 	assert_int_equal(f->stored.desc.size, size);
-	assert_stored_holds(&f->stored, &f->codec, f->page);
+	assert_stored_holds(&f->stored, &f->coder, f->page);
 }
 
 static void four_cases(void **state)
@@ -81,7 +81,7 @@ static void old_data_does_not_linger(void **state)
 	store_page(f, NEAR, 1152);
 	write_line(f, 0, NOISE, LCP_WRITE_SLOT_TO_EXCEPTION, TYPE1, 1216);
 	memset(f->page, 0, LCP_PAGE_SIZE);
-	stored_write(&f->stored, &f->codec, 0, LCP_PAGE_LINES, f->page);
+	stored_write(&f->stored, &f->coder, 0, LCP_PAGE_LINES, f->page);
 	assert_memory_equal(f->stored.object, f->page, 1216);
 }
 
@@ -103,7 +103,7 @@ static void pow2_slack_holds_exceptions(void **state)
 	struct fixture *f = *state;
 	unsigned int i;
 
-	f->codec.classes = LCP_CLASSES_POW2;
+	f->coder.classes = LCP_CLASSES_POW2;
 	store_page(f, NEAR, 2048);
 	for (i = 0; i < 14; i++)
 		write_line(f, i, NOISE, LCP_WRITE_SLOT_TO_EXCEPTION, NO_OVERFLOW,
@@ -120,7 +120,7 @@ static void a_zero_page_moves(void **state)
 	write_line(f, 9, ZEROS, LCP_WRITE_SLOT_TO_SLOT, NO_OVERFLOW, 0);
 	write_line(f, 9, NEAR, LCP_WRITE_SLOT_TO_EXCEPTION, TYPE1, 128);
 
-	f->codec.classes = LCP_CLASSES_POW2;
+	f->coder.classes = LCP_CLASSES_POW2;
 	store_page(f, ZEROS, 0);
 	for (unsigned int i = 0; i < 8; i++)
 		write_line(f, i, NEAR, LCP_WRITE_SLOT_TO_EXCEPTION,
@@ -132,9 +132,9 @@ static void a_same_filled_page_is_recompressed(void **state)
 	struct fixture *f = *state;
 
 	memset(f->page, 7, LCP_PAGE_SIZE);
-	stored_encode(&f->stored, &f->codec, f->page);
+	stored_encode(&f->stored, &f->coder, f->page);
 	assert_int_equal(f->stored.desc.encoding, LCP_ENC_FILL);
-	assert_false(stored_write(&f->stored, &f->codec, 1, 5, f->page).moved);
+	assert_false(stored_write(&f->stored, &f->coder, 1, 5, f->page).moved);
 	write_line(f, 1, ZEROS, LCP_WRITE_SLOT_TO_EXCEPTION, TYPE2, 576);
 }
 

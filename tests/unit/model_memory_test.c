@@ -13,7 +13,7 @@
 
 /* The driver's accounting, with an MD cache of one set */
 struct device {
-	struct lcp_codec codec;
+	struct lcp_coder coder;
 	struct stored_page pages[DEVICE_PAGES];
 	bool held[DEVICE_PAGES];
 	u64 last_use[DEVICE_PAGES];	/* 0 if not in the MD cache */
@@ -45,7 +45,7 @@ static void request(struct device *device, struct lcp_model *model, u64 *seed)
 	u8 data[LCP_PAGE_SIZE] = { 0 };
 
 	if (kind == 0) {
-		stored_encode(&device->pages[page], &device->codec, data);
+		stored_encode(&device->pages[page], &device->coder, data);
 		device->held[page] = false;
 		device->last_use[page] = 0;
 		rig_event(model, LCP_EVENT_FREE, address, NULL, LCP_PAGE_SIZE);
@@ -62,12 +62,12 @@ static void request(struct device *device, struct lcp_model *model, u64 *seed)
 	if (kind % 8)
 		sample_page(seed, data);
 	if (kind < 10) {
-		stored_encode(&device->pages[page], &device->codec, data);
+		stored_encode(&device->pages[page], &device->coder, data);
 		rig_event(model, kind == 1 ? LCP_EVENT_CONTENTS : LCP_EVENT_STORE, address,
 			  data, LCP_PAGE_SIZE);
 		return;
 	}
-	result = stored_write(&device->pages[page], &device->codec, first, count, data);
+	result = stored_write(&device->pages[page], &device->coder, first, count, data);
 	for (i = 0; i < LCP_NR_WRITE_EVENTS; i++)
 		device->events[i] += result.events[i];
 	rig_event(model, LCP_EVENT_STORE, address + first * LCP_LINE_SIZE, data,
@@ -96,13 +96,13 @@ static void assert_counts_agree(const struct device *device, const struct lcp_mo
 
 static void mirror_a_device(enum lcp_format format, enum lcp_size_classes classes)
 {
-	struct device device = { .codec = codec_open(format, classes) };
+	struct device device = { .coder = coder_open(format, classes) };
 	struct lcp_trace_info info = rig_capture;
 	struct lcp_model *model;
 	u64 seed = 1 + format;
 	unsigned int i;
 
-	device.codec.same_filled = true;
+	device.coder.same_filled = true;
 	snprintf(info.format, sizeof(info.format), "%s", lcp_format_name(format));
 	snprintf(info.size_classes, sizeof(info.size_classes), "%s",
 		 lcp_size_classes_name(classes));
@@ -114,7 +114,7 @@ static void mirror_a_device(enum lcp_format format, enum lcp_size_classes classe
 
 	for (i = 0; i < DEVICE_PAGES; i++)
 		free(device.pages[i].object);
-	free(device.codec.workspace);
+	free(device.coder.workspace);
 	lcp_model_free(model);
 }
 

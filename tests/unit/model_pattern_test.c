@@ -24,7 +24,7 @@ static void store(struct program *program, u64 address, u64 value)
 {
 	u8 bytes[8];
 
-	lcp_store(bytes, value, sizeof(bytes));
+	lcp_put_le(bytes, value, sizeof(bytes));
 	program->clock += 4;
 	rig_feed(program->model, 0,
 		 &(struct lcp_event){ address, program->clock, bytes, 8, LCP_EVENT_STORE }, 1);
@@ -144,8 +144,8 @@ static u64 read_pairs(const char *settings, const char *key)
 	unsigned int at;
 
 	for (at = 0; at < sizeof(pairs); at += 8) {
-		lcp_store(pairs + at, 0x3a00 + at / 8 % 0x4000, 4);
-		lcp_store(pairs + at + 4, 0x8001d000 + at, 4);
+		lcp_put_le(pairs + at, 0x3a00 + at / 8 % 0x4000, 4);
+		lcp_put_le(pairs + at + 4, 0x8001d000 + at, 4);
 	}
 	rig_event(program.model, LCP_EVENT_CONTENTS, 0, pairs, sizeof(pairs));
 	for (at = 0; at < sizeof(pairs); at += 16)

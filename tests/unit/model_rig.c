@@ -99,7 +99,7 @@ const u8 *rig_line(unsigned int size, u8 line[LCP_LINE_SIZE])
 	unsigned int i;
 
 	for (i = 0; i < 8; i++)
-		lcp_store(line + 8 * i, base + i * step, 8);
+		lcp_put_le(line + 8 * i, base + i * step, 8);
 	if (size == LCP_LINE_SIZE)
 		sample_noise(&seed, line, LCP_LINE_SIZE);
 	return line;

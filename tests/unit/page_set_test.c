@@ -39,8 +39,8 @@ static void only_the_dense_format_takes_bases(void **state)
 		struct lcp_page_set *set;
 		u64 bytes;
 
-		f->codec.format = dense ? LCP_FORMAT_LCPZ_DENSE : LCP_FORMAT_LCPZ;
-		set = lcp_page_set_new(&f->codec);
+		f->coder.format = dense ? LCP_FORMAT_LCPZ_DENSE : LCP_FORMAT_LCPZ;
+		set = lcp_page_set_new(&f->coder);
 		assert_int_equal(add(set, 1, 0).kinship, LCP_ALONE);
 		assert_int_equal(add(set, 2, 0).kinship, LCP_ALONE);
 		assert_int_equal(add(set, 1, 1).kinship, dense ? LCP_BASED : LCP_ALONE);
@@ -57,7 +57,7 @@ static void pages_outlive_all_that_they_share_with(void **state)
 {
 	static u8 pages[PLACES][LCP_PAGE_SIZE];
 	struct fixture *f = *state;
-	struct lcp_page_set *set = lcp_page_set_new(&f->codec);
+	struct lcp_page_set *set = lcp_page_set_new(&f->coder);
 	unsigned int kinships[3] = { 0 };
 	struct lcp_set_page added[PLACES];
 
@@ -89,7 +89,7 @@ static void pages_outlive_all_that_they_share_with(void **state)
 static void a_page_does_not_share_with_the_one_it_replaces(void **state)
 {
 	struct fixture *f = *state;
-	struct lcp_page_set *set = lcp_page_set_new(&f->codec);
+	struct lcp_page_set *set = lcp_page_set_new(&f->coder);
 	struct lcp_set_page added = add(set, 1, 0);
 
 	for (unsigned int variant = 0; variant < 2; variant++) {
@@ -106,7 +106,7 @@ static void a_page_does_not_share_with_the_one_it_replaces(void **state)
 static void a_freed_base_is_an_orphan_once_few_pages_need_it(void **state)
 {
 	struct fixture *f = *state;
-	struct lcp_page_set *set = lcp_page_set_new(&f->codec);
+	struct lcp_page_set *set = lcp_page_set_new(&f->coder);
 	u32 numbers[5];
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(numbers); i++)
@@ -124,7 +124,7 @@ struct impostor {
 	unsigned int holds;
 };
 
-static bool hold_impostor(struct lcp_peers *peers, const struct lcp_codec *codec __maybe_unused,
+static bool hold_impostor(struct lcp_peers *peers, const struct lcp_coder *coder __maybe_unused,
 			  lcp_hint_t hint __maybe_unused, bool as_base __maybe_unused, u8 *page,
 			  struct lcp_desc *desc __maybe_unused)
 {
@@ -148,13 +148,13 @@ static void an_equal_key_does_not_make_an_equal_page(void **state)
 	struct lcp_desc desc;
 	struct lcp_keys keys;
 
-	f->codec.format = LCP_FORMAT_LCPZ;
+	f->coder.format = LCP_FORMAT_LCPZ;
 	lcp_index_init(index, LCP_INDEX_LEAST, 100);
 	make_relative(f->page, 1, 0);
 	for (unsigned int turn = 0; turn < 3; turn++) {
 		/* With another salt, it is not even looked at. */
 		impostor.peers.salt += turn == 2 ? 1000 : 0;
-		assert_int_equal(lcp_page_encode_among(&f->codec, &impostor.peers, f->page, &desc,
+		assert_int_equal(lcp_page_encode_among(&f->coder, &impostor.peers, f->page, &desc,
 						       object, &keys), LCP_ALONE);
 		assert_int_equal(impostor.holds, turn ? 101 : 0);
 		lcp_keys_add(&keys, index, 7);

@@ -244,14 +244,14 @@ CASE(the_index_follows_what_is_held_and_is_counted)
 
 CASE(the_driver_chooses_as_the_library_does)
 {
-	struct lcp_codec codec = { .format = LCP_FORMAT_LCPZ_DENSE, .same_filled = true };
+	struct lcp_coder coder = { .format = LCP_FORMAT_LCPZ_DENSE, .same_filled = true };
 	u8 *pages = alloc_pages(MIB / 2);
 	struct lcp_set_page added;
 	struct lcp_page_set *set;
 	size_t at;
 
-	codec.workspace = lcp_workspace_new(codec.format);
-	set = lcp_page_set_new(&codec);
+	coder.workspace = lcp_workspace_new(coder.format);
+	set = lcp_page_set_new(&coder);
 	make_pages(pages, MIB / 4, DATA_ANY, 0);
 	make_pages(pages + MIB / 4, MIB / 4, DATA_KIN, 0);
 	for (at = 0; at < MIB / 2; at += PAGE)
@@ -262,7 +262,7 @@ CASE(the_driver_chooses_as_the_library_does)
 	EXPECT_EQ(device_stat(DEVICE, "based_pages"),
 		  device_bin(DEVICE, "page_encodings", "lz_based"));
 	lcp_page_set_free(set);
-	free(codec.workspace);
+	free(coder.workspace);
 }
 
 TEST_HARNESS_MAIN

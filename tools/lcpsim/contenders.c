@@ -41,9 +41,9 @@ bool contender_open(struct contender *contender, unsigned int id,
 {
 	*contender = (struct contender){ .id = id };
 	if (id < LCP_NR_FORMATS) {
-		contender->codec.format = id;
-		contender->codec.simd = simd;
-		return codec_add_workspace(&contender->codec);
+		contender->coder.format = id;
+		contender->coder.simd = simd;
+		return coder_add_workspace(&contender->coder);
 	}
 	if (open_library(contender))
 		return true;
@@ -53,7 +53,7 @@ bool contender_open(struct contender *contender, unsigned int id,
 
 void contender_close(struct contender *contender)
 {
-	free(contender->codec.workspace);
+	free(contender->coder.workspace);
 	free(contender->lzo_memory);
 	lcp_zram_free(contender->zram);
 }
@@ -77,7 +77,7 @@ void contender_store(const struct contender *contender, const u8 *page,
 	size_t size;
 
 	if (contender->id < LCP_NR_FORMATS) {
-		lcp_page_encode(&contender->codec, page, desc, object);
+		lcp_page_encode(&contender->coder, page, desc, object);
 		return;
 	}
 	size = compress(contender, page, object);
@@ -94,7 +94,7 @@ bool contender_load(const struct contender *contender,
 	lzo_uint size = LCP_PAGE_SIZE;
 
 	if (contender->id < LCP_NR_FORMATS)
-		return !lcp_page_decode(&contender->codec, desc, object, page);
+		return !lcp_page_decode(&contender->coder, desc, object, page);
 
 	if (desc->size == LCP_PAGE_SIZE)
 		memcpy(page, object, desc->size);

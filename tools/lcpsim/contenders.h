@@ -22,7 +22,7 @@ enum {
 
 struct contender {
 	unsigned int id;
-	struct lcp_codec codec;		/* for a format */
+	struct lcp_coder coder;		/* for a format */
 	struct lcp_zram *zram;		/* for LZ4 and zstd */
 	void *lzo_memory;
 };

@@ -87,22 +87,22 @@ int parse_format_option(const char *text, const char *(*name)(unsigned int),
 	return EXIT_SUCCESS;
 }
 
-bool codec_add_workspace(struct lcp_codec *codec)
+bool coder_add_workspace(struct lcp_coder *coder)
 {
-	codec->workspace = lcp_workspace_new(codec->format);
-	if (codec->workspace)
+	coder->workspace = lcp_workspace_new(coder->format);
+	if (coder->workspace)
 		return true;
 	cli_fail("cannot set up a workspace for %s",
-		 lcp_format_name(codec->format));
+		 lcp_format_name(coder->format));
 	return false;
 }
 
-bool renew_page_set(struct lcp_page_set **set, const struct lcp_codec *codec)
+bool renew_page_set(struct lcp_page_set **set, const struct lcp_coder *coder)
 {
-	if (!lcp_format_is_lcpz(codec->format))
+	if (!lcp_format_is_lcpz(coder->format))
 		return true;
 	lcp_page_set_free(*set);
-	*set = lcp_page_set_new(codec);
+	*set = lcp_page_set_new(coder);
 	if (!*set)
 		cli_fail("out of memory");
 	return *set;

@@ -40,9 +40,9 @@ int parse_format_word(const char *option, const char *text,
 int parse_format_option(const char *text, const char *(*name)(unsigned int),
 			struct format_choice *choice);
 
-/* Gives @codec a workspace for its format, which the caller frees. */
-bool codec_add_workspace(struct lcp_codec *codec);
-/* Frees @set, and makes an empty one if @codec's format shares. */
-bool renew_page_set(struct lcp_page_set **set, const struct lcp_codec *codec);
+/* Gives @coder a workspace for its format, which the caller frees. */
+bool coder_add_workspace(struct lcp_coder *coder);
+/* Frees @set, and makes an empty one if @coder's format shares. */
+bool renew_page_set(struct lcp_page_set **set, const struct lcp_coder *coder);
 
 #endif /* LCPSIM_PAGES_H */

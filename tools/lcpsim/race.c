@@ -76,7 +76,7 @@ static void load_line(struct track *track, const struct runner *runner, size_t p
 	if (runner->set)
 		lcp_page_set_read(runner->set, page, line, 1, track->buffer);
 	else
-		lcp_page_read_lines(&runner->contender.codec, &stored->desc, stored->object, line,
+		lcp_page_read_lines(&runner->contender.coder, &stored->desc, stored->object, line,
 				    1, track->buffer);
 }
 
@@ -132,7 +132,7 @@ static bool enter(struct track *track, unsigned int id)
 	size_t pages = track->race->nr_pages;
 
 	if (!contender_open(&runner->contender, id, track->race->simd) ||
-	    (!track->race->alone && !renew_page_set(&runner->set, &runner->contender.codec)))
+	    (!track->race->alone && !renew_page_set(&runner->set, &runner->contender.coder)))
 		return false;
 	runner->stored = calloc(pages, sizeof(*runner->stored));
 	runner->objects = malloc(pages * LCP_PAGE_SIZE + CONTENDER_BUFFER);
@@ -210,7 +210,7 @@ static void run_event(struct track *track, unsigned int id,
 	u64 total = 0;
 
 	if (event == RACE_STORE && runner->set &&
-	    !renew_page_set(&runner->fresh, &runner->contender.codec))
+	    !renew_page_set(&runner->fresh, &runner->contender.coder))
 		track->out_of_memory = true;
 	for (size_t first = 0; first < pages; first += lap) {
 		u64 *best = &runner->best_laps[first / lap][event];

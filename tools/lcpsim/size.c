@@ -18,7 +18,7 @@ struct request {
 };
 
 struct tally {
-	struct lcp_codec codec;
+	struct lcp_coder coder;
 	struct lcp_page_set *set;	/* if the format's pages share */
 	u64 bytes, identical_pages;
 	u64 pages[LCP_NR_ENCODINGS];
@@ -54,7 +54,7 @@ static bool count_page(struct tallies *tallies, const u8 *page)
 
 	for_each_tally(t, tallies) {
 		if (!t->set) {
-			lcp_page_encode(&t->codec, page, &desc, object);
+			lcp_page_encode(&t->coder, page, &desc, object);
 			t->bytes += desc.size;
 			t->pages[desc.encoding]++;
 		} else if (!count_among_others(t, page)) {
@@ -99,12 +99,12 @@ static int print_json(const struct tallies *tallies, u64 pages)
 	const struct tally *t;
 
 	for_each_tally(t, tallies)
-		json_object_set_new(formats, lcp_format_name(t->codec.format),
+		json_object_set_new(formats, lcp_format_name(t->coder.format),
 				    tally_json(t, pages));
 	return cli_print_json(json_pack(
 		"{sI sI ss so}", "pages", (json_int_t)pages,
 		"zero_pages", (json_int_t)tallies->list->pages[LCP_ENC_ZERO],
-		"size_classes", lcp_size_classes_name(tallies->list->codec.classes),
+		"size_classes", lcp_size_classes_name(tallies->list->coder.classes),
 		"formats", formats));
 }
 
@@ -116,11 +116,11 @@ static int print_table(const struct tallies *tallies, u64 pages)
 	printf("Pages: %" PRIu64 " (%.1f MiB), of which zero: %" PRIu64
 	       ". Size classes: %s.\n\n", pages,
 	       (double)pages * LCP_PAGE_SIZE / (1 << 20), zeros,
-	       lcp_size_classes_name(tallies->list->codec.classes));
+	       lcp_size_classes_name(tallies->list->coder.classes));
 	printf("%-10s %13s %7s %19s %11s\n", "Format", "Bytes", "Ratio",
 	       "Without zero pages", "Stored raw");
 	for_each_tally(t, tallies) {
-		printf("%-10s %13" PRIu64, lcp_format_name(t->codec.format),
+		printf("%-10s %13" PRIu64, lcp_format_name(t->coder.format),
 		       t->bytes);
 		if (t->bytes)
 			printf(" %7.2f %19.2f", ratio(t, pages),
@@ -170,11 +170,11 @@ static int report(struct page_source *source, const struct request *request)
 		if (!(wanted >> i & 1))
 			continue;
 		t = &tallies.list[tallies.count++];
-		t->codec.format = i;
-		t->codec.classes = request->classes;
-		t->codec.simd = lcp_simd_best();
-		if (!codec_add_workspace(&t->codec) ||
-		    (!request->alone && !renew_page_set(&t->set, &t->codec)))
+		t->coder.format = i;
+		t->coder.classes = request->classes;
+		t->coder.simd = lcp_simd_best();
+		if (!coder_add_workspace(&t->coder) ||
+		    (!request->alone && !renew_page_set(&t->set, &t->coder)))
 			status = EXIT_FAILURE;
 	}
 	if (!status)
@@ -184,7 +184,7 @@ static int report(struct page_source *source, const struct request *request)
 						print_table(&tallies, source->taken);
 	for_each_tally(t, &tallies) {
 		lcp_page_set_free(t->set);
-		free(t->codec.workspace);
+		free(t->coder.workspace);
 	}
 	return status;
 }

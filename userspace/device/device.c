@@ -168,7 +168,7 @@ static int release_bases_if_due(struct lcp_device *device)
 {
 	struct table *table = &device->table;
 
-	if (table->codec.format != LCP_FORMAT_LCPZ_DENSE ||
+	if (table->coder.format != LCP_FORMAT_LCPZ_DENSE ||
 	    ++device->events_since_search < table->census.pages / PAGES_PER_EVENT ||
 	    device->now_ns - device->searched_ns < NS_PER_SECOND)
 		return 0;

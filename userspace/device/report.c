@@ -86,17 +86,17 @@ static void put_notes(const struct lcp_device *device, struct lcp_results *resul
 		lcp_put_note(results, "The capture does not show when %" PRIu64 " of its pages were stored, as the device held them before it began%s. Each counts only from when the capture shows its contents, so RAM and reads from the disk may be too low.",
 			     device->earlier_pages,
 			     device->lost_records ? " or the record was lost" : "");
-	if (table->codec.classes != LCP_CLASSES_FINE)
+	if (table->coder.classes != LCP_CLASSES_FINE)
 		lcp_put_note(results, "%s has the captured device's size classes, %s. Any other format has the default, fine.",
-			     lcp_format_name(table->codec.format),
-			     lcp_size_classes_name(table->codec.classes));
+			     lcp_format_name(table->coder.format),
+			     lcp_size_classes_name(table->coder.classes));
 	if (table->set && device->pool.peak)
 		lcp_put_note(results, "A capture does not say whose pages are whose, so lcpz and lcpz-dense share them as if all were one cgroup's. Pages of several cgroups may take more RAM.");
 	if (table->lone_writes && !table->zram)
 		lcp_put_note(results, "Under so small a limit, pages go straight to the disk, and each is counted as a block. The driver packs those that arrive together, so it may write much less.");
 	if (table->rebases)
 		lcp_put_note(results, "Freed bases are released here within a second. The driver can fall behind when swap is busy, and then takes more RAM or disk I/O.");
-	if (table->codec.format == LCP_FORMAT_LCPZ &&
+	if (table->coder.format == LCP_FORMAT_LCPZ &&
 	    device->now_ns / NS_PER_SECOND >= RECOMPRESS_SECONDS)
 		lcp_put_note(results, "Recompression is left out. By default, lcpctl has an lcpz device turn pages that are idle for two minutes into lcpz-dense, which saves more.");
 	if (table->zram && device->line_requests)

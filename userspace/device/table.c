@@ -106,10 +106,10 @@ static void encode_alone(struct table *table, const u8 *data, struct lcp_desc *d
 	size_t size;
 
 	if (!table->zram) {
-		lcp_page_encode(&table->codec, data, desc, table->object);
+		lcp_page_encode(&table->coder, data, desc, table->object);
 		return;
 	}
-	if (lcp_filled_encode(&table->codec, data, desc))
+	if (lcp_filled_encode(&table->coder, data, desc))
 		return;
 	size = lcp_zram_compress(table->zram, data, table->object);
 	/* To the rest of this file, either algorithm's is just a stream. */
@@ -129,7 +129,7 @@ int lcp_table_decode(struct table *table, const struct held_page *page)
 	if (table->zram && entry->desc.encoding == LCP_ENC_LZ4)
 		return lcp_zram_decompress(table->zram, entry->object, entry->desc.size,
 					   table->page);
-	return lcp_page_decode(&table->codec, &entry->desc, entry->object, table->page);
+	return lcp_page_decode(&table->coder, &entry->desc, entry->object, table->page);
 }
 
 /* Gives the page a copy of @object that is all its own. */
@@ -202,7 +202,7 @@ int lcp_table_store_lines(struct table *table, struct held_page *page, unsigned 
 		       (size_t)count * LCP_LINE_SIZE);
 		return lcp_table_store(table, page, table->page, false) ?: 1;
 	}
-	err = lcp_page_write_lines(&table->codec, &entry->desc, entry->object, first, count, lines,
+	err = lcp_page_write_lines(&table->coder, &entry->desc, entry->object, first, count, lines,
 				   table->object, &result);
 	if (err || !result.moved)
 		return err;
@@ -267,20 +267,20 @@ int lcp_table_init(struct table *table, unsigned int store, enum lcp_size_classe
 	TAILQ_INIT(&table->huge);
 	TAILQ_INIT(&table->others);
 	lcp_pool_init(&table->pool);
-	table->codec = (struct lcp_codec){
+	table->coder = (struct lcp_coder){
 		.classes = classes, .simd = lcp_simd_best(), .same_filled = true,
 	};
 	if (store >= LCP_NR_FORMATS) {
 		table->zram = lcp_zram_new(store - LCP_NR_FORMATS);
 		return table->zram ? 0 : -ENOMEM;
 	}
-	table->codec.format = store;
-	table->codec.workspace = lcp_workspace_new(store);
-	if (!table->codec.workspace)
+	table->coder.format = store;
+	table->coder.workspace = lcp_workspace_new(store);
+	if (!table->coder.workspace)
 		return -ENOMEM;
 	if (!lcp_format_is_lcpz(store))
 		return 0;
-	table->set = lcp_page_set_new(&table->codec);
+	table->set = lcp_page_set_new(&table->coder);
 	if (!table->set)
 		return -ENOMEM;
 	table->set_pool = (struct lcp_set_pool){ alloc_for_set, free_for_set };
@@ -294,5 +294,5 @@ void lcp_table_exit(struct table *table)
 		lcp_table_remove(table, *(struct held_page **)table->tree);
 	lcp_page_set_free(table->set);
 	lcp_zram_free(table->zram);
-	free(table->codec.workspace);
+	free(table->coder.workspace);
 }

@@ -42,8 +42,8 @@ struct census {
 
 struct table {
 	struct lcp_set_pool set_pool;	/* first, to lead back here */
-	struct lcp_codec codec;
-	struct lcp_zram *zram;		/* if not NULL, it stands in for @codec */
+	struct lcp_coder coder;
+	struct lcp_zram *zram;		/* if not NULL, it stands in for @coder */
 	struct lcp_page_set *set;	/* if the format's pages share */
 	void *tree;			/* of tsearch() */
 	struct held_queue huge, others;	/* the least recently used first */

@@ -28,7 +28,7 @@ static inline u32 lcp_lanes_equal_by_words(const u8 *bytes, u8 value)
 	u32 mask = 0, at;
 
 	for (at = 0; at < LCP_LANES; at += 8) {
-		u64 differ = lcp_load(bytes + at, 8) ^ value * LCP_EACH_BYTE;
+		u64 differ = lcp_get_le(bytes + at, 8) ^ value * LCP_EACH_BYTE;
 		u64 tops = ~(((differ & low) + low) | differ | low);
 
 		mask |= (tops >> 7) * 0x0102040810204080 >> 56 << at;

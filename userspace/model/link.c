@@ -75,11 +75,11 @@ static LCP_COUNTS_BITS unsigned int count_zeros(const u8 *bytes, unsigned int si
 	if (size == LCP_LINE_SIZE) {
 #pragma GCC unroll 8
 		for (at = 0; at < LCP_LINE_SIZE; at += 8)
-			zeros -= lcp_popcount(lcp_load(bytes + at, 8));
+			zeros -= lcp_popcount(lcp_get_le(bytes + at, 8));
 		return zeros;
 	}
 	for (at = 0; at + 8 <= size; at += 8)
-		zeros -= lcp_popcount(lcp_load(bytes + at, 8));
+		zeros -= lcp_popcount(lcp_get_le(bytes + at, 8));
 	for (; at < size; at++)
 		zeros -= lcp_popcount(bytes[at]);
 	return zeros;
@@ -242,7 +242,7 @@ static LCP_COUNTS_BITS unsigned int send_usual(struct link *link, u8 *wires, con
 	for (at = 0; at < LCP_LINE_SIZE; at += 8) {
 		const u8 *before = at < USUAL_FLIT ? wires + at : line + at - USUAL_FLIT;
 
-		toggles += lcp_popcount(lcp_load(line + at, 8) ^ lcp_load(before, 8));
+		toggles += lcp_popcount(lcp_get_le(line + at, 8) ^ lcp_get_le(before, 8));
 	}
 	memcpy(wires, line + LCP_LINE_SIZE - USUAL_FLIT, USUAL_FLIT);
 	link->stats.plain_toggles += toggles;

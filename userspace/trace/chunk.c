@@ -134,9 +134,9 @@ static __always_inline unsigned int get_accesses(struct chunk_cursor *cursor, u6
 	room = at_most(room, (cursor->controls_end - controls) / sizeof(u32));
 	room = at_most(room, (cursor->operands_end - operands) / 7);
 	for (end = events + (clock >> 63 ? 0 : room); event < end; event++) {
-		u32 control = lcp_load(controls, 4), bytes = control >> CONTROL_DELTA_SHIFT & 7;
+		u32 control = lcp_get_le(controls, 4), bytes = control >> CONTROL_DELTA_SHIFT & 7;
 		u64 *last = &addresses[control >> CONTROL_SLOT_SHIFT], type = control & 1;
-		u64 zigzag = lcp_load(operands, 8) & masks[bytes];
+		u64 zigzag = lcp_get_le(operands, 8) & masks[bytes];
 		u64 address = *last + (zigzag >> 1 ^ -(zigzag & 1));
 		u32 size = 1U << (control >> CONTROL_SIZE_SHIFT & 31);
 		u32 carried = has_data ? size & -type : 0;

@@ -25,7 +25,7 @@ static __always_inline u64 load_bits(const u8 *code, u64 bit, bool narrow)
 		0, 1ULL << 63, 1ULL << 62, 1ULL << 61,
 		1ULL << 60, 1ULL << 59, 1ULL << 58, 1ULL << 57,
 	};
-	u64 bits = lcp_load(code + bit / 8, 8) >> bit % 8;
+	u64 bits = lcp_get_le(code + bit / 8, 8) >> bit % 8;
 
 	return narrow ? bits : bits | code[bit / 8 + 8] * ninth_byte[bit % 8];
 }
@@ -34,7 +34,7 @@ static __always_inline bool decode_direct(void *coder, unsigned int entry,
 					  const u8 *code, u8 *line)
 {
 	const struct lcp_bases_table *table = coder;
-	u32 head = lcp_load(code, 4), shaped = -(entry / LCP_ENTRY_SHAPED);
+	u32 head = lcp_get_le(code, 4), shaped = -(entry / LCP_ENTRY_SHAPED);
 	u32 tags = lcp_bases_shape(table, head & ((1U << table->shape_bits) - 1));
 	unsigned int bit = (table->shape_bits & shaped) | (8 * table->tag_bits & ~shaped), i;
 
@@ -44,7 +44,7 @@ static __always_inline bool decode_direct(void *coder, unsigned int entry,
 			lcp_bases_get(table, tags & ((1U << table->tag_bits) - 1));
 		u64 field = load_bits(code, bit, false) & lcp_bit_mask(base.width);
 
-		lcp_store(line + i, base.value + (field << base.shift), 8);
+		lcp_put_le(line + i, base.value + (field << base.shift), 8);
 		bit += base.width;
 	}
 	return bit <= 8 * (entry & LCP_MAX_EXTENT);
@@ -64,7 +64,7 @@ static __always_inline bool decode_unpacked(const struct unpacked *bases,
 		u64 tag = tags & ((1U << tag_bits) - 1);
 		u64 field = load_bits(code, bit, narrow) & bases->mask[tag];
 
-		lcp_store(line + i, bases->value[tag] + field * bases->scale[tag], 8);
+		lcp_put_le(line + i, bases->value[tag] + field * bases->scale[tag], 8);
 		bit += bases->width[tag];
 	}
 	return bit <= 8 * (entry & LCP_MAX_EXTENT);
@@ -144,18 +144,18 @@ static __always_inline void pack_line(const struct lcp_base *bases,
 #pragma GCC unroll 8
 	for (i = 0; i < LCP_LINE_SIZE; i += 8, tags >>= tag_bits) {
 		const struct lcp_base *base = &bases[tags & ((1U << tag_bits) - 1)];
-		u64 field = (lcp_load(line + i, 8) - base->value) >> base->shift;
+		u64 field = (lcp_get_le(line + i, 8) - base->value) >> base->shift;
 		u64 spilt = field >> 1 >> (63 - bits), full;
 
 		held |= field << bits;
-		lcp_store(code, held, 8);
+		lcp_put_le(code, held, 8);
 		bits += base->width;
 		full = -(u64)(bits / 64);
 		code += 8 & full;
 		held = (held & ~full) | spilt;
 		bits %= 64;
 	}
-	lcp_store(code, held, 8);
+	lcp_put_le(code, held, 8);
 }
 
 static void unpack_bases(const struct lcp_bases_table *table,
@@ -207,7 +207,7 @@ static unsigned int fields_bits(const struct lcp_base *bases,
 
 	for (i = 0; i < LCP_LINE_SIZE && bits < OUT_OF_REACH; i += 8) {
 		bits += field_bits(&bases[tags & ((1U << tag_bits) - 1)],
-				   lcp_load(line + i, 8));
+				   lcp_get_le(line + i, 8));
 		tags >>= tag_bits;
 	}
 	return bits;
@@ -242,7 +242,7 @@ u8 lcp_bases_encode_line(const u8 *bytes, const u8 *line, u8 *code)
 	unpack_bases(&table, bases);
 	for (i = 0; i < LCP_LINE_WORDS; i++)
 		tags |= narrowest_base(bases, table.nr_bases,
-				       lcp_load(line + 8 * i, 8))
+				       lcp_get_le(line + 8 * i, 8))
 			<< i * table.tag_bits;
 	head = tags;
 	best = head_bits + fields_bits(bases, table.tag_bits, tags, line);

@@ -76,7 +76,7 @@ lcp_bases_get(const struct lcp_bases_table *table, unsigned int tag)
 {
 	tag = lcp_min(tag, table->nr_bases - 1);
 	return (struct lcp_base){
-		.value = lcp_load(table->bases + 8 * tag, 8),
+		.value = lcp_get_le(table->bases + 8 * tag, 8),
 		.width = lcp_min(table->widths[tag], 64),
 		.shift = table->shifts[tag] % 64,
 	};
@@ -88,7 +88,7 @@ static __always_inline u32 lcp_bases_shape(const struct lcp_bases_table *table,
 {
 	unsigned int end = lcp_min(shape + 1, table->nr_shapes) * table->tag_bits;
 
-	return lcp_load(table->shapes + end - 4, 4) >> (32 - 8 * table->tag_bits);
+	return lcp_get_le(table->shapes + end - 4, 4) >> (32 - 8 * table->tag_bits);
 }
 
 /* What the start of a code can mean, unpacked for a reader of many lines */
@@ -114,7 +114,7 @@ static __always_inline void lcp_heads_init(struct lcp_heads *heads,
 static __always_inline u32 lcp_heads_tags(const struct lcp_heads *heads,
 					  unsigned int entry, const u8 *code)
 {
-	u32 head = lcp_load(code, 4), shaped = -(entry / LCP_ENTRY_SHAPED);
+	u32 head = lcp_get_le(code, 4), shaped = -(entry / LCP_ENTRY_SHAPED);
 
 	return (heads->shapes[head & heads->shape_mask] & shaped) | (head & ~shaped);
 }

@@ -236,13 +236,13 @@ void lcp_bases_encode(enum lcp_simd simd, const struct lcp_bases_plan *plan,
 	*at++ = count;
 	*at++ = plan->nr_shapes;
 	for (i = 0; i < count; i++) {
-		lcp_store(at + 8 * i, plan->values[i], 8);
+		lcp_put_le(at + 8 * i, plan->values[i], 8);
 		at[8 * count + i] = plan->widths[i];
 		at[9 * count + i] = plan->shifts[i];
 	}
 	at += LCP_BASE_BYTES * count;
 	for (i = 0; i < plan->nr_shapes; i++, at += lcp_index_bits(count))
-		lcp_store(at, plan->shapes[i], 4);
+		lcp_put_le(at, plan->shapes[i], 4);
 	if (lcp_has_avx512(simd))
 		at = lcp_bases_pack_avx512(object, plan->tags, plan->shape_of, page, at);
 	else

@@ -96,7 +96,7 @@
 
 /* The best encoding so far */
 struct contest {
-	const struct lcp_codec *codec;
+	const struct lcp_coder *coder;
 	struct lcp_workspace *work;
 	const u8 *page;
 	const u8 *words;	/* the page as bases would take it, maybe woven */
@@ -127,8 +127,8 @@ static unsigned int bases_floor(const u8 *page, u64 lines)
 	unsigned int strangers = 0, line;
 
 	lcp_take_each_bit(line, lines) {
-		u64 word = lcp_load(page + line * LCP_LINE_SIZE +
-				    lcp_sample_column(line) * 8, 8);
+		u64 word = lcp_get_le(page + line * LCP_LINE_SIZE +
+				      lcp_sample_column(line) * 8, 8);
 		u8 *met = &seen[lcp_hash(word >> 32, SAMPLE_HASH_BITS)];
 
 		strangers += (word >> ADDRESS_BITS != 0) & ((u32)word != 0) & ~*met;
@@ -152,7 +152,7 @@ static void try_bases(struct contest *contest)
 {
 	struct lcp_bases_plan *plan = &contest->work->bases;
 
-	lcp_bases_plan(contest->codec->simd, plan, contest->words, contest->lines);
+	lcp_bases_plan(contest->coder->simd, plan, contest->words, contest->lines);
 	wins(contest, contest->words == contest->page ? LCP_ENC_BASES : LCP_ENC_BASES32,
 	     plan->size);
 }
@@ -166,7 +166,7 @@ static void try_stream(struct contest *contest, enum lcp_encoding encoding,
 		       u8 filter)
 {
 	u8 *rival = contest->work->rival;
-	unsigned int size = lcp_stream_encode(contest->codec, encoding, filter,
+	unsigned int size = lcp_stream_encode(contest->coder, encoding, filter,
 					      contest->page, rival, contest->limit);
 
 	if (wins(contest, encoding, size))
@@ -175,7 +175,7 @@ static void try_stream(struct contest *contest, enum lcp_encoding encoding,
 
 static unsigned int nibbles_limit(const struct contest *contest)
 {
-	if (contest->codec->format != LCP_FORMAT_LCPX)
+	if (contest->coder->format != LCP_FORMAT_LCPX)
 		return contest->limit;
 	if (contest->encoding == LCP_ENC_RAW)
 		return lcp_min(contest->limit, LCP_PAGE_SIZE * QUICK_NIBBLES_PERCENT / 100);
@@ -203,7 +203,7 @@ static void try_nibbles(struct contest *contest)
 	u8 *rival = contest->work->rival;
 	unsigned int size;
 
-	size = lcp_nibbles_encode(contest->codec->simd, &contest->work->alphabet,
+	size = lcp_nibbles_encode(contest->coder->simd, &contest->work->alphabet,
 				  contest->page, contest->lines, rival,
 				  nibbles_limit(contest));
 	if (wins(contest, LCP_ENC_NIBBLES, size))
@@ -245,7 +245,7 @@ static void choose_with_lz4(struct contest *contest)
 		try_stream(contest, LCP_ENC_LZ4, 0);
 		return;
 	}
-	array = lcp_find_array(contest->codec->simd, contest->page);
+	array = lcp_find_array(contest->coder->simd, contest->page);
 	if (array.steady >= SOME_STEADY)
 		try_stream(contest, LCP_ENC_LZ4, array.stride);
 	else if (100 * plan->wide_bytes > MUCH_WIDE_PERCENT * plan->size ||
@@ -268,7 +268,7 @@ static bool is_noise(struct contest *contest)
 /* zstd leaves nibbles nothing to win. */
 static void choose_with_zstd(struct contest *contest)
 {
-	struct lcp_array array = lcp_find_array(contest->codec->simd, contest->page);
+	struct lcp_array array = lcp_find_array(contest->coder->simd, contest->page);
 	u8 filter = array.stride;
 
 	if (array.zeros + array.steady < MOSTLY_EVEN)
@@ -282,13 +282,13 @@ static void choose_with_zstd(struct contest *contest)
 		try_bases(contest);
 }
 
-static void open_contest(struct contest *contest, const struct lcp_codec *codec,
+static void open_contest(struct contest *contest, const struct lcp_coder *coder,
 			 unsigned int limit, u8 *object)
 {
-	struct lcp_workspace *work = codec->workspace;
+	struct lcp_workspace *work = coder->workspace;
 
 	*contest = (struct contest){
-		.codec = codec,
+		.coder = coder,
 		.work = work,
 		.page = work->page,
 		.words = work->page,
@@ -298,7 +298,7 @@ static void open_contest(struct contest *contest, const struct lcp_codec *codec,
 		.encoding = LCP_ENC_RAW,
 	};
 	if (lcp_weaving_helps(work->page)) {
-		lcp_weave(codec->simd, false, work->page, work->woven, LCP_PAGE_LINES);
+		lcp_weave(coder->simd, false, work->page, work->woven, LCP_PAGE_LINES);
 		contest->words = work->woven;
 	}
 	contest->floor = bases_floor(contest->words, contest->lines);
@@ -306,46 +306,46 @@ static void open_contest(struct contest *contest, const struct lcp_codec *codec,
 
 static bool close_contest(struct contest *contest, struct lcp_desc *desc)
 {
-	const struct lcp_codec *codec = contest->codec;
+	const struct lcp_coder *coder = contest->coder;
 	unsigned int size = contest->limit + 1;
 
 	if (contest->encoding == LCP_ENC_RAW)
 		return false;
 	if (bases_lead(contest))
-		lcp_bases_encode(codec->simd, &contest->work->bases, contest->words,
+		lcp_bases_encode(coder->simd, &contest->work->bases, contest->words,
 				 contest->object);
 	*desc = (struct lcp_desc){
 		.encoding = contest->encoding,
-		.size = lcp_size_class(codec->classes,
+		.size = lcp_size_class(coder->classes,
 				       DIV_ROUND_UP(size, GRAIN) * GRAIN),
 	};
 	memset(contest->object + size, 0, desc->size - size);
 	return true;
 }
 
-bool lcp_lcpx_encode(const struct lcp_codec *codec, struct lcp_desc *desc, u8 *object)
+bool lcp_lcpx_encode(const struct lcp_coder *coder, struct lcp_desc *desc, u8 *object)
 {
-	unsigned int limit = lcp_largest_object(codec->classes);
+	unsigned int limit = lcp_largest_object(coder->classes);
 	struct contest contest;
 
-	if (codec->format == LCP_FORMAT_LCPX)
+	if (coder->format == LCP_FORMAT_LCPX)
 		limit = lcp_min(limit, LARGEST_QUICK);
-	open_contest(&contest, codec, limit, object);
-	if (codec->format == LCP_FORMAT_LCPX_ZSTD)
+	open_contest(&contest, coder, limit, object);
+	if (coder->format == LCP_FORMAT_LCPX_ZSTD)
 		choose_with_zstd(&contest);
-	else if (codec->format == LCP_FORMAT_LCPX_LZ4)
+	else if (coder->format == LCP_FORMAT_LCPX_LZ4)
 		choose_with_lz4(&contest);
 	else
 		try_lines(&contest);
 	return close_contest(&contest, desc);
 }
 
-bool lcp_bases_try(const struct lcp_codec *codec, unsigned int limit,
+bool lcp_bases_try(const struct lcp_coder *coder, unsigned int limit,
 		   struct lcp_desc *desc, u8 *object)
 {
 	struct contest contest;
 
-	open_contest(&contest, codec, limit / GRAIN * GRAIN, object);
+	open_contest(&contest, coder, limit / GRAIN * GRAIN, object);
 	if (100 * contest.floor < LOW_FLOOR_PERCENT * contest.limit)
 		try_bases(&contest);
 	return close_contest(&contest, desc);

@@ -10,7 +10,7 @@ static unsigned int drop_zeros(struct lcp_clusters *clusters, const u8 *page)
 
 #pragma GCC unroll 4
 	for (i = 0; i < LCP_PAGE_WORDS; i++) {
-		u64 word = lcp_load(page + 8 * i, 8);
+		u64 word = lcp_get_le(page + 8 * i, 8);
 
 		clusters->taken[LCP_SIEVE_ZERO][i] = word ? 0 : LCP_ZERO_CLUSTER;
 		clusters->words[left] = word;

@@ -38,8 +38,8 @@ unsigned int lcp_drop_zeros_avx2(struct lcp_clusters *clusters, const u8 *page)
 
 		left = keep(clusters->words, left, words, zeros ^ 15);
 		/* Gives each of the four bits a byte. */
-		lcp_store(clusters->taken[LCP_SIEVE_ZERO] + i,
-			  (zeros * 0x204081 & 0x01010101) * LCP_ZERO_CLUSTER, 4);
+		lcp_put_le(clusters->taken[LCP_SIEVE_ZERO] + i,
+			   (zeros * 0x204081 & 0x01010101) * LCP_ZERO_CLUSTER, 4);
 	}
 	return left;
 }

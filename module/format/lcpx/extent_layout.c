@@ -31,8 +31,8 @@ static __always_inline struct totals add_entries(const u8 *entries,
 	/* Four extents add up to less than 256. */
 #pragma GCC unroll 8
 	for (i = 0; i < LCP_PAGE_LINES; i += 8) {
-		u64 eight = lcp_load(entries + i, 8) &
-			    lcp_load(ramp + LCP_PAGE_LINES - index + i, 8);
+		u64 eight = lcp_get_le(entries + i, 8) &
+			    lcp_get_le(ramp + LCP_PAGE_LINES - index + i, 8);
 
 		extents[i / 32] += eight & LCP_MAX_EXTENT * LCP_EACH_BYTE;
 		exceptions += lcp_exception_bits(eight);
@@ -94,7 +94,7 @@ static __always_inline void prefetch_codes(const struct lcp_desc *desc,
 		__builtin_prefetch(codes + i);
 }
 
-static int lines_read(const struct lcp_codec *codec,
+static int lines_read(const struct lcp_coder *coder,
 		      const struct lcp_desc *desc, const u8 *object,
 		      unsigned int first, unsigned int count, u8 *lines)
 {
@@ -113,11 +113,11 @@ static int lines_read(const struct lcp_codec *codec,
 		.count = count,
 	};
 	if (desc->encoding == LCP_ENC_NIBBLES)
-		return lcp_nibbles_read(codec->simd, &run, lines);
-	if (lcp_bases_read(codec->simd, &run, lines))
+		return lcp_nibbles_read(coder->simd, &run, lines);
+	if (lcp_bases_read(coder->simd, &run, lines))
 		return -EINVAL;
 	if (desc->encoding == LCP_ENC_BASES32)
-		lcp_weave(codec->simd, true, lines, lines, count);
+		lcp_weave(coder->simd, true, lines, lines, count);
 	return 0;
 }
 
@@ -132,7 +132,7 @@ static u8 encode_line(const struct lcp_desc *desc, const u8 *object,
 	return lcp_nibbles_encode_line(object + LCP_TABLE_OFFSET, line, code);
 }
 
-static int lines_write(const struct lcp_codec *codec,
+static int lines_write(const struct lcp_coder *coder,
 		       const struct lcp_desc *desc, u8 *object,
 		       unsigned int index, const u8 *line)
 {
@@ -144,7 +144,7 @@ static int lines_write(const struct lcp_codec *codec,
 	if (find_line(desc, object, index, &geo))
 		return -EINVAL;
 	if (desc->encoding == LCP_ENC_BASES32) {
-		lcp_weave(codec->simd, false, line, woven, 1);
+		lcp_weave(coder->simd, false, line, woven, 1);
 		line = woven;
 	}
 	extent = object[index] & LCP_MAX_EXTENT;

@@ -96,7 +96,7 @@ static inline unsigned int lcp_append_exceptions(const u8 *page, u8 *object,
 	unsigned int i, bit;
 
 	for (i = 0; i < LCP_PAGE_LINES; i += 8) {
-		u64 found = lcp_exception_bits(lcp_load(object + i, 8));
+		u64 found = lcp_exception_bits(lcp_get_le(object + i, 8));
 
 		lcp_take_each_bit(bit, found) {
 			__builtin_memcpy(end, page + (i + bit / 8) * LCP_LINE_SIZE,

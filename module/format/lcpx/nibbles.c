@@ -54,7 +54,7 @@ static __always_inline bool decode(void *coder, unsigned int entry,
 	for (i = 1; i <= LCP_NIBBLES_PLANE; i++) {
 		size_t at = LCP_NIBBLES_PLANE - i, both = code[at];
 
-		lcp_store(line + 2 * at, lcp_load(d->pairs[both], 2), 2);
+		lcp_put_le(line + 2 * at, lcp_get_le(d->pairs[both], 2), 2);
 		halves[at / 16] = 4 * halves[at / 16] + escapes[both];
 	}
 	for (left = seconds_of(halves); left; left &= left - 1) {
@@ -90,8 +90,8 @@ static noinline int read_scalar(const struct lcp_run *run, u8 *lines)
 	for (i = 0; i < 16; i++) {
 #pragma GCC unroll 4
 		for (j = 0; j < 4; j++)
-			lcp_store(d.pairs[16 * i + 4 * j],
-				  lows[j] | first[i] * 0x0100010001000100ULL, 8);
+			lcp_put_le(d.pairs[16 * i + 4 * j],
+				   lows[j] | first[i] * 0x0100010001000100ULL, 8);
 	}
 	return lcp_read_run(run, lines, REACH, &d, decode);
 }

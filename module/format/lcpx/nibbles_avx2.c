@@ -138,10 +138,10 @@ static __always_inline void close_up(u8 *bytes, u64 which)
 
 #pragma GCC unroll 16
 	for (i = 0; i < LCP_LINE_SIZE; i += 4, which >>= 4) {
-		__m128i four = _mm_shuffle_epi8(_mm_cvtsi32_si128(lcp_load(bytes + i, 4)),
+		__m128i four = _mm_shuffle_epi8(_mm_cvtsi32_si128(lcp_get_le(bytes + i, 4)),
 						_mm_cvtsi32_si128(picks[which & 15]));
 
-		lcp_store(to, _mm_cvtsi128_si32(four), 4);
+		lcp_put_le(to, _mm_cvtsi128_si32(four), 4);
 		to += lcp_popcount(which & 15);
 	}
 	*to = 0;

@@ -26,8 +26,8 @@ bool lcp_weaving_helps(const u8 *page)
 
 	for (i = 0; i + 1 < LCP_PAGE_WORDS; i += SAMPLE_STEP) {
 		const u8 *at = page + 8 * i;
-		unsigned int low = distance_bits(lcp_load(at, 4), lcp_load(at + 8, 4));
-		unsigned int high = distance_bits(lcp_load(at + 4, 4), lcp_load(at + 12, 4));
+		unsigned int low = distance_bits(lcp_get_le(at, 4), lcp_get_le(at + 8, 4));
+		unsigned int high = distance_bits(lcp_get_le(at + 4, 4), lcp_get_le(at + 12, 4));
 
 		plain += high + low + (high * low != 0) * lcp_min(32 - low, MAX_GAP_BITS);
 		/* A woven field has two bits for each of the wider half. */
@@ -42,7 +42,7 @@ static __always_inline void weave(bool undo, const u8 *from, u8 *to,
 	unsigned int i, n;
 
 	for (i = 0; i < lines * LCP_LINE_SIZE; i += 8) {
-		u64 word = lcp_load(from + i, 8);
+		u64 word = lcp_get_le(from + i, 8);
 
 #pragma GCC unroll 5
 		for (n = 0; n < LCP_WEAVE_STEPS; n++) {
@@ -51,7 +51,7 @@ static __always_inline void weave(bool undo, const u8 *from, u8 *to,
 
 			word ^= swap ^ (swap << (16 >> step));
 		}
-		lcp_store(to + i, word, 8);
+		lcp_put_le(to + i, word, 8);
 	}
 }
 

@@ -8,10 +8,10 @@
 
 #include "format/types.h"
 
-u8 *lcp_base_page(const struct lcp_codec *codec);
+u8 *lcp_base_page(const struct lcp_coder *coder);
 
 /* @lines may be @object itself. */
-int lcp_based_read_lines(const struct lcp_codec *codec, const struct lcp_desc *desc,
+int lcp_based_read_lines(const struct lcp_coder *coder, const struct lcp_desc *desc,
 			 const void *object, unsigned int first, unsigned int count,
 			 void *lines);
 

@@ -21,23 +21,23 @@
 #define LARGE_FOR_BASES(dense)		((dense) ? 400 : 768)
 #define MANY_LITERALS_PERCENT(dense)	((dense) ? 40 : 50)
 
-static bool describe(const struct lcp_codec *codec, enum lcp_encoding encoding,
+static bool describe(const struct lcp_coder *coder, enum lcp_encoding encoding,
 		     unsigned int size, struct lcp_desc *desc, u8 *object)
 {
 	*desc = (struct lcp_desc){
 		.encoding = encoding,
-		.size = lcp_size_class(codec->classes, size),
+		.size = lcp_size_class(coder->classes, size),
 	};
 	memset(object + size, 0, desc->size - size);
 	return true;
 }
 
 /* By way of the rival, so that giving up leaves @object as it was */
-static bool put_coded(const struct lcp_codec *codec, enum lcp_encoding encoding,
+static bool put_coded(const struct lcp_coder *coder, enum lcp_encoding encoding,
 		      struct lcp_huffman_plan plan, unsigned int limit,
 		      struct lcp_desc *desc, u8 *object)
 {
-	struct lcp_workspace *work = codec->workspace;
+	struct lcp_workspace *work = coder->workspace;
 	unsigned int size;
 
 	if (plan.size > limit)
@@ -46,16 +46,16 @@ static bool put_coded(const struct lcp_codec *codec, enum lcp_encoding encoding,
 	if (!size || size > limit)
 		return false;
 	memcpy(object, work->rival, size);
-	return describe(codec, encoding, size, desc, object);
+	return describe(coder, encoding, size, desc, object);
 }
 
-static void parse(const struct lcp_codec *codec, unsigned int history)
+static void parse(const struct lcp_coder *coder, unsigned int history)
 {
-	struct lcp_workspace *work = codec->workspace;
+	struct lcp_workspace *work = coder->workspace;
 	struct lcp_lz_space *space = work->lz;
 
 	memcpy(space->page, work->page, LCP_PAGE_SIZE);
-	if (codec->format == LCP_FORMAT_LCPZ_DENSE)
+	if (coder->format == LCP_FORMAT_LCPZ_DENSE)
 		lcp_lz_parse_well(&space->finder, space->page, history, &space->streams);
 	else
 		lcp_lz_parse_quickly(&space->finder, space->page, &space->streams);
@@ -68,37 +68,37 @@ static bool bases_often_win(const struct lcp_lz_streams *streams, unsigned int s
 	       MANY_LITERALS_PERCENT(dense) * lcp_lz_size(streams);
 }
 
-bool lcp_lcpz_encode(const struct lcp_codec *codec, unsigned int limit,
+bool lcp_lcpz_encode(const struct lcp_coder *coder, unsigned int limit,
 		     struct lcp_desc *desc, u8 *object)
 {
-	struct lcp_lz_streams *streams = &((struct lcp_workspace *)codec->workspace)->lz->streams;
+	struct lcp_lz_streams *streams = &((struct lcp_workspace *)coder->workspace)->lz->streams;
 	struct lcp_huffman_plan plan = { .size = LCP_PAGE_SIZE };
-	bool dense = codec->format == LCP_FORMAT_LCPZ_DENSE;
+	bool dense = coder->format == LCP_FORMAT_LCPZ_DENSE;
 	unsigned int size, best;
 
-	parse(codec, 0);
+	parse(coder, 0);
 	size = lcp_lz_size(streams);
 	if (dense)
 		plan = lcp_huffman_plan(streams);
 	best = lcp_min(lcp_min(size, plan.size) - 1, limit);
 
-	if (bases_often_win(streams, best, dense) && lcp_bases_try(codec, best, desc, object))
+	if (bases_often_win(streams, best, dense) && lcp_bases_try(coder, best, desc, object))
 		return true;
 	if (plan.size + WORTH_CODES <= size &&
-	    put_coded(codec, LCP_ENC_HUFFMAN, plan, limit, desc, object))
+	    put_coded(coder, LCP_ENC_HUFFMAN, plan, limit, desc, object))
 		return true;
 	if (size > limit)
 		return false;
 	lcp_lz_pack(streams, object);
-	return describe(codec, LCP_ENC_LZ, size, desc, object);
+	return describe(coder, LCP_ENC_LZ, size, desc, object);
 }
 
-bool lcp_lcpz_encode_based(const struct lcp_codec *codec, unsigned int limit,
+bool lcp_lcpz_encode_based(const struct lcp_coder *coder, unsigned int limit,
 			   struct lcp_desc *desc, u8 *object)
 {
-	struct lcp_workspace *work = codec->workspace;
+	struct lcp_workspace *work = coder->workspace;
 
-	parse(codec, LCP_PAGE_SIZE);
-	return put_coded(codec, LCP_ENC_BASED, lcp_huffman_plan(&work->lz->streams), limit,
+	parse(coder, LCP_PAGE_SIZE);
+	return put_coded(coder, LCP_ENC_BASED, lcp_huffman_plan(&work->lz->streams), limit,
 			 desc, object);
 }

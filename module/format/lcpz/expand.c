@@ -26,7 +26,7 @@ static __always_inline void copy_words(u8 *to, const u8 *from, unsigned int size
 
 #pragma GCC unroll 4
 	for (i = 0; i < size; i += 8)
-		lcp_store(to + i, lcp_load(from + i, 8), 8);
+		lcp_put_le(to + i, lcp_get_le(from + i, 8), 8);
 }
 
 /* Left to itself, gcc makes branches of these choices on x86. */
@@ -92,7 +92,7 @@ static __always_inline bool find_source(const struct expander *x, u32 source, co
 
 static __always_inline size_t peek(const struct expander *x, const u8 *at, int size)
 {
-	return likely(x->end - at >= size) ? lcp_load(at, size) : 0;
+	return likely(x->end - at >= size) ? lcp_get_le(at, size) : 0;
 }
 
 static __always_inline size_t take_length(struct expander *x, size_t length)
@@ -190,7 +190,7 @@ static __always_inline bool expand_quickly(struct expander *x)
 			break;
 		x->token++;
 		__builtin_prefetch(x->out + LCP_PREFETCH_AHEAD);
-		take_offset(x, token, *x->extra, lcp_load(x->far, 2));
+		take_offset(x, token, *x->extra, lcp_get_le(x->far, 2));
 		copy_words(x->out, x->literal, LCP_SHORT_LITERALS);
 		x->literal += literals;
 		x->out += literals;

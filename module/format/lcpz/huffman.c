@@ -116,7 +116,7 @@ static __always_inline void put_code(struct bit_writer *writer, unsigned int ent
 /* Leaves the last, partial byte written but not passed. */
 static __always_inline void flush(struct bit_writer *writer)
 {
-	lcp_store(writer->next, writer->bits, 8);
+	lcp_put_le(writer->next, writer->bits, 8);
 	writer->next += writer->count / 8;
 	writer->bits >>= writer->count & ~7;
 	writer->count %= 8;
@@ -158,8 +158,8 @@ unsigned int lcp_huffman_encode(const struct lcp_lz_streams *streams,
 	for (stream = 0; stream < LCP_NR_STREAMS; stream++) {
 		if (streams->sizes[stream] >> LENGTH_BITS)
 			return 0;
-		lcp_store(object + 2 * stream, streams->sizes[stream] |
-			  (plan.codes[stream] - first_code[stream]) << LENGTH_BITS, 2);
+		lcp_put_le(object + 2 * stream, streams->sizes[stream] |
+			   (plan.codes[stream] - first_code[stream]) << LENGTH_BITS, 2);
 	}
 	for (lane = 0; lane < LCP_LANES - 1; lane++, start = end) {
 		end = encode_lane(streams, plan.codes, lane, start);
@@ -167,13 +167,13 @@ unsigned int lcp_huffman_encode(const struct lcp_lz_streams *streams,
 			return 0;
 		lane_sizes |= (end - start) << lane * LANE_BITS;
 	}
-	lcp_store(object + LANE_SIZES, lane_sizes, 4);
+	lcp_put_le(object + LANE_SIZES, lane_sizes, 4);
 	return encode_lane(streams, plan.codes, lane, start) - object;
 }
 
 static __always_inline u64 peek(const u8 *object, size_t bit)
 {
-	return lcp_load(object + bit / 8, 8) >> bit % 8;
+	return lcp_get_le(object + bit / 8, 8) >> bit % 8;
 }
 
 /* Five codes from each lane. A mark above them shows how far they reached. */
@@ -234,12 +234,12 @@ int lcp_huffman_decode(const u8 *object, unsigned int size, u8 *streams,
 
 	for (lane = 0; lane < LCP_LANES; lane++) {
 		at[lane] = bit;
-		bit += 8 * (lcp_load(object + LANE_SIZES, 4) >> lane * LANE_BITS &
+		bit += 8 * (lcp_get_le(object + LANE_SIZES, 4) >> lane * LANE_BITS &
 			    lcp_bit_mask(LANE_BITS));
 		ends[lane] = lane < LCP_LANES - 1 ? bit : 8 * size;
 	}
 	for (stream = 0; stream < LCP_NR_STREAMS; stream++) {
-		unsigned int field = lcp_load(object + 2 * stream, 2);
+		unsigned int field = lcp_get_le(object + 2 * stream, 2);
 		unsigned int code = first_code[stream] + (field >> LENGTH_BITS);
 
 		sizes[stream] = field & lcp_bit_mask(LENGTH_BITS);

@@ -21,7 +21,7 @@ u64 lcp_whole_key(const u8 *page, u64 salt)
 	for (i = 0; i < LCP_PAGE_SIZE; i += 8 * LANES) {
 #pragma GCC unroll 4
 		for (lane = 0; lane < LANES; lane++)
-			lanes[lane] = stir(lanes[lane] + lcp_load(page + i + 8 * lane, 8));
+			lanes[lane] = stir(lanes[lane] + lcp_get_le(page + i + 8 * lane, 8));
 	}
 	for (lane = 0; lane < LANES; lane++)
 		key = stir(key + lanes[lane]);
@@ -37,7 +37,7 @@ void lcp_sketch(const u8 *page, u64 salt, struct lcp_keys *keys)
 #pragma GCC unroll 8
 	for (i = 0; i <= LCP_PAGE_SIZE - 8; i += WINDOW_STEP) {
 		/* Less one, so that a window of zeros is never the least */
-		u64 hash = lcp_load(page + i, 8) * LCP_HASH_FACTOR - 1;
+		u64 hash = lcp_get_le(page + i, 8) * LCP_HASH_FACTOR - 1;
 
 		if (likely(hash >= bar))
 			continue;

@@ -24,7 +24,7 @@ void lcp_lz_pack(const struct lcp_lz_streams *streams, u8 *object)
 		memcpy(next, lcp_lz_stream(streams, stream), streams->sizes[stream]);
 		next += streams->sizes[stream];
 	}
-	lcp_store(object, header, HEADER_SIZE);
+	lcp_put_le(object, header, HEADER_SIZE);
 }
 
 /* A lone fault finds the table out of the cache, and would miss on it line by line. */
@@ -43,7 +43,7 @@ static int decode_plain(const struct lcp_desc *desc, const u8 *object, u8 *page)
 	lcp_prefetch(object, desc->size + LCP_LINE_SIZE - 1);
 	prefetch_tokens();
 	for (stream = 0; stream < LCP_NR_STREAMS; stream++) {
-		sizes[stream] = lcp_load(object, HEADER_SIZE) >> stream * LENGTH_BITS &
+		sizes[stream] = lcp_get_le(object, HEADER_SIZE) >> stream * LENGTH_BITS &
 				lcp_bit_mask(LENGTH_BITS);
 		total += sizes[stream];
 	}
@@ -64,10 +64,10 @@ static int decode_coded(struct lcp_lz_space *space, const struct lcp_desc *desc,
 	       lcp_lz_expand(space->decoded, sizes, page, history);
 }
 
-static int lz_read(const struct lcp_codec *codec, const struct lcp_desc *desc,
+static int lz_read(const struct lcp_coder *coder, const struct lcp_desc *desc,
 		   const u8 *object, unsigned int first, unsigned int count, u8 *lines)
 {
-	struct lcp_workspace *work = codec->workspace;
+	struct lcp_workspace *work = coder->workspace;
 	u8 *page;
 
 	if (desc->encoding == LCP_ENC_LZ && count == LCP_PAGE_LINES)
@@ -83,16 +83,16 @@ static int lz_read(const struct lcp_codec *codec, const struct lcp_desc *desc,
 	return 0;
 }
 
-u8 *lcp_base_page(const struct lcp_codec *codec)
+u8 *lcp_base_page(const struct lcp_coder *coder)
 {
-	return ((struct lcp_workspace *)codec->workspace)->lz->base;
+	return ((struct lcp_workspace *)coder->workspace)->lz->base;
 }
 
-int lcp_based_read_lines(const struct lcp_codec *codec, const struct lcp_desc *desc,
+int lcp_based_read_lines(const struct lcp_coder *coder, const struct lcp_desc *desc,
 			 const void *object, unsigned int first, unsigned int count,
 			 void *lines)
 {
-	struct lcp_lz_space *space = ((struct lcp_workspace *)codec->workspace)->lz;
+	struct lcp_lz_space *space = ((struct lcp_workspace *)coder->workspace)->lz;
 
 	if (desc->encoding != LCP_ENC_BASED || desc->size >= LCP_PAGE_SIZE ||
 	    first > LCP_PAGE_LINES || count > LCP_PAGE_LINES - first ||

@@ -34,14 +34,16 @@ struct match {
 
 static __always_inline u16 *newest(struct lcp_lz_finder *finder, const u8 *at)
 {
-	return &finder->newest[lcp_hash(lcp_load(at, 8) << (64 - 8 * LEAST_NEW), LCP_LZ_HASH_BITS)];
+	u64 prefix = lcp_get_le(at, 8) << (64 - 8 * LEAST_NEW);
+
+	return &finder->newest[lcp_hash(prefix, LCP_LZ_HASH_BITS)];
 }
 
 static __always_inline void put_length(struct parser *parser, size_t length)
 {
 	*parser->extra++ = lcp_min(length, LCP_LONG);
 	if (unlikely(length >= LCP_LONG)) {
-		lcp_store(parser->extra, length, 2);
+		lcp_put_le(parser->extra, length, 2);
 		parser->extra += 2;
 	}
 }
@@ -77,7 +79,7 @@ static __always_inline void put(struct parser *parser, const u8 *at, struct matc
 	parser->literal += literals;
 	*parser->extra = code / LCP_NEAR_STEP;
 	parser->extra += is_near;
-	lcp_store(parser->far, code, 2);
+	lcp_put_le(parser->far, code, 2);
 	parser->far += 2 * is_far;
 	if (unlikely(!token)) {
 		token = lcp_tokens.long_match[match.source][literals];
@@ -98,7 +100,7 @@ static __always_inline size_t equal_bytes(u64 difference)
 /* Bids are made on one word. */
 static __always_inline size_t measure(const u8 *at, size_t offset)
 {
-	return equal_bytes(lcp_load(at, 8) ^ lcp_load(at - offset, 8));
+	return equal_bytes(lcp_get_le(at, 8) ^ lcp_get_le(at - offset, 8));
 }
 
 /* From the top: the bytes that it saves, the cheaper source, its length and its offset */
@@ -120,7 +122,7 @@ static __always_inline u32 higher(u32 a, u32 b)
 
 static __always_inline u32 bid_for_zeros(const u8 *at)
 {
-	return bid(equal_bytes(lcp_load(at, 8)), 0, LCP_FROM_ZEROS, 0);
+	return bid(equal_bytes(lcp_get_le(at, 8)), 0, LCP_FROM_ZEROS, 0);
 }
 
 static __always_inline u32 bid_for_known(const struct parser *parser, const u8 *at)
@@ -147,8 +149,8 @@ static __always_inline struct match settle(const struct parser *parser, const u8
 		u64 from_page = -(u64)(match.source != LCP_FROM_ZEROS), difference;
 
 		for (;; match.length += 8) {
-			difference = lcp_load(at + match.length, 8) ^
-				     (lcp_load(at + match.length - match.offset, 8) & from_page);
+			difference = lcp_get_le(at + match.length, 8) ^
+				     (lcp_get_le(at + match.length - match.offset, 8) & from_page);
 			if (difference || match.length >= most)
 				break;
 		}
@@ -163,7 +165,7 @@ static __always_inline struct parser start(const u8 *page, unsigned int history,
 {
 	const u8 *end = page + LCP_PAGE_SIZE;
 
-	while (end > page && !lcp_load(end - 8, 8))
+	while (end > page && !lcp_get_le(end - 8, 8))
 		end -= 8;
 	while (end > page && !end[-1])
 		end--;
@@ -236,12 +238,12 @@ static __always_inline unsigned int begin_alike(u64 a, u64 b, unsigned int bytes
 /* Whether any source has enough bytes in common with @at, in one branch */
 static __always_inline bool has_match(const struct parser *parser, const u8 *at, size_t offset)
 {
-	u64 word = lcp_load(at, 8);
+	u64 word = lcp_get_le(at, 8);
 
 	return begin_alike(word, 0, LEAST_KNOWN) |
-	       begin_alike(word, lcp_load(at - parser->last, 8), LEAST_KNOWN) |
-	       begin_alike(word, lcp_load(at - parser->before, 8), LEAST_KNOWN) |
-	       begin_alike(word, lcp_load(at - offset, 8), LEAST_NEW);
+	       begin_alike(word, lcp_get_le(at - parser->last, 8), LEAST_KNOWN) |
+	       begin_alike(word, lcp_get_le(at - parser->before, 8), LEAST_KNOWN) |
+	       begin_alike(word, lcp_get_le(at - offset, 8), LEAST_NEW);
 }
 
 static __always_inline void take_quickly(struct lcp_lz_finder *finder, struct parser *parser,

@@ -19,7 +19,7 @@ struct lcp_peers {
 	 * changed or freed. Returns false if the hint is stale, or the page may not
 	 * be shared. A page that has a base cannot be one.
 	 */
-	bool (*hold)(struct lcp_peers *peers, const struct lcp_codec *codec, lcp_hint_t hint,
+	bool (*hold)(struct lcp_peers *peers, const struct lcp_coder *coder, lcp_hint_t hint,
 		     bool as_base, u8 *page, struct lcp_desc *desc);
 	void (*let_go)(struct lcp_peers *peers);
 };
@@ -34,7 +34,7 @@ enum lcp_kinship {
  * As lcp_page_encode(), for the lcpz formats. Unless the page is alone, a peer is
  * still held. If desc->size is not zero, the caller adds @keys to its index.
  */
-enum lcp_kinship lcp_page_encode_among(const struct lcp_codec *codec, struct lcp_peers *peers,
+enum lcp_kinship lcp_page_encode_among(const struct lcp_coder *coder, struct lcp_peers *peers,
 				       const void *page, struct lcp_desc *desc, void *object,
 				       struct lcp_keys *keys);
 

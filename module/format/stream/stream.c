@@ -9,11 +9,11 @@
 /* Both libraries give up a little before their room is full. */
 #define SPARE_ROOM	32
 
-unsigned int lcp_stream_encode(const struct lcp_codec *codec,
+unsigned int lcp_stream_encode(const struct lcp_coder *coder,
 			       enum lcp_encoding encoding, u8 filter,
 			       const u8 *page, u8 *object, unsigned int limit)
 {
-	struct lcp_workspace *work = codec->workspace;
+	struct lcp_workspace *work = coder->workspace;
 	unsigned int size;
 
 	if (filter) {
@@ -24,7 +24,7 @@ unsigned int lcp_stream_encode(const struct lcp_codec *codec,
 				    object + HEADER_SIZE, limit + SPARE_ROOM);
 	if (!size || HEADER_SIZE + size > limit)
 		return 0;
-	lcp_store(object, size, 2);
+	lcp_put_le(object, size, 2);
 	object[FILTER] = filter;
 	return HEADER_SIZE + size;
 }
@@ -32,17 +32,17 @@ unsigned int lcp_stream_encode(const struct lcp_codec *codec,
 static int stream_size(const struct lcp_desc *desc, const u8 *object)
 {
 	if (desc->size < HEADER_SIZE ||
-	    HEADER_SIZE + lcp_load(object, 2) > desc->size ||
+	    HEADER_SIZE + lcp_get_le(object, 2) > desc->size ||
 	    !lcp_filter_is_valid(object[FILTER]))
 		return -EINVAL;
-	return lcp_load(object, 2);
+	return lcp_get_le(object, 2);
 }
 
-static int stream_read(const struct lcp_codec *codec,
+static int stream_read(const struct lcp_coder *coder,
 		       const struct lcp_desc *desc, const u8 *object,
 		       unsigned int first, unsigned int count, u8 *lines)
 {
-	struct lcp_workspace *work = codec->workspace;
+	struct lcp_workspace *work = coder->workspace;
 	int size = stream_size(desc, object);
 	u8 *page;
 

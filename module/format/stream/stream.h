@@ -17,7 +17,7 @@ extern const struct lcp_layout lcp_stream_layout;
  * Returns the size of the object, or 0 if that is more than @limit. May write
  * all LCP_PAGE_SIZE bytes of it.
  */
-unsigned int lcp_stream_encode(const struct lcp_codec *codec,
+unsigned int lcp_stream_encode(const struct lcp_coder *coder,
 			       enum lcp_encoding encoding, u8 filter,
 			       const u8 *page, u8 *object, unsigned int limit);
 

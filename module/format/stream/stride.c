@@ -10,7 +10,7 @@
 static __always_inline u64 difference(const u8 *page, unsigned int word,
 				      unsigned int stride)
 {
-	return lcp_load(page + 8 * word, 8) - lcp_load(page + 8 * (word - stride), 8);
+	return lcp_get_le(page + 8 * word, 8) - lcp_get_le(page + 8 * (word - stride), 8);
 }
 
 static __always_inline unsigned int bits_of(u64 difference)
@@ -70,7 +70,7 @@ struct lcp_array lcp_find_array(enum lcp_simd simd, const u8 *page)
 static __always_inline u64 earlier(const u8 *page, unsigned int word,
 				   unsigned int stride)
 {
-	return word < stride ? 0 : lcp_load(page + 8 * (word - stride), 8);
+	return word < stride ? 0 : lcp_get_le(page + 8 * (word - stride), 8);
 }
 
 void lcp_filter_apply(u8 filter, const u8 *page, u8 *filtered)
@@ -79,8 +79,8 @@ void lcp_filter_apply(u8 filter, const u8 *page, u8 *filtered)
 
 	if (!(filter & LCP_FILTER_COLUMNS)) {
 		for (i = 0; i < LCP_PAGE_WORDS; i++)
-			lcp_store(filtered + 8 * i,
-				  lcp_load(page + 8 * i, 8) - earlier(page, i, stride), 8);
+			lcp_put_le(filtered + 8 * i,
+				   lcp_get_le(page + 8 * i, 8) - earlier(page, i, stride), 8);
 		return;
 	}
 	for (column = 0; column < stride; column++) {
@@ -88,7 +88,7 @@ void lcp_filter_apply(u8 filter, const u8 *page, u8 *filtered)
 		u64 before = 0;
 
 		for (i = column; i < LCP_PAGE_WORDS; i += stride, filtered++) {
-			u64 word = lcp_load(page + 8 * i, 8);
+			u64 word = lcp_get_le(page + 8 * i, 8);
 
 #pragma GCC unroll 8
 			for (j = 0; j < 8; j++)
@@ -105,8 +105,8 @@ void lcp_filter_undo(u8 filter, const u8 *filtered, u8 *page)
 
 	if (!(filter & LCP_FILTER_COLUMNS)) {
 		for (i = 0; i < LCP_PAGE_WORDS; i++)
-			lcp_store(page + 8 * i,
-				  lcp_load(filtered + 8 * i, 8) + earlier(page, i, stride), 8);
+			lcp_put_le(page + 8 * i,
+				   lcp_get_le(filtered + 8 * i, 8) + earlier(page, i, stride), 8);
 		return;
 	}
 	for (column = 0; column < stride; column++) {
@@ -117,7 +117,7 @@ void lcp_filter_undo(u8 filter, const u8 *filtered, u8 *page)
 #pragma GCC unroll 8
 			for (j = 0; j < 8; j++)
 				word += (u64)filtered[j * rows] << 8 * j;
-			lcp_store(page + 8 * i, word, 8);
+			lcp_put_le(page + 8 * i, word, 8);
 		}
 		filtered += 7 * rows;
 	}

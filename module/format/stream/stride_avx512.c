@@ -14,7 +14,7 @@ void lcp_try_strides_avx512(const u8 *page, u64 *bits)
 		for (i = LCP_STRIDE_FIRST; i < LCP_PAGE_WORDS; i += LCP_STRIDE_STEP) {
 			__m512i x = _mm512_loadu_si512(page + 8 * (i - LCP_MAX_STRIDE + lane));
 
-			x = _mm512_sub_epi64(x, _mm512_set1_epi64(lcp_load(page + 8 * i, 8)));
+			x = _mm512_sub_epi64(x, _mm512_set1_epi64(lcp_get_le(page + 8 * i, 8)));
 			x = _mm512_lzcnt_epi64(_mm512_abs_epi64(x));
 			sums = _mm512_add_epi64(sums, _mm512_sub_epi64(_mm512_set1_epi64(64), x));
 		}

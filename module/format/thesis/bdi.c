@@ -41,8 +41,8 @@ static __always_inline u64 find_base(const u8 *line, unsigned int width,
 	unsigned int i;
 
 	for (i = 0; i < LCP_LINE_SIZE; i += width) {
-		if (!fits(lcp_load(line + i, width), width, delta))
-			return lcp_load(line + i, width);
+		if (!fits(lcp_get_le(line + i, width), width, delta))
+			return lcp_get_le(line + i, width);
 	}
 	return 0;
 }
@@ -54,7 +54,7 @@ static __always_inline bool shape_holds(const u8 *line, unsigned int width,
 	unsigned int i;
 
 	for (i = 0; i < LCP_LINE_SIZE; i += width) {
-		u64 word = lcp_load(line + i, width);
+		u64 word = lcp_get_le(line + i, width);
 
 		if (!fits(word, width, delta) &&
 		    !fits(word - base, width, delta))
@@ -70,17 +70,17 @@ static __always_inline void shape_encode(const u8 *line, u8 *code,
 	unsigned int words = LCP_LINE_SIZE / width, i;
 	u64 from_base = 0;
 
-	lcp_store(code, base, width);
+	lcp_put_le(code, base, width);
 	code += width;
 #pragma GCC unroll 16
 	for (i = 0; i < words; i++, code += delta) {
-		u64 word = lcp_load(line + i * width, width);
+		u64 word = lcp_get_le(line + i * width, width);
 		u64 far = !fits(word, width, delta);
 
-		lcp_store(code, word - (base & -far), delta);
+		lcp_put_le(code, word - (base & -far), delta);
 		from_base |= far << i;
 	}
-	lcp_store(code, from_base, words / 8);
+	lcp_put_le(code, from_base, words / 8);
 }
 
 static __always_inline void shape_decode(const u8 *code, u8 *line,
@@ -88,29 +88,29 @@ static __always_inline void shape_decode(const u8 *code, u8 *line,
 {
 	unsigned int words = LCP_LINE_SIZE / width, i;
 	const u8 *deltas = code + width;
-	u64 from_base = lcp_load(deltas + words * delta, words / 8);
-	u64 base = lcp_load(code, width);
+	u64 from_base = lcp_get_le(deltas + words * delta, words / 8);
+	u64 base = lcp_get_le(code, width);
 
 #pragma GCC unroll 16
 	for (i = 0; i < words; i++) {
-		u64 word = lcp_signed(lcp_load(deltas + i * delta, delta),
+		u64 word = lcp_signed(lcp_get_le(deltas + i * delta, delta),
 				      8 * delta);
 
 		word += base & -(from_base >> i & 1);
-		lcp_store(line + i * width, word, width);
+		lcp_put_le(line + i * width, word, width);
 	}
 }
 
 enum lcp_line_kind lcp_bdi_classify(enum lcp_simd simd, const void *line)
 {
-	u64 first = lcp_load(line, 8), differ = 0;
+	u64 first = lcp_get_le(line, 8), differ = 0;
 	unsigned int i;
 
 	if (lcp_has_avx2(simd))
 		return lcp_bdi_classify_avx2(line);
 
 	for (i = 8; i < LCP_LINE_SIZE; i += 8)
-		differ |= first ^ lcp_load(line + i, 8);
+		differ |= first ^ lcp_get_le(line + i, 8);
 	if (!differ)
 		return first ? LCP_LINE_REPEAT : LCP_LINE_ZERO;
 	if (shape_holds(line, 8, 1))
@@ -172,7 +172,7 @@ void lcp_bdi_decode(enum lcp_simd simd, enum lcp_line_kind kind,
 		lcp_fill_line(line, 0);
 		break;
 	case LCP_LINE_REPEAT:
-		lcp_fill_line(line, lcp_load(code, 8));
+		lcp_fill_line(line, lcp_get_le(code, 8));
 		break;
 	case LCP_LINE_B8D1:
 		shape_decode(code, line, 8, 1);

@@ -47,7 +47,7 @@ static __always_inline bool shape_holds(const u8 *line, unsigned int width,
 	__m256i low_fits = equal(low & above, _mm256_setzero_si256(), width);
 	__m256i high_fits = equal(high & above, _mm256_setzero_si256(), width);
 	unsigned int first = _tzcnt_u64(~lcp_byte_mask(low_fits, high_fits));
-	__m256i base = splat(lcp_load(line + first % LCP_LINE_SIZE, width), width);
+	__m256i base = splat(lcp_get_le(line + first % LCP_LINE_SIZE, width), width);
 
 	low = _mm256_andnot_si256(low_fits, subtract(low, base, width));
 	high = _mm256_andnot_si256(high_fits, subtract(high, base, width));
@@ -57,7 +57,7 @@ static __always_inline bool shape_holds(const u8 *line, unsigned int width,
 /* Tries every kind: a wrong guess at a branch would cost more. */
 enum lcp_line_kind lcp_bdi_classify_avx2(const u8 *line)
 {
-	u64 first = lcp_load(line, 8);
+	u64 first = lcp_get_le(line, 8);
 	__m256i differ = (lcp_load256(line) ^ splat(first, 8)) |
 			 (lcp_load256(line + 32) ^ splat(first, 8));
 	unsigned int repeats = _mm256_testz_si256(differ, differ);
@@ -79,7 +79,7 @@ static __always_inline __m256i widen(const u8 *deltas, unsigned int width,
 {
 	unsigned int size = 32 / width * delta;
 	__m128i narrow = size == 16 ? lcp_load128(deltas) :
-			 _mm_cvtsi64_si128(lcp_load(deltas, lcp_min(size, 8)));
+			 _mm_cvtsi64_si128(lcp_get_le(deltas, lcp_min(size, 8)));
 
 	if (width == 2)
 		return _mm256_cvtepi8_epi16(narrow);
@@ -108,8 +108,8 @@ static __always_inline void shape_decode(const u8 *code, u8 *line,
 {
 	unsigned int words = 32 / width, half;
 	const u8 *deltas = code + width;
-	u64 from_base = lcp_load(deltas + 2 * words * delta, words / 4);
-	__m256i base = splat(lcp_load(code, width), width);
+	u64 from_base = lcp_get_le(deltas + 2 * words * delta, words / 4);
+	__m256i base = splat(lcp_get_le(code, width), width);
 	__m256i bits = lane_bits(width);
 
 #pragma GCC unroll 16
@@ -136,8 +136,8 @@ void lcp_bdi_decode_avx2(enum lcp_line_kind kind, const u8 *code, u8 *line)
 		store_line(line, splat(0, 8), splat(0, 8));
 		break;
 	case LCP_LINE_REPEAT:
-		store_line(line, splat(lcp_load(code, 8), 8),
-			   splat(lcp_load(code, 8), 8));
+		store_line(line, splat(lcp_get_le(code, 8), 8),
+			   splat(lcp_get_le(code, 8), 8));
 		break;
 	case LCP_LINE_B8D1:
 		shape_decode(code, line, 8, 1);

@@ -41,7 +41,7 @@ static __always_inline u32 match_line(enum lcp_simd simd, const u8 *line,
 	} else {
 		words->zeros = 0;
 		for (i = 0; i < LCP_FPC_WORDS; i++) {
-			u32 word = lcp_load(line + 4 * i, 4);
+			u32 word = lcp_get_le(line + 4 * i, 4);
 
 			words->pattern[i] = match_word(word);
 			words->payload[i] = payload_of(word, words->pattern[i]);
@@ -71,7 +71,7 @@ unsigned int lcp_fpc_bits(enum lcp_simd simd, const void *line)
 		return lcp_fpc_bits_avx2(line);
 
 	for (i = 0; i < LCP_FPC_WORDS; i++) {
-		u32 word = lcp_load(line + 4 * i, 4);
+		u32 word = lcp_get_le(line + 4 * i, 4);
 
 		if (word)
 			bits += LCP_FPC_PREFIX_BITS +
@@ -110,7 +110,7 @@ unsigned int lcp_fpc_encode(enum lcp_simd simd, const void *line, void *code)
 
 		pending |= (payload << LCP_FPC_PREFIX_BITS | words.pattern[i])
 			   << bits % 8;
-		lcp_store(code + bits / 8, pending, 8);
+		lcp_put_le(code + bits / 8, pending, 8);
 		pending >>= (bits % 8 + length) & ~7U;
 		bits += length;
 	}
@@ -144,7 +144,7 @@ int lcp_fpc_decode(const void *code, unsigned int size, void *line)
 
 	lcp_fill_line(line, 0);
 	do {
-		u64 token = lcp_load(code + bits / 8, 8) >> bits % 8;
+		u64 token = lcp_get_le(code + bits / 8, 8) >> bits % 8;
 		enum lcp_fpc_pattern pattern = token & 7;
 		const struct expansion *how = &expansions[pattern];
 		u32 payload = token >> LCP_FPC_PREFIX_BITS;
@@ -153,7 +153,7 @@ int lcp_fpc_decode(const void *code, unsigned int size, void *line)
 
 		if (unlikely(pattern == LCP_FPC_TWO_BYTES))
 			value = (u16)(s8)value | (u32)(s8)(value >> 8) << 16;
-		lcp_store(line + 4 * word, value, 4);
+		lcp_put_le(line + 4 * word, value, 4);
 		word += 1 + (payload & how->run_mask);
 		bits += LCP_FPC_PREFIX_BITS + lcp_fpc_payload_bits(pattern);
 		if (unlikely(bits > 8 * size))

@@ -72,7 +72,7 @@ static unsigned int get_field(const u8 *metadata, unsigned int index)
 {
 	unsigned int bit = index * FIELD_BITS;
 
-	return lcp_load(metadata + FIELDS + bit / 8, 2) >> bit % 8 & FIELD_MASK;
+	return lcp_get_le(metadata + FIELDS + bit / 8, 2) >> bit % 8 & FIELD_MASK;
 }
 
 static void put_field(u8 *metadata, unsigned int index, unsigned int value)
@@ -80,8 +80,8 @@ static void put_field(u8 *metadata, unsigned int index, unsigned int value)
 	unsigned int bit = index * FIELD_BITS;
 	u8 *at = metadata + FIELDS + bit / 8;
 
-	lcp_store(at, (lcp_load(at, 2) & ~(FIELD_MASK << bit % 8)) |
-		  value << bit % 8, 2);
+	lcp_put_le(at, (lcp_get_le(at, 2) & ~(FIELD_MASK << bit % 8)) |
+		   value << bit % 8, 2);
 }
 
 /* Returns the line's kind, having checked that its bytes are in the object. */
@@ -104,23 +104,23 @@ static __always_inline int find_line(const struct geometry *geo,
 	return field;
 }
 
-static struct measure measure_line(const struct lcp_codec *codec,
+static struct measure measure_line(const struct lcp_coder *coder,
 				   const u8 *line)
 {
 	struct measure best;
 	unsigned int size;
 
-	if (codec->format != LCP_FORMAT_LCP_FPC)
-		best.kind = lcp_bdi_classify(codec->simd, line);
+	if (coder->format != LCP_FORMAT_LCP_FPC)
+		best.kind = lcp_bdi_classify(coder->simd, line);
 	else if (lcp_line_is_zero(line))
 		best.kind = LCP_LINE_ZERO;
 	else
 		best.kind = LCP_LINE_EXCEPTION;
 	best.size = lcp_bdi_slot_bytes(best.kind);
-	if (codec->format == LCP_FORMAT_LCP_BDI)
+	if (coder->format == LCP_FORMAT_LCP_BDI)
 		return best;
 
-	size = lcp_fpc_bytes(codec->simd, line);
+	size = lcp_fpc_bytes(coder->simd, line);
 	return size < best.size ? (struct measure){ LCP_LINE_FPC, size } : best;
 }
 
@@ -159,11 +159,11 @@ static unsigned int choose_slot_size(enum lcp_format format,
 }
 
 /* May set LCP_FPC_SLACK bytes after the code to zero. */
-static void encode_line(const struct lcp_codec *codec, enum lcp_line_kind kind,
+static void encode_line(const struct lcp_coder *coder, enum lcp_line_kind kind,
 			const u8 *line, u8 *code)
 {
 	if (kind == LCP_LINE_FPC)
-		lcp_fpc_encode(codec->simd, line, code);
+		lcp_fpc_encode(coder->simd, line, code);
 	else
 		lcp_bdi_encode(kind, line, code);
 }
@@ -174,7 +174,7 @@ static void put_exception(const struct geometry *geo, u8 *object,
 	memcpy(object + exception_offset(geo, exception), line, LCP_LINE_SIZE);
 }
 
-bool lcp_slots_encode(const struct lcp_codec *codec, const u8 *page,
+bool lcp_slots_encode(const struct lcp_coder *coder, const u8 *page,
 		      struct lcp_desc *desc, u8 *object)
 {
 	struct measure lines[LCP_PAGE_LINES];
@@ -184,10 +184,10 @@ bool lcp_slots_encode(const struct lcp_codec *codec, const u8 *page,
 	struct geometry geo;
 
 	for (i = 0; i < LCP_PAGE_LINES; i++)
-		lines[i] = measure_line(codec, page + i * LCP_LINE_SIZE);
+		lines[i] = measure_line(coder, page + i * LCP_LINE_SIZE);
 	*desc = (struct lcp_desc){ .encoding = LCP_ENC_LCP };
-	desc->size = lcp_size_class(codec->classes,
-				    choose_slot_size(codec->format, lines,
+	desc->size = lcp_size_class(coder->classes,
+				    choose_slot_size(coder->format, lines,
 						     &desc->slot_size));
 	if (desc->size == LCP_PAGE_SIZE || get_geometry(desc, &geo))
 		return false;
@@ -201,30 +201,30 @@ bool lcp_slots_encode(const struct lcp_codec *codec, const u8 *page,
 			e_bits |= 1ULL << i;
 			put_exception(&geo, object, field, page);
 		} else {
-			encode_line(codec, field, page,
+			encode_line(coder, field, page,
 				    object + i * geo.slot_size);
 		}
 		/* Eight fields make six whole bytes. */
 		fields = (i % 8 ? fields : 0) | field << i % 8 * FIELD_BITS;
-		lcp_store(metadata + FIELDS + i / 8 * FIELD_BITS, fields, 8);
+		lcp_put_le(metadata + FIELDS + i / 8 * FIELD_BITS, fields, 8);
 	}
-	lcp_store(metadata + E_BITS, e_bits, 8);
-	lcp_store(metadata + V_BITS, (1ULL << exceptions) - 1, 8);
+	lcp_put_le(metadata + E_BITS, e_bits, 8);
+	lcp_put_le(metadata + V_BITS, (1ULL << exceptions) - 1, 8);
 	memcpy(object + geo.metadata, metadata, METADATA_SIZE);
 	return true;
 }
 
-void lcp_slots_encode_zeros(const struct lcp_codec *codec,
+void lcp_slots_encode_zeros(const struct lcp_coder *coder,
 			    struct lcp_desc *desc, u8 *object)
 {
 	*desc = (struct lcp_desc){
 		.encoding = LCP_ENC_LCP,
-		.size = lcp_size_class(codec->classes, METADATA_SIZE),
+		.size = lcp_size_class(coder->classes, METADATA_SIZE),
 	};
 	memset(object, 0, desc->size);
 }
 
-static __always_inline int read_line(const struct lcp_codec *codec,
+static __always_inline int read_line(const struct lcp_coder *coder,
 				     const struct geometry *geo, const u8 *object,
 				     unsigned int index, u8 *line)
 {
@@ -239,12 +239,12 @@ static __always_inline int read_line(const struct lcp_codec *codec,
 	if (kind == LCP_LINE_EXCEPTION)
 		__builtin_memcpy(line, object + offset, LCP_LINE_SIZE);
 	else
-		lcp_bdi_decode(codec->simd, kind, object + offset, line);
+		lcp_bdi_decode(coder->simd, kind, object + offset, line);
 	return 0;
 }
 
 /* Exceptions first, then zero lines, then the rest: that way branches predict. */
-static int read_page(const struct lcp_codec *codec, const struct geometry *geo,
+static int read_page(const struct lcp_coder *coder, const struct geometry *geo,
 		     const u8 *object, u8 *page)
 {
 	const u8 *metadata = object + geo->metadata;
@@ -256,24 +256,24 @@ static int read_page(const struct lcp_codec *codec, const struct geometry *geo,
 #pragma GCC unroll 64
 	for (i = 0; i < LCP_PAGE_LINES; i++)
 		zeros |= (u64)(get_field(metadata, i) == LCP_LINE_ZERO) << i;
-	exceptions = lcp_load(metadata + E_BITS, 8);
+	exceptions = lcp_get_le(metadata + E_BITS, 8);
 	zeros &= ~exceptions;
 	rest = ~(zeros | exceptions);
 
 	lcp_take_each_bit(i, exceptions) {
-		if (read_line(codec, geo, object, i, page + i * LCP_LINE_SIZE))
+		if (read_line(coder, geo, object, i, page + i * LCP_LINE_SIZE))
 			return -EINVAL;
 	}
 	lcp_take_each_bit(i, zeros)
 		lcp_fill_line(page + i * LCP_LINE_SIZE, 0);
 	lcp_take_each_bit(i, rest) {
-		if (read_line(codec, geo, object, i, page + i * LCP_LINE_SIZE))
+		if (read_line(coder, geo, object, i, page + i * LCP_LINE_SIZE))
 			return -EINVAL;
 	}
 	return 0;
 }
 
-static int slots_read(const struct lcp_codec *codec,
+static int slots_read(const struct lcp_coder *coder,
 		      const struct lcp_desc *desc, const u8 *object,
 		      unsigned int first, unsigned int count, u8 *lines)
 {
@@ -283,15 +283,15 @@ static int slots_read(const struct lcp_codec *codec,
 	if (get_geometry(desc, &geo))
 		return -EINVAL;
 	if (count == LCP_PAGE_LINES)
-		return read_page(codec, &geo, object, lines);
+		return read_page(coder, &geo, object, lines);
 	for (i = first; i < first + count; i++, lines += LCP_LINE_SIZE) {
-		if (read_line(codec, &geo, object, i, lines))
+		if (read_line(coder, &geo, object, i, lines))
 			return -EINVAL;
 	}
 	return 0;
 }
 
-static void write_slot(const struct lcp_codec *codec,
+static void write_slot(const struct lcp_coder *coder,
 		       const struct geometry *geo, u8 *object,
 		       unsigned int index, enum lcp_line_kind kind,
 		       const u8 *line)
@@ -307,7 +307,7 @@ static void write_slot(const struct lcp_codec *codec,
 		put_bit(metadata + V_BITS, exception, false);
 		put_bit(metadata + E_BITS, index, false);
 	}
-	encode_line(codec, kind, line, code);
+	encode_line(coder, kind, line, code);
 	memcpy(object + index * geo->slot_size, code, geo->slot_size);
 	put_field(metadata, index, kind);
 }
@@ -316,7 +316,7 @@ static int take_exception(const struct geometry *geo, u8 *object,
 			  unsigned int index, const u8 *line)
 {
 	u8 *metadata = object + geo->metadata;
-	u64 free = ~lcp_load(metadata + V_BITS, 8) &
+	u64 free = ~lcp_get_le(metadata + V_BITS, 8) &
 		   ((1ULL << geo->nr_exceptions) - 1);
 	unsigned int exception;
 
@@ -331,11 +331,11 @@ static int take_exception(const struct geometry *geo, u8 *object,
 	return LCP_WRITE_SLOT_TO_EXCEPTION;
 }
 
-static int slots_write(const struct lcp_codec *codec,
+static int slots_write(const struct lcp_coder *coder,
 		       const struct lcp_desc *desc, u8 *object,
 		       unsigned int index, const u8 *line)
 {
-	struct measure new = measure_line(codec, line);
+	struct measure new = measure_line(coder, line);
 	struct geometry geo;
 	unsigned int offset;
 	int old;
@@ -347,7 +347,7 @@ static int slots_write(const struct lcp_codec *codec,
 		return old;
 
 	if (new.size <= geo.slot_size) {
-		write_slot(codec, &geo, object, index, new.kind, line);
+		write_slot(coder, &geo, object, index, new.kind, line);
 		return old == LCP_LINE_EXCEPTION ? LCP_WRITE_EXCEPTION_TO_SLOT :
 						   LCP_WRITE_SLOT_TO_SLOT;
 	}

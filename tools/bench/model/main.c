@@ -55,7 +55,7 @@ static int next_batch(struct source *source, const struct lcp_event **events)
 		bool store = ++source->count % 4 == 0;
 
 		source->seed = source->seed * 6364136223846793005 + 1;
-		lcp_store(source->data[i], source->seed >> 57, 8);
+		lcp_put_le(source->data[i], source->seed >> 57, 8);
 		source->events[i] = (struct lcp_event){
 			(source->seed >> 24) % RANDOM_BYTES & -8, 3 * source->count,
 			store ? source->data[i] : NULL, 8,

@@ -39,7 +39,7 @@ static unsigned int take_length(const u8 **extra, unsigned int length)
 	if (length != LCP_LONG)
 		return length;
 	*extra += 2;
-	return lcp_load(*extra - 2, 2);
+	return lcp_get_le(*extra - 2, 2);
 }
 
 static void count_matches(const struct lcp_lz_streams *streams)
@@ -71,10 +71,10 @@ static void count_bytes(const struct lcp_lz_streams *streams, struct sample *sam
 }
 
 /* The workspace still holds the page, its base, and the streams of the last parse. */
-static void read_samples(const char *path, const struct lcp_codec *codec)
+static void read_samples(const char *path, const struct lcp_coder *coder)
 {
-	struct lcp_lz_space *space = (void *)lcp_base_page(codec);
-	struct lcp_page_set *set = lcp_page_set_new(codec);
+	struct lcp_lz_space *space = (void *)lcp_base_page(coder);
+	struct lcp_page_set *set = lcp_page_set_new(coder);
 	FILE *file = fopen(path, "rbe");
 	struct lcp_set_page added;
 	u8 page[LCP_PAGE_SIZE];
@@ -210,18 +210,18 @@ static void print_codes(unsigned int stream, bool high, const char *name, unsign
 int main(int argc, char **argv)
 {
 	bool tokens = argc > 1 && !strcmp(argv[1], "tokens");
-	struct lcp_codec codec = {
+	struct lcp_coder coder = {
 		.format = tokens ? LCP_FORMAT_LCPZ : LCP_FORMAT_LCPZ_DENSE,
 		.same_filled = true,
 	};
 
 	if (argc < 3 || argc > 2 + MOST_FILES || (!tokens && strcmp(argv[1], "codes") != 0))
 		errx(2, "usage: train tokens|codes PAGES...");
-	codec.workspace = lcp_workspace_new(codec.format);
-	if (!codec.workspace)
+	coder.workspace = lcp_workspace_new(coder.format);
+	if (!coder.workspace)
 		errx(1, "out of memory");
 	for (int i = 2; i < argc; i++)
-		read_samples(argv[i], &codec);
+		read_samples(argv[i], &coder);
 	if (tokens) {
 		print_tokens();
 	} else {
@@ -231,6 +231,6 @@ int main(int argc, char **argv)
 		print_codes(LCP_TOKENS, false, "Tokens", LCP_TOKEN_CODES);
 		print_codes(LCP_FARS, true, "Far offsets, high byte", LCP_FAR_CODES);
 	}
-	free(codec.workspace);
+	free(coder.workspace);
 	return 0;
 }

@@ -30,7 +30,7 @@ static inline void lcp_put_bits(struct bit_writer *out, u64 value,
 				unsigned int count)
 {
 	out->pending |= lcp_low_bits(value, count) << out->bits % 8;
-	lcp_store(out->bytes + out->bits / 8, out->pending, 8);
+	lcp_put_le(out->bytes + out->bits / 8, out->pending, 8);
 	out->pending >>= (out->bits % 8 + count) & ~7U;
 	out->bits += count;
 }
@@ -54,7 +54,7 @@ static inline u64 lcp_get_bits(struct bit_reader *in, unsigned int count)
 	in->bits += count;
 	if (lcp_bits_status(in))
 		return 0;
-	return lcp_low_bits(lcp_load(in->bytes + at / 8, 8) >> at % 8, count);
+	return lcp_low_bits(lcp_get_le(in->bytes + at / 8, 8) >> at % 8, count);
 }
 
 #endif /* LCP_MODEL_CODEC_BITS_H */

@@ -112,8 +112,8 @@ static __always_inline void add_slice(struct survey *survey, u64 slice)
 
 static __always_inline u64 difference(const u8 *line, unsigned int index, struct shape shape)
 {
-	s64 before = (s32)lcp_load(line + 4 * index, 4);
-	s64 after = (s32)lcp_load(line + 4 * index + 4, 4);
+	s64 before = (s32)lcp_get_le(line + 4 * index, 4);
+	s64 after = (s32)lcp_get_le(line + 4 * index + 4, 4);
 
 	return lcp_low_bits(after - before, shape.count);
 }
@@ -151,7 +151,7 @@ static void load_halves(const u8 *line, u32 *symbols)
 	unsigned int i;
 
 	for (i = 0; i < halves_shape.count; i++)
-		symbols[i] = lcp_load(line + 2 * i, 2);
+		symbols[i] = lcp_get_le(line + 2 * i, 2);
 }
 
 static __always_inline struct survey survey_halves(const u8 *line)
@@ -161,8 +161,8 @@ static __always_inline struct survey survey_halves(const u8 *line)
 	unsigned int i;
 
 	for (i = 0; i < HALF_BITS; i++)
-		slices[i] = lcp_load(line + 2 * i, 2) |
-			    lcp_load(line + 2 * (HALF_BITS + i), 2) << HALF_BITS;
+		slices[i] = lcp_get_le(line + 2 * i, 2) |
+			    lcp_get_le(line + 2 * (HALF_BITS + i), 2) << HALF_BITS;
 	transpose(slices, HALF_BITS);
 	for (i = 0; i < HALF_BITS; i++)
 		add_slice(&survey, slices[i]);
@@ -234,7 +234,7 @@ static __always_inline struct form shorter_form(const struct line_codec *codec, 
 {
 	struct form planes = { .survey = survey_planes(codec, line) }, halves;
 
-	planes.bits = has_two_forms(codec) + base_bits(lcp_load(line, 4)) +
+	planes.bits = has_two_forms(codec) + base_bits(lcp_get_le(line, 4)) +
 		      symbols_bits(&planes.survey);
 	if (!has_two_forms(codec))
 		return planes;
@@ -308,7 +308,7 @@ static void bpc_encode(const struct line_codec *codec, const u8 *line,
 	if (form.halves) {
 		load_halves(line, symbols);
 	} else {
-		put_base(&out, lcp_load(line, 4));
+		put_base(&out, lcp_get_le(line, 4));
 		load_planes(line, form.survey.shape, symbols);
 	}
 	put_symbols(&out, &form.survey, symbols);
@@ -373,10 +373,10 @@ static int decode_planes(struct bit_reader *in, struct shape shape, u8 *line)
 	if (get_symbols(in, shape, true, values))
 		return -EINVAL;
 	transpose(values, WORD_BITS);
-	lcp_store(line, word, 4);
+	lcp_put_le(line, word, 4);
 	for (i = 0; i < shape.width; i++) {
 		word += values[i];
-		lcp_store(line + 4 * i + 4, word, 4);
+		lcp_put_le(line + 4 * i + 4, word, 4);
 	}
 	return 0;
 }
@@ -389,7 +389,7 @@ static int decode_halves(struct bit_reader *in, u8 *line)
 	if (get_symbols(in, halves_shape, false, values))
 		return -EINVAL;
 	for (i = 0; i < halves_shape.count; i++)
-		lcp_store(line + 2 * i, values[i], 2);
+		lcp_put_le(line + 2 * i, values[i], 2);
 	return 0;
 }
 

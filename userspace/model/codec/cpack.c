@@ -71,7 +71,7 @@ static void cpack_encode(const struct line_codec *codec, const u8 *line,
 
 	lcp_fields_begin(&out, codec, code);
 	for (at = 0; at < codec->line_size; at += 4) {
-		u32 word = lcp_load(line + at, 4);
+		u32 word = lcp_get_le(line + at, 4);
 		enum pattern pattern = match(&dictionary, word, &index);
 
 		lcp_put_field(&out, lcp_min(pattern, ESCAPE), PREFIX_BITS);
@@ -105,7 +105,7 @@ static int cpack_decode(const struct line_codec *codec,
 			word = dictionary.entries[lcp_get_field(&in, INDEX_BITS)];
 		word -= lcp_low_bits(word, patterns[pattern].literal_bits);
 		word += lcp_get_field(&in, patterns[pattern].literal_bits);
-		lcp_store(line + at, word, 4);
+		lcp_put_le(line + at, word, 4);
 		update(&dictionary, pattern, word);
 	}
 	return lcp_fields_status(&in);

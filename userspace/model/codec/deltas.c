@@ -41,7 +41,7 @@ static __always_inline void try_shape(struct delta_rules rules, const u8 *line,
 
 	memset(plan.delta_width, rules.immediates ? reach : 1, LCP_MAX_LINE_BASES);
 	for (i = 0; i < plan.words; i++) {
-		u64 word = lcp_load(line + i * width, width);
+		u64 word = lcp_get_le(line + i * width, width);
 
 		for (base = 0; base < used; base++) {
 			if (bytes_for(word - plan.bases[base], width) <= reach)
@@ -103,9 +103,9 @@ void lcp_deltas_encode(const struct line_codec *codec, struct delta_rules rules,
 	for (i = 0; i < rules.bases; i++)
 		code->kind |= (u64)lcp_index_bits(plan.delta_width[i]) << LOG_BITS * (i + 1);
 	for (i = rules.immediates; i < rules.bases; i++, out.bits += 8 * plan.width)
-		lcp_store(code->bytes + out.bits / 8, plan.bases[i], plan.width);
+		lcp_put_le(code->bytes + out.bits / 8, plan.bases[i], plan.width);
 	for (i = 0; i < plan.words; i++) {
-		u64 word = lcp_load(line + i * plan.width, plan.width);
+		u64 word = lcp_get_le(line + i * plan.width, plan.width);
 
 		lcp_put_bits(&out, word - plan.bases[plan.base_of[i]],
 			     8 * plan.delta_width[plan.base_of[i]]);
@@ -144,9 +144,9 @@ int lcp_deltas_decode(const struct line_codec *codec, struct delta_rules rules,
 			return -EINVAL;
 		word = lcp_signed(lcp_get_bits(&deltas, 8 * bytes), 8 * bytes);
 		if (base >= rules.immediates)
-			word += lcp_load(code->bytes + (base - rules.immediates) * width,
-					 width);
-		lcp_store(line + at, word, width);
+			word += lcp_get_le(code->bytes + (base - rules.immediates) * width,
+					   width);
+		lcp_put_le(line + at, word, width);
 	}
 	return lcp_bits_status(&deltas);
 }

@@ -57,9 +57,9 @@ static void fibonacci_encode(const struct line_codec *codec, const u8 *line,
 	struct bit_writer out = { .bytes = code->bytes };
 	unsigned int at;
 
-	lcp_put_bits(&out, lcp_load(line, 4), 32);
+	lcp_put_bits(&out, lcp_get_le(line, 4), 32);
 	for (at = 4; at < codec->line_size; at += 4) {
-		u32 difference = lcp_load(line + at, 4) - lcp_load(line + at - 4, 4);
+		u32 difference = lcp_get_le(line + at, 4) - lcp_get_le(line + at - 4, 4);
 		u32 folded = difference << 1 ^ -(difference >> 31);
 
 		put_number(&out, folded + 1ULL);
@@ -74,14 +74,14 @@ static int fibonacci_decode(const struct line_codec *codec,
 	u32 word = lcp_get_bits(&in, 32);
 	unsigned int at;
 
-	lcp_store(line, word, 4);
+	lcp_put_le(line, word, 4);
 	for (at = 4; at < codec->line_size; at += 4) {
 		u64 folded = get_number(&in) - 1;
 
 		if (folded > UINT32_MAX)
 			return -EINVAL;
 		word += folded >> 1 ^ -(folded & 1);
-		lcp_store(line + at, word, 4);
+		lcp_put_le(line + at, word, 4);
 	}
 	return 0;
 }

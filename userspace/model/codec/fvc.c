@@ -20,7 +20,7 @@ static void fvc_learn(struct line_codec *codec, const u8 *line)
 	if (frequent->lines_seen == lines)
 		return;
 	for (at = 0; at < codec->line_size; at += 4)
-		lcp_frequent_count(frequent, lcp_load(line + at, 4));
+		lcp_frequent_count(frequent, lcp_get_le(line + at, 4));
 	if (++frequent->lines_seen == lines)
 		lcp_frequent_choose(frequent);
 }
@@ -33,7 +33,7 @@ static void fvc_encode(const struct line_codec *codec, const u8 *line,
 
 	lcp_fields_begin(&out, codec, code);
 	for (at = 0; at < codec->line_size; at += 4) {
-		u32 word = lcp_load(line + at, 4);
+		u32 word = lcp_get_le(line + at, 4);
 		unsigned int index = 0;
 
 		while (index < INFREQUENT && codec->frequent.table[index] != word)
@@ -55,7 +55,7 @@ static int fvc_decode(const struct line_codec *codec,
 	for (at = 0; at < codec->line_size; at += 4) {
 		unsigned int index = lcp_get_field(&in, INDEX_BITS);
 
-		lcp_store(line + at, index == INFREQUENT ? lcp_get_field(&in, 32) :
+		lcp_put_le(line + at, index == INFREQUENT ? lcp_get_field(&in, 32) :
 							   codec->frequent.table[index], 4);
 	}
 	return lcp_fields_status(&in);

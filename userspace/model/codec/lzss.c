@@ -27,7 +27,7 @@ struct match {
 
 static void remember(struct history *history, unsigned int at)
 {
-	u16 *last = &history->last[lcp_hash(lcp_load(history->block + at, MIN_MATCH),
+	u16 *last = &history->last[lcp_hash(lcp_get_le(history->block + at, MIN_MATCH),
 					    history->hash_bits)];
 
 	history->before[at] = *last;
@@ -39,7 +39,7 @@ static unsigned int common_length(const u8 *a, const u8 *b, unsigned int most)
 	unsigned int length;
 
 	for (length = 0; length + 8 <= most; length += 8) {
-		u64 differ = lcp_load(a + length, 8) ^ lcp_load(b + length, 8);
+		u64 differ = lcp_get_le(a + length, 8) ^ lcp_get_le(b + length, 8);
 
 		if (differ)
 			return length + __builtin_ctzll(differ) / 8;

@@ -14,7 +14,7 @@
 #include "workspace.h"
 
 struct lcp_memory {
-	struct lcp_codec codec;
+	struct lcp_coder coder;
 	struct md_cache md_cache;
 	unsigned int latency;
 	u8 spill[LCP_PAGE_SIZE];
@@ -58,7 +58,7 @@ static int lcp_init(struct memory *memory)
 	enum lcp_format format = lcp_design_format(config);
 	struct lcp_memory *lcp = memory->state;
 
-	lcp->codec = (struct lcp_codec){
+	lcp->coder = (struct lcp_coder){
 		.format = format,
 		.classes = config->memory.size_classes,
 		.simd = lcp_simd_best(),
@@ -68,10 +68,10 @@ static int lcp_init(struct memory *memory)
 	lcp->latency = lcp_codec_latency(format == LCP_FORMAT_LCP_BDI ? &lcp_codec_bdi :
 									&lcp_codec_fpc,
 					 config);
-	if (!lcp->codec.workspace)
+	if (!lcp->coder.workspace)
 		return -ENOMEM;
 	if (lcp_format_is_lcpz(format) && config->memory.share) {
-		memory->set = lcp_page_set_new(&lcp->codec);
+		memory->set = lcp_page_set_new(&lcp->coder);
 		if (!memory->set)
 			return -ENOMEM;
 	}
@@ -84,7 +84,7 @@ static void lcp_exit(struct memory *memory)
 	struct lcp_memory *lcp = memory->state;
 
 	lcp_page_set_free(memory->set);
-	free(lcp->codec.workspace);
+	free(lcp->coder.workspace);
 	lcp_md_cache_exit(&lcp->md_cache);
 }
 
@@ -104,7 +104,7 @@ static void lcp_encode(struct memory *memory, struct page *page, const u8 *data)
 	struct lcp_memory *lcp = memory->state;
 	struct lcp_desc desc;
 
-	lcp_page_encode(&lcp->codec, data, &desc, lcp->spill);
+	lcp_page_encode(&lcp->coder, data, &desc, lcp->spill);
 	replace(memory, page, &desc, lcp->spill);
 }
 
@@ -126,7 +126,7 @@ static void read_lines(struct memory *memory, const struct page *page, unsigned 
 	if (page->in_set)
 		check(memory, lcp_page_set_read(memory->set, page->set_number, first, count, data));
 	else
-		check(memory, lcp_page_read_lines(&lcp->codec, &page->desc, page->object, first,
+		check(memory, lcp_page_read_lines(&lcp->coder, &page->desc, page->object, first,
 						  count, data));
 }
 
@@ -232,7 +232,7 @@ static bool rewrite_if_shared(struct memory *memory, const struct line_request *
 	if (!shares)
 		return false;
 	memcpy(lcp->spill + request->offset, request->data, LCP_LINE_SIZE);
-	lcp_page_encode(&lcp->codec, lcp->spill, &result.desc, lcp->spill);
+	lcp_page_encode(&lcp->coder, lcp->spill, &result.desc, lcp->spill);
 	memory->stats.compressions += LCP_PAGE_LINES;
 	memory->stats.events[LCP_WRITE_OVERFLOW_TYPE2]++;
 	memory->stats.events[LCP_WRITE_SLOT_TO_EXCEPTION]++;
@@ -265,7 +265,7 @@ static void lcp_write(struct memory *memory, const struct line_request *request)
 	}
 
 	lcp->decoded_page = NULL;
-	check(memory, lcp_page_write_lines(&lcp->codec, &page->desc, page->object,
+	check(memory, lcp_page_write_lines(&lcp->coder, &page->desc, page->object,
 					   request->offset / LCP_LINE_SIZE, 1,
 					   request->data, lcp->spill, &result));
 	memory->stats.compressions += old.home != LCP_HOME_RAW;
