@@ -3,11 +3,12 @@
  * Strict readers for settings. memparse() will not do: it takes "1.5G" for one
  * byte and "-1" for none, and wraps on overflow.
  */
+#include <linux/ctype.h>
 #include <linux/kernel.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "format/page.h"
+#include "format/formats.h"
 #include "parse.h"
 
 /* Longer than any 64-bit number with a unit and some white space */
@@ -91,9 +92,12 @@ int lcp_parse_choice(const char *text, const char *(*name)(unsigned int))
 
 int lcp_parse_format(const char *text)
 {
-	int alias = lcp_parse_choice(text, lcp_alias_name);
+	const char *name = skip_spaces(text);
+	size_t length = strlen(name);
 
-	return alias < 0 ? lcp_parse_choice(text, lcp_format_name) : lcp_alias_format(alias);
+	while (length && isspace(name[length - 1]))
+		length--;
+	return lcp_format_find(name, length);
 }
 
 int lcp_parse_words(const char *text,

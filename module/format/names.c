@@ -10,46 +10,6 @@ static const char *name_at(const char *const *names, size_t count,
 	return index < count ? names[index] : NULL;
 }
 
-const char *lcp_format_name(unsigned int format)
-{
-	static const char *const names[] = {
-		[LCP_FORMAT_LCP] = "lcp",
-		[LCP_FORMAT_LCP_BDI] = "lcp-bdi",
-		[LCP_FORMAT_LCP_FPC] = "lcp-fpc",
-		[LCP_FORMAT_LCPX] = "lcpx",
-		[LCP_FORMAT_LCPX_LZ4] = "lcpx-lz4",
-		[LCP_FORMAT_LCPX_ZSTD] = "lcpx-zstd",
-		[LCP_FORMAT_LCPZ] = "lcpz",
-		[LCP_FORMAT_LCPZ_DENSE] = "lcpz-dense",
-	};
-
-	return name_at(names, ARRAY_SIZE(names), format);
-}
-
-/* By what each is chosen for: quick faults, or size */
-static const struct {
-	const char *name;
-	enum lcp_format format;
-} aliases[] = {
-	{ "lz4", LCP_FORMAT_LCPZ },
-	{ "lz4hc", LCP_FORMAT_LCPZ },
-	{ "lzo", LCP_FORMAT_LCPZ },
-	{ "lzo-rle", LCP_FORMAT_LCPZ },
-	{ "842", LCP_FORMAT_LCPZ },
-	{ "zstd", LCP_FORMAT_LCPZ_DENSE },
-	{ "deflate", LCP_FORMAT_LCPZ_DENSE },
-};
-
-const char *lcp_alias_name(unsigned int alias)
-{
-	return alias < ARRAY_SIZE(aliases) ? aliases[alias].name : NULL;
-}
-
-enum lcp_format lcp_alias_format(unsigned int alias)
-{
-	return aliases[alias].format;
-}
-
 const char *lcp_size_classes_name(unsigned int classes)
 {
 	static const char *const names[] = {

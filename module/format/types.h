@@ -5,23 +5,7 @@
 #ifndef LCP_FORMAT_TYPES_H
 #define LCP_FORMAT_TYPES_H
 
-#include "port.h"
-
-enum lcp_format {
-	LCP_FORMAT_LCP,
-	LCP_FORMAT_LCP_BDI,
-	LCP_FORMAT_LCP_FPC,
-	LCP_FORMAT_LCPX,
-	LCP_FORMAT_LCPX_LZ4,
-	LCP_FORMAT_LCPX_ZSTD,
-	LCP_FORMAT_LCPZ,
-	LCP_FORMAT_LCPZ_DENSE,
-	LCP_NR_FORMATS
-};
-
-/* Sets of formats */
-#define LCP_FORMAT_BIT(format)	(1U << (format))
-#define LCP_ALL_FORMATS		(LCP_FORMAT_BIT(LCP_NR_FORMATS) - 1)
+#include "formats.h"
 
 enum lcp_size_classes {
 	LCP_CLASSES_FINE,
@@ -129,25 +113,10 @@ struct lcp_line_place {
 };
 
 /* Each returns NULL past the end of its enum. */
-const char *lcp_format_name(unsigned int format);
 const char *lcp_size_classes_name(unsigned int classes);
 const char *lcp_simd_name(unsigned int simd);
 const char *lcp_encoding_name(unsigned int encoding);
 const char *lcp_write_event_name(unsigned int event);
 const char *lcp_line_kind_name(unsigned int kind);
-
-/* zram's names for its algorithms, and the format that stands in for each */
-const char *lcp_alias_name(unsigned int alias);
-enum lcp_format lcp_alias_format(unsigned int alias);
-
-static inline bool lcp_format_is_thesis(enum lcp_format format)
-{
-	return format < LCP_FORMAT_LCPX;
-}
-
-static inline bool lcp_format_is_lcpz(enum lcp_format format)
-{
-	return format == LCP_FORMAT_LCPZ || format == LCP_FORMAT_LCPZ_DENSE;
-}
 
 #endif /* LCP_FORMAT_TYPES_H */

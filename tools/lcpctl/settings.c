@@ -14,11 +14,6 @@
 
 /* Less is most likely a number of MiB whose unit was left out. */
 #define MIN_BYTES	(64 << 10)
-/* The module's limit */
-#define MAX_SECONDS	(365L * 24 * 60 * 60)
-
-/* Long enough to spare pages that are still in use a second encoding */
-#define USUAL_SECONDS	120
 #define AUTO_SECONDS	UINT64_MAX
 
 static bool is_none(const char *value)
@@ -97,16 +92,18 @@ static const char *set_recompress_after(struct settings *settings,
 	}
 	if (!parse_seconds(is_none(value) ? "0" : value, &settings->recompress_after))
 		return "is not auto, off or a time such as 90s, 10min or 2h";
-	if (settings->recompress_after > MAX_SECONDS)
+	if (settings->recompress_after > LCP_MAX_AGE_SECONDS)
 		return "is too long; the most is a year";
 	return NULL;
 }
 
 uint64_t settings_recompress_after(const struct settings *settings)
 {
+	int format = lcp_name_index(lcp_format_name, settings->algorithm);
+
 	if (settings->recompress_after != AUTO_SECONDS)
 		return settings->recompress_after;
-	return strcmp(settings->algorithm, lcp_format_name(LCP_FORMAT_LCPZ)) ? 0 : USUAL_SECONDS;
+	return lcp_formats[format].recompress_after;
 }
 
 static const char *set_priority(struct settings *settings, const char *value)
@@ -151,13 +148,9 @@ static int set_key(struct settings *settings, const struct key *key,
 	const char *cause;
 	int choice;
 
-	if (key->choices == lcp_format_name) {
-		choice = lcp_name_index(lcp_alias_name, value);
-		if (choice >= 0)
-			value = lcp_format_name(lcp_alias_format(choice));
-	}
 	if (key->choices) {
-		choice = lcp_name_index(key->choices, value);
+		choice = key->choices == lcp_format_name ? lcp_format_find(value, strlen(value)) :
+							   lcp_name_index(key->choices, value);
 		if (choice < 0)
 			return lcp_refuse_name(key->name, value, key->choices, error);
 		value = key->choices(choice);

@@ -4,9 +4,6 @@
 /* zram's default */
 #define ZSTD_LEVEL	3
 
-#define WITH_ZSTD	LCP_FORMAT_BIT(LCP_FORMAT_LCPX_ZSTD)
-#define WITH_LZ4	(LCP_FORMAT_BIT(LCP_FORMAT_LCPX_LZ4) | WITH_ZSTD)
-
 #define FRAME_BYTES	(LCP_PAGE_SIZE + 64)
 
 #ifdef __KERNEL__
@@ -83,11 +80,11 @@ size_t lcp_libraries_size(u32 encodes, u32 decodes)
 {
 	size_t size = 0;
 
-	if (decodes & WITH_LZ4)
+	if (lcp_formats_use(decodes) & LCP_USES_LZ4)
 		size += aligned(LZ4_MEMORY);
-	if (decodes & WITH_ZSTD)
+	if (lcp_formats_use(decodes) & LCP_USES_ZSTD)
 		size += FRAME_BYTES + aligned(zstd_dctx_workspace_bound());
-	if (encodes & WITH_ZSTD)
+	if (lcp_formats_use(encodes) & LCP_USES_ZSTD)
 		size += compressor_size();
 	return size;
 }
@@ -97,14 +94,14 @@ int lcp_libraries_init(struct lcp_libraries *libraries, void *memory,
 {
 	size_t size = aligned(zstd_dctx_workspace_bound());
 
-	if (decodes & WITH_LZ4)
+	if (lcp_formats_use(decodes) & LCP_USES_LZ4)
 		libraries->lz4 = memory;
-	if (!(decodes & WITH_ZSTD))
+	if (!(lcp_formats_use(decodes) & LCP_USES_ZSTD))
 		return 0;
 	libraries->frame = memory + aligned(LZ4_MEMORY);
 	memory = libraries->frame + FRAME_BYTES;
 	libraries->zstd_decompressor = zstd_init_dctx(memory, size);
-	if (encodes & WITH_ZSTD) {
+	if (lcp_formats_use(encodes) & LCP_USES_ZSTD) {
 		libraries->zstd_compressor = zstd_init_cctx(memory + size,
 							    compressor_size());
 		if (!libraries->zstd_compressor)
