@@ -4,7 +4,7 @@
  * layout, and deals with overflows.
  */
 #include "format/lcpx/choose.h"
-#include "format/lcpx/extent_layout.h"
+#include "format/lcpx/extents.h"
 #include "format/lcpz/choose.h"
 #include "format/stream/stream.h"
 #include "format/thesis/slots.h"

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The layout of LCP_ENC_BASES and LCP_ENC_NIBBLES, which extents.h draws.
+ * LCP_ENC_BASES32 is LCP_ENC_BASES of the woven page: see weave.h.
+ */
 #include "bases.h"
-#include "extent_layout.h"
 #include "nibbles.h"
 #include "weave.h"
 

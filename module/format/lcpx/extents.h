@@ -15,6 +15,9 @@
 #define LCP_FORMAT_LCPX_EXTENTS_H
 
 #include "format/bytes.h"
+#include "format/layout.h"
+
+extern const struct lcp_layout lcp_extent_layout;
 
 #define LCP_MAX_EXTENT		0x3f
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include "fpc.h"
-#include "fpc_runs.h"
 
 #define ALL_WORDS	((1U << LCP_FPC_WORDS) - 1)
 

@@ -8,10 +8,12 @@
 #ifndef LCP_FORMAT_THESIS_FPC_H
 #define LCP_FORMAT_THESIS_FPC_H
 
+#include "format/bytes.h"
 #include "format/simd.h"
 
 #define LCP_FPC_WORDS		(LCP_LINE_SIZE / 4)
 #define LCP_FPC_PREFIX_BITS	3
+#define LCP_FPC_RUN_BITS	6
 #define LCP_FPC_MAX_RUN		8
 #define LCP_FPC_MAX_BYTES	70
 
@@ -47,6 +49,17 @@ static inline unsigned int lcp_fpc_payload_bits(enum lcp_fpc_pattern pattern)
 {
 	/* A byte each: this is on the decoder's critical path. */
 	return 0x2008101010080403ULL >> 8 * pattern & 0xff;
+}
+
+/* Of a line's zero words, those that start a token */
+static __always_inline u32 lcp_fpc_run_starts(u32 zeros)
+{
+	u32 starts = zeros & ~(zeros << 1);
+	u32 eight = zeros & (zeros >> 1);
+
+	eight &= eight >> 2;
+	eight &= eight >> 4;
+	return starts | ((starts & eight) << LCP_FPC_MAX_RUN & zeros);
 }
 
 /* The length of @line's code. It can be longer than the line. */

@@ -4,7 +4,6 @@
  */
 #include "format/intrinsics.h"
 #include "fpc.h"
-#include "fpc_runs.h"
 
 #if LCP_INTRINSICS
 
