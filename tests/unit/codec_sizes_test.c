@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #include "codec_rig.h"
-#include "model/link.h"
+#include "model/bus/link.h"
 
 #define POINTER	0x7f3a12345680
 

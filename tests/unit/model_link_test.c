@@ -4,7 +4,7 @@
  */
 #include <stdio.h>
 
-#include "model/link.h"
+#include "model/bus/link.h"
 #include "model_rig.h"
 
 /* Each byte lane has eight wires, and a ninth that says it is inverted. */

@@ -2,7 +2,7 @@
 /*
  * Replacement policies, with the worked examples of the thesis.
  */
-#include "model/policy/gsip.h"
+#include "model/policy/gcamp.h"
 #include "model/policy/mve.h"
 #include "model_rig.h"
 

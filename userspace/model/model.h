@@ -4,16 +4,18 @@
  *
  *	core -> L1 -> L2 --on-chip link--> LLC -> memory --DRAM bus--> banks
  *
- * events.c turns a trace into accesses, and hierarchy.c moves the lines.
+ * core/ turns traces into accesses and moves the lines between levels. cache/,
+ * bus/ and memory/ are the parts, and report/ gathers what they have counted.
+ * codec/, policy/ and design/ are the choices that config/ makes among.
  */
 #ifndef LCP_MODEL_MODEL_H
 #define LCP_MODEL_MODEL_H
 
-#include "checker.h"
-#include "llc.h"
-#include "plain_cache.h"
+#include "cache/llc.h"
+#include "cache/plain_cache.h"
+#include "core/checker.h"
+#include "report/timeline.h"
 #include "tap.h"
-#include "timeline.h"
 
 #define LCP_PRIVATE_LEVELS	2
 /* Bounds the work that a very short trace adds to a mix. */
@@ -95,20 +97,21 @@ static inline void lcp_core_wait(struct lcp_model *model, struct core *core, u64
 /* model.c */
 void lcp_model_pass_milestone(struct lcp_model *model, struct core *core);
 
-/* events.c: stops at an event later than cycle @until. Returns the number run. */
+/* core/events.c: stops at an event later than cycle @until. Returns the number run. */
 size_t lcp_core_run(struct lcp_model *model, struct core *core,
 		    const struct lcp_event *events, size_t count, u64 until);
 /* The core's next event will be its trace's first again. */
 void lcp_core_restart(struct lcp_model *model, struct core *core);
 
-/* run.c: as lcp_core_run(), but may stop at any event, the first included */
+/* core/quick.c: as lcp_core_run(), but may stop at any event, the first included */
 size_t lcp_core_run_quickly(struct lcp_model *model, struct core *core,
 			    const struct lcp_event *events, size_t count, u64 until);
 
-/* replay.c */
+/* core/replay.c */
 int lcp_model_status(const struct lcp_model *model, struct lcp_error *error);
 
-/* hierarchy.c: puts @line's bytes in place of a victim's @data. A clean one is LCP_NO_LINE. */
+/* core/hierarchy.c */
+/* Puts @line's bytes in place of a victim's @data. A clean one is LCP_NO_LINE. */
 void lcp_l1_exchange(struct lcp_model *model, struct core *core, u8 *data, u64 line,
 		     u64 dirty_victim);
 void lcp_l1_write_back(struct lcp_model *model, struct core *core, u64 line, const u8 *data);
@@ -116,17 +119,16 @@ void lcp_l1_write_back(struct lcp_model *model, struct core *core, u64 line, con
 void lcp_shared_read(struct lcp_model *model, struct core *core, u64 line, u8 *data);
 void lcp_shared_write(struct lcp_model *model, struct core *core, u64 line,
 		      const u8 *data, bool demand);
-
-/* contents.c: these act on every copy of a page's lines, and are not accesses. */
+/* These act on every copy of a page's lines, and are not accesses. */
 void lcp_hierarchy_set(struct lcp_model *model, struct core *core, u64 page,
 		       unsigned int offset, unsigned int size, const u8 *data);
 void lcp_hierarchy_free(struct lcp_model *model, struct core *core, u64 page);
 void lcp_hierarchy_peek(struct lcp_model *model, const struct page *page, u8 *data);
 
-/* capacity.c */
+/* report/capacity.c */
 void lcp_capacity_report(struct lcp_model *model, struct lcp_results *results);
 
-/* energy.c: @cycles is 0 if they are not known. */
+/* report/energy.c: @cycles is 0 if they are not known. */
 void lcp_energy_report(const struct lcp_model *model, u64 cycles,
 		       struct lcp_results *results);
 

@@ -6,7 +6,7 @@
 #ifndef LCP_MODEL_DESIGN_COMPRESSO_CACHE_H
 #define LCP_MODEL_DESIGN_COMPRESSO_CACHE_H
 
-#include "model/page_table.h"
+#include "model/memory/page_table.h"
 
 struct compresso_cache {
 	struct compresso_set *sets;

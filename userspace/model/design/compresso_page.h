@@ -13,7 +13,7 @@
 #ifndef LCP_MODEL_DESIGN_COMPRESSO_PAGE_H
 #define LCP_MODEL_DESIGN_COMPRESSO_PAGE_H
 
-#include "model/memory.h"
+#include "model/memory/memory.h"
 
 #define COMPRESSO_CHUNK		512
 #define COMPRESSO_MAX_CHUNKS	(LCP_PAGE_SIZE / COMPRESSO_CHUNK)

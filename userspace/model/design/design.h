@@ -6,7 +6,7 @@
 #ifndef LCP_MODEL_DESIGN_DESIGN_H
 #define LCP_MODEL_DESIGN_DESIGN_H
 
-#include "model/memory.h"
+#include "model/memory/memory.h"
 
 struct line_request {
 	struct page *page;

@@ -7,7 +7,7 @@
 #define LCP_MODEL_DESIGN_MD_CACHE_H
 
 #include "format/md_set.h"
-#include "model/memory.h"
+#include "model/memory/memory.h"
 
 /* Accounts for moving a page's metadata. Returns the cycle at which that ends. */
 typedef u64 metadata_sender(struct memory *memory, enum link_direction direction,

@@ -8,7 +8,7 @@
  * encoded whenever its code crosses the bus, or its page is sized.
  */
 #include "lz.h"
-#include "model/plain_cache.h"
+#include "model/cache/plain_cache.h"
 #include "model/results.h"
 
 #define BLOCK_SIZE	1024

@@ -6,7 +6,7 @@
 #ifndef LCP_MODEL_DESIGN_SHARING_H
 #define LCP_MODEL_DESIGN_SHARING_H
 
-#include "model/memory.h"
+#include "model/memory/memory.h"
 #include "page_set.h"
 
 /* Replaces the page's contents. Returns false if out of memory. */

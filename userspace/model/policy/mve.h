@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * Minimal-Value Eviction.
+ * What a block is worth to Minimal-Value Eviction, in a set or in a whole region.
  */
 #ifndef LCP_MODEL_POLICY_MVE_H
 #define LCP_MODEL_POLICY_MVE_H
@@ -22,7 +22,5 @@ static inline u32 lcp_mve_order(u32 priority, u32 size)
 {
 	return lcp_mve_value(priority, size) << 8 | (LCP_MAX_LINE_SIZE - size);
 }
-
-u32 lcp_mve_victim(struct directory *dir, u32 set, enum shortage shortage);
 
 #endif /* LCP_MODEL_POLICY_MVE_H */

@@ -6,7 +6,7 @@
 #ifndef LCP_MODEL_POLICY_POLICY_H
 #define LCP_MODEL_POLICY_POLICY_H
 
-#include "model/directory.h"
+#include "model/cache/directory.h"
 
 #define LCP_SIZE_BINS	8
 #define LCP_REGIONS	8

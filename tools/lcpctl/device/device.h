@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * Finding devices, and their files in sysfs and debugfs. A call that fails has
+ * printed the cause and, where there is one, the cure.
+ */
+#ifndef LCPCTL_DEVICE_H
+#define LCPCTL_DEVICE_H
+
+#include <jansson.h>
+
+#include "sysfs.h"
+
+#define DEFAULT_DEVICE	"lcp0"
+
+struct device {
+	char name[16];
+	char node[24];
+};
+
+/* Fails unless the module is loaded. Returns an exit status. */
+int device_check_module(void);
+
+/* Takes "lcp0" or "/dev/lcp0". Returns an exit status. */
+int device_find(struct device *device, const char *name);
+/* Returns the number of devices, or -1. The caller frees *@devices. */
+int device_list(struct device **devices);
+/*
+ * The devices named, or all if none is. Returns an exit status. The caller frees
+ * *@devices, even after a failure.
+ */
+int device_select(char *const names[], struct device **devices, int *count);
+
+/* Whether it has a size or a backing device */
+bool device_is_set_up(const struct device *device);
+/* Whether @path is a node of this device */
+bool device_is_at(const struct device *device, const char *path);
+
+/* Reads a sysfs attribute, less its newline. Returns an exit status. */
+int device_read(const struct device *device, const char *attribute,
+		char value[ATTRIBUTE_SIZE]);
+
+/* Opens a debugfs file. Returns a descriptor, or -1. */
+int device_open_debug(const struct device *device, const char *file, int flags);
+/* Reads a debugfs file of "name value" lines. Returns an object, or NULL. */
+json_t *device_read_counters(const struct device *device, const char *file);
+
+#endif /* LCPCTL_DEVICE_H */

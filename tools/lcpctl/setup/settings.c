@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <ctype.h>
+#include <stdlib.h>
+#include <sys/swap.h>
+
+#include "common/cli.h"
+#include "error.h"
+#include "format/page.h"
+#include "ini_file.h"
+#include "lcpctl/quantity.h"
+#include "names.h"
+#include "settings.h"
+#include "size.h"
+
+/* Less is most likely a number of MiB whose unit was left out. */
+#define MIN_BYTES	(64 << 10)
+#define AUTO_SECONDS	UINT64_MAX
+
+static bool is_none(const char *value)
+{
+	return !*value || !strcasecmp(value, "none") || !strcasecmp(value, "off");
+}
+
+/* Each setter returns NULL, or what is wrong with the value. */
+
+static const char *set_bytes(uint64_t *bytes, const char *value)
+{
+	if (!parse_size(value, bytes))
+		return "is not a size such as 512M, 1.5G, 50% or min(50%, 8G)";
+	if (*bytes < MIN_BYTES)
+		return "is less than 64K; a number without a unit is in bytes";
+	if (*bytes < ram_bytes() / 100 && !strncmp(value, "0.", 2) && strchr(value, '%'))
+		cli_warn("%s is less than a hundredth of RAM; half is 50%%", value);
+	*bytes = DIV_ROUND_UP(*bytes, LCP_PAGE_SIZE) * LCP_PAGE_SIZE;
+	return NULL;
+}
+
+static const char *set_size(struct settings *settings, const char *value)
+{
+	return set_bytes(&settings->size, value);
+}
+
+static const char *set_algorithm(struct settings *settings, const char *value)
+{
+	settings->algorithm = value;
+	return NULL;
+}
+
+static const char *set_size_classes(struct settings *settings, const char *value)
+{
+	settings->size_classes = value;
+	return NULL;
+}
+
+static const char *share_name(unsigned int index)
+{
+	static const char *const names[] = { "cgroup", "all", "off" };
+
+	return index < ARRAY_SIZE(names) ? names[index] : NULL;
+}
+
+static const char *set_share(struct settings *settings, const char *value)
+{
+	settings->share = value;
+	return NULL;
+}
+
+static const char *set_mem_limit(struct settings *settings, const char *value)
+{
+	settings->mem_limit = 0;
+	if (is_none(value) || !strcmp(value, "0"))
+		return NULL;
+	return set_bytes(&settings->mem_limit, value);
+}
+
+static const char *set_backing_dev(struct settings *settings, const char *value)
+{
+	if (is_none(value))
+		value = "";
+	else if (*value != '/' || strlen(value) >= sizeof(settings->backing_dev))
+		return "is not the full path of a block device or a file";
+	snprintf(settings->backing_dev, sizeof(settings->backing_dev), "%s", value);
+	return NULL;
+}
+
+static const char *set_recompress_after(struct settings *settings,
+					const char *value)
+{
+	if (!strcasecmp(value, "auto")) {
+		settings->recompress_after = AUTO_SECONDS;
+		return NULL;
+	}
+	if (!parse_seconds(is_none(value) ? "0" : value, &settings->recompress_after))
+		return "is not auto, off or a time such as 90s, 10min or 2h";
+	if (settings->recompress_after > LCP_MAX_AGE_SECONDS)
+		return "is too long; the most is a year";
+	return NULL;
+}
+
+uint64_t settings_recompress_after(const struct settings *settings)
+{
+	int format = lcp_name_index(lcp_format_name, settings->algorithm);
+
+	if (settings->recompress_after != AUTO_SECONDS)
+		return settings->recompress_after;
+	return lcp_formats[format].recompress_after;
+}
+
+static const char *set_priority(struct settings *settings, const char *value)
+{
+	uint64_t priority;
+
+	if (!parse_count(value, &priority) || priority > SWAP_FLAG_PRIO_MASK)
+		return "is not a whole number from 0 to 32767";
+	settings->priority = priority;
+	return NULL;
+}
+
+static const struct key {
+	const char *name;
+	const char *initial;
+	const char *(*set)(struct settings *settings, const char *value);
+	/* If there are any, set() is given the one chosen, which lasts. */
+	lcp_name_fn *choices;
+} keys[] = {
+	{ "size", "50%", set_size, NULL },
+	{ "algorithm", "lcpz", set_algorithm, lcp_format_name },
+	{ "size-classes", "fine", set_size_classes, lcp_size_classes_name },
+	{ "mem-limit", "none", set_mem_limit, NULL },
+	{ "backing-dev", "none", set_backing_dev, NULL },
+	{ "recompress-after", "auto", set_recompress_after, NULL },
+	/* Above the 100 that zram's set-up tools give */
+	{ "priority", "200", set_priority, NULL },
+	{ "share", "cgroup", set_share, share_name },
+};
+
+void settings_init(struct settings *settings)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(keys); i++)
+		keys[i].set(settings, keys[i].initial);
+}
+
+static int set_key(struct settings *settings, const struct key *key,
+		   const char *value, struct lcp_error *error)
+{
+	const char *cause;
+	int choice;
+
+	if (key->choices) {
+		choice = key->choices == lcp_format_name ? lcp_format_find(value, strlen(value)) :
+							   lcp_name_index(key->choices, value);
+		if (choice < 0)
+			return lcp_refuse_name(key->name, value, key->choices, error);
+		value = key->choices(choice);
+	}
+	cause = key->set(settings, value);
+	if (cause)
+		return lcp_fail(error, EINVAL, "%s: '%.60s' %s", key->name, value,
+				cause);
+	return 0;
+}
+
+/* sysfs spells these names with underscores, and so will people. */
+static bool is_key(const char *text, const char *name)
+{
+	for (; *name; text++, name++) {
+		if ((*text == '_' ? '-' : tolower((unsigned char)*text)) != *name)
+			return false;
+	}
+	return !*text;
+}
+
+int settings_set(struct settings *settings, const char *key, const char *value,
+		 struct lcp_error *error)
+{
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(keys); i++) {
+		if (is_key(key, keys[i].name))
+			return set_key(settings, &keys[i], value, error);
+	}
+	return lcp_fail(error, EINVAL,
+			"there is no setting '%.60s'; 'man lcp-swap.conf' lists them",
+			key);
+}
+
+static int take_setting(void *settings, const char *section, const char *name,
+			const char *value, struct lcp_error *error)
+{
+	if (*section && strcasecmp(section, "swap") != 0)
+		return lcp_fail(error, EINVAL,
+				"the only section is [swap], not [%.60s]", section);
+	return settings_set(settings, name, value, error);
+}
+
+int settings_load(struct settings *settings, const char *path)
+{
+	struct lcp_error error;
+
+	if (lcp_ini_read(path, take_setting, settings, &error))
+		return cli_fail("%s", error.message);
+	return EXIT_SUCCESS;
+}
+
+int settings_print(const struct settings *settings, bool as_json)
+{
+	json_t *value, *json = json_pack("{sI ss ss sI ss sI si ss}",
+		"size", (json_int_t)settings->size,
+		"algorithm", settings->algorithm,
+		"size-classes", settings->size_classes,
+		"mem-limit", (json_int_t)settings->mem_limit,
+		"backing-dev", *settings->backing_dev ? settings->backing_dev : "none",
+		"recompress-after", (json_int_t)settings_recompress_after(settings),
+		"priority", settings->priority,
+		"share", settings->share);
+	const char *key;
+
+	if (!json)
+		return cli_fail("backing-dev: the path is not in UTF-8");
+	if (as_json)
+		return cli_print_json(json);
+	json_object_foreach(json, key, value) {
+		if (json_is_string(value))
+			printf("%s = %s\n", key, json_string_value(value));
+		else
+			printf("%s = %lld\n", key, json_integer_value(value));
+	}
+	json_decref(json);
+	return EXIT_SUCCESS;
+}

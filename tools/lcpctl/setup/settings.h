@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * What a new device is to be like. The options of "lcpctl create" and the keys
+ * of the configuration file are the same names, with the same values.
+ */
+#ifndef LCPCTL_SETUP_SETTINGS_H
+#define LCPCTL_SETUP_SETTINGS_H
+
+#include <limits.h>
+
+#include "lcp.h"
+
+struct settings {
+	uint64_t size;
+	const char *algorithm;
+	const char *size_classes;
+	const char *share;
+	uint64_t mem_limit;		/* 0: none */
+	char backing_dev[PATH_MAX];	/* empty: none */
+	uint64_t recompress_after;	/* see settings_recompress_after() */
+	int priority;
+};
+
+void settings_init(struct settings *settings);
+/* Returns 0 or a negative errno value. */
+int settings_set(struct settings *settings, const char *key, const char *value,
+		 struct lcp_error *error);
+/* In seconds, or 0 for off */
+uint64_t settings_recompress_after(const struct settings *settings);
+
+/* These print their errors, and return an exit status. */
+int settings_load(struct settings *settings, const char *path);
+int settings_print(const struct settings *settings, bool as_json);
+
+#endif /* LCPCTL_SETUP_SETTINGS_H */

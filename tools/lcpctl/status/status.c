@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <getopt.h>
+#include <stdlib.h>
+
+#include "common/cli.h"
+#include "common/units.h"
+#include "format/port.h"
+#include "lcpctl/device/swap.h"
+#include "lcpctl/device/users.h"
+#include "status.h"
+
+/* The attributes that hold numbers, with zram's names for their columns */
+static const struct {
+	const char *attribute;
+	const char *columns[10];
+} numeric[] = {
+	{ "disksize", { "disksize" } },
+	{ "mm_stat", { "orig_data_size", "compr_data_size", "mem_used_total",
+		       "mem_limit", "mem_used_max", "same_pages",
+		       "pages_compacted", "huge_pages", "huge_pages_since" } },
+	{ "io_stat", { "failed_reads", "failed_writes", "invalid_io",
+		       "notify_free" } },
+};
+
+static int add_numbers(json_t *status, const struct device *device,
+		       const char *attribute, const char *const *column)
+{
+	char value[ATTRIBUTE_SIZE], *at = value, *end;
+
+	if (device_read(device, attribute, value))
+		return EXIT_FAILURE;
+	for (; *column; column++, at = end) {
+		json_int_t number = strtoll(at, &end, 10);
+
+		if (end == at)
+			return cli_fail("%s/%s has no column %s", device->name,
+					attribute, *column);
+		json_object_set_new(status, *column, json_integer(number));
+	}
+	return EXIT_SUCCESS;
+}
+
+/* The attribute lists the choices, with the one in force in brackets. */
+static int add_choice(json_t *status, const struct device *device,
+		      const char *attribute, const char *key)
+{
+	char value[ATTRIBUTE_SIZE], *choice;
+
+	if (device_read(device, attribute, value))
+		return EXIT_FAILURE;
+	choice = strchr(value, '[');
+	choice = choice ? choice + 1 : value;
+	json_object_set_new(status, key,
+			    json_stringn(choice, strcspn(choice, "]")));
+	return EXIT_SUCCESS;
+}
+
+static int add_backing(json_t *status, const struct device *device)
+{
+	static const char *const columns[] = {
+		"bd_count", "bd_reads", "bd_writes", NULL
+	};
+	char path[ATTRIBUTE_SIZE];
+
+	if (sysfs_read(path, "block/%s/backing_dev", device->name) ||
+	    !strcmp(path, "none"))
+		return EXIT_SUCCESS;
+	json_object_set_new(status, "backing_dev", json_string(path));
+	return add_numbers(status, device, "bd_stat", columns);
+}
+
+json_t *status_read(const struct device *device)
+{
+	json_t *status = json_pack("{ss}", "name", device->name);
+	char mount_point[PATH_MAX];
+	size_t i;
+	int err;
+
+	err = add_choice(status, device, "comp_algorithm", "algorithm") ?:
+	      add_choice(status, device, "size_classes", "size_classes");
+	for (i = 0; !err && i < ARRAY_SIZE(numeric); i++)
+		err = add_numbers(status, device, numeric[i].attribute,
+				  numeric[i].columns);
+	if (err || add_backing(status, device)) {
+		json_decref(status);
+		return NULL;
+	}
+	users_mount_point(device, mount_point);
+	json_object_set_new(status, "mountpoint",
+			    *mount_point ? json_string(mount_point) : json_null());
+	return status;
+}
+
+const char *status_text(const json_t *status, const char *key)
+{
+	return json_string_value(json_object_get(status, key)) ?: "";
+}
+
+static struct number_text size_of(const json_t *status, const char *key, u64 unit)
+{
+	return human_bytes(json_integer_value(json_object_get(status, key)) * unit);
+}
+
+static void print_table(const json_t *list)
+{
+	static const char row[] = "%-5s %-10s %10s %10s %10s %10s %10s%s%s\n";
+	json_t *status;
+	size_t i;
+
+	printf(row, "NAME", "ALGORITHM", "DISKSIZE", "DATA", "RAM-USED",
+	       "RAM-LIMIT", "ON-DISK", " ", "MOUNTPOINT");
+	json_array_foreach(list, i, status) {
+		const char *mount_point = status_text(status, "mountpoint");
+
+		printf(row, status_text(status, "name"),
+		       status_text(status, "algorithm"),
+		       size_of(status, "disksize", 1).text,
+		       size_of(status, "orig_data_size", 1).text,
+		       size_of(status, "mem_used_total", 1).text,
+		       json_integer_value(json_object_get(status, "mem_limit")) ?
+		       size_of(status, "mem_limit", 1).text : "none",
+		       json_object_get(status, "bd_count") ?
+		       size_of(status, "bd_count", LCP_PAGE_SIZE).text : "-",
+		       *mount_point ? " " : "", mount_point);
+	}
+}
+
+static int run_status(int argc, char **argv)
+{
+	int as_json = 0, err, count, i;
+	const struct option options[] = {
+		{ "json", no_argument, &as_json, 1 },
+		{ 0 }
+	};
+	struct device *devices;
+	json_t *list;
+
+	if (cli_flags(argc, argv, options))
+		return EXIT_USAGE;
+	list = json_array();
+	err = device_select(argv + optind, &devices, &count);
+	for (i = 0; !err && i < count; i++) {
+		if (json_array_append_new(list, status_read(&devices[i])))
+			err = EXIT_FAILURE;
+		swap_warn_of_rivals(&devices[i]);
+	}
+	if (!err && as_json)
+		err = cli_print_json(json_pack("{sO}", "devices", list));
+	else if (!err)
+		print_table(list);
+	json_decref(list);
+	free(devices);
+	return err;
+}
+
+DEFINE_COMMAND(status,
+	.summary = "List devices, with the data they hold and the RAM they use",
+	.help =
+"Usage: lcpctl status [--json] [DEVICE]...\n"
+"List the devices named, or all of them.\n"
+"\n"
+"  DISKSIZE   the most data that the device can hold; not RAM set aside\n"
+"  DATA       the data that it holds, before compression\n"
+"  RAM-USED   the RAM that this takes; its table adds 1/256 of DISKSIZE\n"
+"  RAM-LIMIT  the most that RAM-USED may be\n"
+"  ON-DISK    the part of DATA that is on its backing device\n"
+"\n"
+"  --json     print JSON, with every column of mm_stat, io_stat and bd_stat\n",
+	.run = run_status);
