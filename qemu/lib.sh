@@ -41,6 +41,11 @@ need_plain_cache() {
 	need_plain_path "$cache" "Set LCP_CACHE to"
 }
 
+# is_uml TREE: whether that kernel is User-Mode Linux
+is_uml() {
+	grep -qsx CONFIG_UML=y "$1/.config"
+}
+
 # Prints "KERNEL SUITE" for each pair in kernels.conf.
 listed_suites() {
 	awk '!/^#/ { for (i = 2; i <= NF; i++) print $1, $i }' "$top/qemu/kernels.conf"

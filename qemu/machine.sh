@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2034 # for those who source it
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 #
-# What every VM has in common: QEMU's options for the machine, and the kernel's.
+# What every VM has in common: the options for the machine, and the kernel's.
 
 # has_kvm DEVICE CPUINFO. Some virtual machines offer the device without the
 # processor's support, and an ordinary kernel never starts on it.
@@ -33,19 +33,27 @@ choose_arm64() {
 	boot_options+=(console=ttyAMA0)
 }
 
-# choose_machine amd64|arm64: sets $emulator, $board and $boot_options, and
+# User-Mode Linux is a program, and needs no emulator. It has several CPUs only
+# with "seccomp". Its messages go to standard error.
+choose_uml() {
+	emulator=
+	shell_port=("con1=fd:0,fd:1") shell_tty=tty1
+	board=(seccomp=on con=null "con0=null,fd:2" console=tty0 root=none)
+}
+
+# choose_machine amd64|arm64|uml: sets $emulator, $board and $boot_options, and
 # $shell_port and $shell_tty for a second serial line.
 choose_machine() {
 	# QEMU translates a program anew for each address that it is loaded at. Without
 	# "norandmaps" the copies pile up, until reusing their pages locks a CPU up.
 	boot_options=(loglevel=5 panic=-1 mitigations=off norandmaps)
+	"choose_$1"
+	[[ $emulator ]] || return 0
 
 	# A booting kernel patches its own code many times, each through a passing int3.
 	# If another CPU runs there, QEMU can keep the int3 in its translation, and the
 	# kernel dies of it. So the guest brings up the other CPUs once it has booted,
 	# and "noreplace-smp" keeps it from patching itself again then.
 	boot_options+=(maxcpus=1)
-
-	"choose_$1"
 	board+=(-accel "tcg,thread=multi")
 }
