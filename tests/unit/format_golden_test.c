@@ -11,8 +11,7 @@
 #include "format_pages.h"
 
 /* A based object's base is what @page held before. */
-static void decode_on_every_path(const struct lcp_desc *desc, const u8 *object,
-				 u8 *page)
+static void decode(const struct lcp_desc *desc, const u8 *object, u8 *page)
 {
 	struct lcp_coder coder = coder_open(LCP_FORMAT_LCP, LCP_CLASSES_FINE);
 	struct stored_page stored = { 0 };
@@ -24,8 +23,7 @@ static void decode_on_every_path(const struct lcp_desc *desc, const u8 *object,
 						      LCP_PAGE_LINES, page), 0);
 	} else {
 		assert_int_equal(lcp_page_decode(&coder, desc, stored.object, page), 0);
-		for (coder.simd = 0; lcp_simd_supported(coder.simd); coder.simd++)
-			assert_stored_holds(&stored, &coder, page);
+		assert_stored_holds(&stored, &coder, page);
 	}
 	free(stored.object);
 	free(coder.workspace);
@@ -55,7 +53,7 @@ static unsigned int check_record(char *text, u8 *page)
 
 		object[desc.size++] = strtoul(digits, NULL, 16);
 	}
-	decode_on_every_path(&desc, object, page);
+	decode(&desc, object, page);
 	assert_int_equal(fnv1a(page, LCP_PAGE_SIZE), hash);
 	return desc.encoding;
 }
@@ -112,7 +110,7 @@ static void the_example_of_the_page_lz_decodes(void **state __maybe_unused)
 	struct lcp_desc desc = { .encoding = LCP_ENC_LZ, .size = sizeof(object) };
 	u8 page[LCP_PAGE_SIZE];
 
-	decode_on_every_path(&desc, object, page);
+	decode(&desc, object, page);
 	assert_memory_equal(page, want, LCP_PAGE_SIZE);
 }
 
@@ -137,7 +135,7 @@ static void the_example_of_bases_decodes(void **state __maybe_unused)
 	struct lcp_desc desc = { .encoding = LCP_ENC_BASES, .size = sizeof(object) };
 	u8 page[LCP_PAGE_SIZE];
 
-	decode_on_every_path(&desc, object, page);
+	decode(&desc, object, page);
 	for (unsigned int i = 0; i < LCP_PAGE_WORDS; i++)
 		assert_int_equal(lcp_get_le(page + 8 * i, 8), words[i]);
 }
@@ -154,7 +152,7 @@ static void a_line_of_nibbles_decodes(void **state __maybe_unused)
 
 	for (unsigned int i = 0; i < 45; i++)
 		object[64 + i] = 'A' + i;
-	decode_on_every_path(&desc, object, page);
+	decode(&desc, object, page);
 	assert_memory_equal(page, "HO`!]AAA", 8);
 	assert_int_equal(page[LCP_LINE_SIZE - 1], 'A');
 	assert_int_equal(page[LCP_LINE_SIZE], 0);
@@ -170,5 +168,5 @@ int main(void)
 		cmocka_unit_test(a_line_of_nibbles_decodes),
 	};
 
-	return cmocka_run_group_tests_name("format layouts", tests, NULL, NULL);
+	return run_on_every_path("format layouts", tests);
 }

@@ -307,5 +307,5 @@ int main(void)
 		TEST(earlier_pages_do_not_change_an_object),
 	};
 
-	return cmocka_run_group_tests_name("lcpx", tests, NULL, NULL);
+	return run_on_every_path("lcpx", tests);
 }

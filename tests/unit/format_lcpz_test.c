@@ -307,5 +307,5 @@ int main(void)
 		cmocka_unit_test(every_code_is_complete),
 	};
 
-	return cmocka_run_group_tests_name("format lcpz", tests, NULL, NULL);
+	return run_on_every_path("format lcpz", tests);
 }

@@ -45,18 +45,17 @@ static void pick_lines(struct trial *t, unsigned int *first,
 
 static void check_paths(struct trial *t)
 {
-	struct lcp_coder coder = t->coder;
+	struct lcp_coder scalar = t->coder;
 	struct stored_page other = { 0 };
 
-	for (coder.simd = 0; lcp_simd_supported(coder.simd); coder.simd++) {
-		stored_encode(&other, &coder, t->page);
-		assert_stored_equal(&other, &t->stored);
-		assert_stored_holds(&other, &coder, t->page);
-	}
+	scalar.simd = LCP_SIMD_SCALAR;
+	stored_encode(&other, &scalar, t->page);
+	assert_stored_equal(&other, &t->stored);
+	assert_stored_holds(&other, &t->coder, t->page);
 	free(other.object);
 }
 
-static void every_path_gives_the_same_bytes(void **state __maybe_unused)
+static void the_bytes_are_the_scalar_paths(void **state __maybe_unused)
 {
 	for_each_page(300, check_paths);
 }
@@ -68,7 +67,7 @@ static void check_ranges(struct trial *t)
 
 	if (!lcp_decode_needs_workspace(&t->stored.desc, 1))
 		coder.workspace = NULL;
-	for (coder.simd = 0; lcp_simd_supported(coder.simd); coder.simd++) {
+	for (unsigned int round = 0; round < 3; round++) {
 		u8 *lines;
 
 		pick_lines(t, &first, &count);
@@ -187,25 +186,21 @@ static void damage(struct trial *t, struct stored_page *bad)
 	stored_set(bad, &desc, object);
 }
 
-/* Whatever a path makes of a damaged object, every other makes the same. */
+/* Whatever a path makes of a damaged object, the scalar one makes the same. */
 static void read_damaged(const struct trial *t, const struct stored_page *bad,
 			 unsigned int first, unsigned int count)
 {
-	u8 lines[LCP_NR_SIMD][LCP_PAGE_SIZE];
+	u8 got[LCP_PAGE_SIZE], want[LCP_PAGE_SIZE];
 	size_t unused = LCP_PAGE_SIZE - count * LCP_LINE_SIZE;
-	struct lcp_coder coder = t->coder;
-	int err[LCP_NR_SIMD];
+	struct lcp_coder scalar = t->coder;
+	int err;
 
-	for (coder.simd = 0; lcp_simd_supported(coder.simd); coder.simd++) {
-		err[coder.simd] = lcp_page_read_lines(&coder, &bad->desc,
-						      bad->object, first, count,
-						      lines[coder.simd] + unused);
-		assert_true(!err[coder.simd] || err[coder.simd] == -EINVAL);
-		assert_int_equal(err[coder.simd], err[0]);
-		assert_true(err[0] || !memcmp(lines[coder.simd] + unused,
-					      lines[0] + unused,
-					      count * LCP_LINE_SIZE));
-	}
+	scalar.simd = LCP_SIMD_SCALAR;
+	err = lcp_page_read_lines(&scalar, &bad->desc, bad->object, first, count, want + unused);
+	assert_true(!err || err == -EINVAL);
+	assert_int_equal(lcp_page_read_lines(&t->coder, &bad->desc, bad->object, first, count,
+					     got + unused), err);
+	assert_true(err || !memcmp(got + unused, want + unused, count * LCP_LINE_SIZE));
 }
 
 static void check_damaged(struct trial *t)
@@ -327,17 +322,19 @@ static void everything_has_a_name(void **state __maybe_unused)
 
 int main(void)
 {
-	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(every_path_gives_the_same_bytes),
+	const struct CMUnitTest coding[] = {
+		cmocka_unit_test(the_bytes_are_the_scalar_paths),
 		cmocka_unit_test(any_range_of_lines_reads),
 		cmocka_unit_test(a_line_needs_only_its_located_bytes),
 		cmocka_unit_test(a_write_equals_its_lines_one_by_one),
 		cmocka_unit_test(damaged_objects_stay_in_bounds),
 		cmocka_unit_test(impossible_ranges_are_refused),
 		cmocka_unit_test(a_changing_page_still_decodes),
+	};
+	const struct CMUnitTest names[] = {
 		cmocka_unit_test(everything_has_a_name),
 	};
 
-	print_message("# paths up to %s\n", lcp_simd_name(lcp_simd_best()));
-	return cmocka_run_group_tests_name("format pages", tests, NULL, NULL);
+	return run_on_every_path("format pages", coding) +
+	       cmocka_run_group_tests_name("format names", names, NULL, NULL);
 }

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <stdio.h>
+
 #include "format/bytes.h"
 #include "format_pages.h"
 #include "workspace.h"
@@ -207,13 +209,52 @@ void sample_page(u64 *seed, u8 *page)
 		memset(page + start, 0, LCP_PAGE_SIZE - start);
 }
 
+enum lcp_simd path_under_test;
+
+static int run_on_path(const char *group, const struct CMUnitTest *tests, size_t count)
+{
+	struct CMUnitTest named[count];
+	char names[count][128];
+
+	for (size_t i = 0; i < count; i++) {
+		snprintf(names[i], sizeof(names[i]), "%s.%s", lcp_simd_name(path_under_test),
+			 tests[i].name);
+		named[i] = tests[i];
+		named[i].name = names[i];
+	}
+	return cmocka_run_group_tests_name(group, named, NULL, NULL);
+}
+
+/* cmocka's own skip() gives no reason, and would print "not ok". */
+static void skip_path(void)
+{
+	print_message("1..1\nok 1 %s_path # SKIP %s\n", lcp_simd_name(path_under_test),
+		      LCP_X86_SIMD ? "this processor lacks its instructions" :
+				     "only x86-64 has vector paths");
+}
+
+int run_on_paths(enum lcp_simd first, const char *group, const struct CMUnitTest *tests,
+		 size_t count)
+{
+	int failed = 0;
+
+	for (path_under_test = first; path_under_test < LCP_NR_SIMD; path_under_test++) {
+		if (lcp_simd_supported(path_under_test))
+			failed += run_on_path(group, tests, count);
+		else
+			skip_path();
+	}
+	path_under_test = LCP_SIMD_SCALAR;
+	return failed;
+}
+
 struct lcp_coder coder_open(enum lcp_format format,
 			    enum lcp_size_classes classes)
 {
 	struct lcp_coder coder = {
 		.format = format,
 		.classes = classes,
-		.simd = lcp_simd_best(),
+		.simd = path_under_test,
 		.same_filled = true,
 		.workspace = lcp_workspace_new(format),
 	};

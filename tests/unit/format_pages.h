@@ -38,7 +38,19 @@ void sample_line(u64 *seed, u8 *line);
 /* Pages of such lines, heaps, records, series, text and noise */
 void sample_page(u64 *seed, u8 *page);
 
-/* With the best path and a fresh workspace, which the caller frees */
+/* Scalar, but for the tests that run_on_paths() runs */
+extern enum lcp_simd path_under_test;
+
+/*
+ * Runs a group of tests on each path from @first on, and returns how many failed.
+ * A path that this processor lacks gives one skipped result, such as "avx2_path".
+ */
+int run_on_paths(enum lcp_simd first, const char *group, const struct CMUnitTest *tests,
+		 size_t count);
+#define run_on_every_path(group, tests) \
+	run_on_paths(LCP_SIMD_SCALAR, group, tests, ARRAY_SIZE(tests))
+
+/* With the path under test and a fresh workspace, which the caller frees */
 struct lcp_coder coder_open(enum lcp_format format,
 			    enum lcp_size_classes classes);
 

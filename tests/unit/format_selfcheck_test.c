@@ -36,22 +36,20 @@ int __wrap_lcp_page_decode(const struct lcp_coder *coder, const struct lcp_desc 
 	return err;
 }
 
-static int check(enum lcp_simd simd)
+static int check(void)
 {
 	struct lcp_coder coder = coder_open(LCP_FORMAT_LCP, LCP_CLASSES_POW2);
 	u8 scratch[LCP_SELFCHECK_SCRATCH];
 	int err;
 
-	coder.simd = simd;
 	err = lcp_simd_selfcheck(&coder, scratch);
 	free(coder.workspace);
 	return err;
 }
 
-static void every_path_passes(void **state __maybe_unused)
+static void the_right_bytes_pass(void **state __maybe_unused)
 {
-	for (enum lcp_simd simd = 0; lcp_simd_supported(simd); simd++)
-		assert_int_equal(check(simd), 0);
+	assert_int_equal(check(), 0);
 }
 
 static void a_wrong_byte_fails(void **state __maybe_unused)
@@ -62,10 +60,10 @@ static void a_wrong_byte_fails(void **state __maybe_unused)
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(encodings); i++) {
 		bad_encoder = encodings[i];
-		assert_int_equal(check(lcp_simd_best()), -EILSEQ);
+		assert_int_equal(check(), -EILSEQ);
 		bad_encoder = LCP_NR_ENCODINGS;
 		bad_decoder = encodings[i];
-		assert_int_equal(check(lcp_simd_best()), -EILSEQ);
+		assert_int_equal(check(), -EILSEQ);
 		bad_decoder = LCP_NR_ENCODINGS;
 	}
 }
@@ -73,16 +71,12 @@ static void a_wrong_byte_fails(void **state __maybe_unused)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(every_path_passes),
+		cmocka_unit_test(the_right_bytes_pass),
 	};
 	const struct CMUnitTest faults[] = {
 		cmocka_unit_test(a_wrong_byte_fails),
 	};
-	int failed = cmocka_run_group_tests_name("self-check", tests, NULL, NULL);
 
-	if (lcp_simd_best())
-		return failed + cmocka_run_group_tests_name("faults", faults, NULL, NULL);
-	/* cmocka's own skip() would print "not ok". */
-	print_message("1..1\nok 1 a_wrong_byte_fails # SKIP there is no vector path here\n");
-	return failed;
+	return run_on_every_path("self-check", tests) +
+	       run_on_paths(LCP_SIMD_AVX2, "faults", faults, ARRAY_SIZE(faults));
 }

@@ -167,10 +167,8 @@ static void check_fpc(enum lcp_simd simd, const u8 *line, unsigned int bits)
 
 static void check_line(const u8 *line, const struct line_sizes *want)
 {
-	for (enum lcp_simd simd = 0; lcp_simd_supported(simd); simd++) {
-		check_bdi(simd, line, want);
-		check_fpc(simd, line, want->fpc_bits);
-	}
+	check_bdi(path_under_test, line, want);
+	check_fpc(path_under_test, line, want->fpc_bits);
 }
 
 static void check_row(char *row)
@@ -241,7 +239,7 @@ static void every_run_of_zeros_matches(void **state __maybe_unused)
 			run = line[4 * i] ? 0 : run + 1;
 			bits += line[4 * i] ? 7 : run % 8 == 1 ? 6 : 0;
 		}
-		check_fpc(lcp_simd_best(), line, bits);
+		check_fpc(path_under_test, line, bits);
 	}
 }
 
@@ -279,5 +277,5 @@ int main(void)
 		cmocka_unit_test(pages_match_the_reference),
 	};
 
-	return cmocka_run_group_tests_name("format sizes", tests, NULL, NULL);
+	return run_on_every_path("format sizes", tests);
 }

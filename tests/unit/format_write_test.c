@@ -162,5 +162,5 @@ int main(void)
 		TEST(a_raw_page_stays_raw),
 	};
 
-	return cmocka_run_group_tests_name("format writes", tests, NULL, NULL);
+	return run_on_every_path("format writes", tests);
 }
