@@ -16,12 +16,12 @@ bench: ## Measure the device beside zram in UML, the formats alone, and the rest
 	@$(MAKE) bench-native
 	@$(MAKE) bench-vm
 
-bench-uml: corpus ## Only UML's part (PARTS="formats random churn paths")
+bench-uml: corpus ## Only UML's part (PARTS="formats cpus random churn paths")
 	@TUNED='$(APPLICATIONS_TUNED)' HELD_OUT='$(APPLICATIONS_HELD_OUT)' \
 		tools/bench/uml/run $(PARTS)
 
 # Of the stock kernels, only 6.1 has all three of zram's usual algorithms.
-bench-vm: corpus ## Only the VM's part (PARTS="capacity speed backing zswap working-set")
+bench-vm: corpus ## Only the VM's part (PARTS="capacity backing zswap")
 	@tools/setup/packages build test vm demo
 	@$(SUBMAKE) --silent build/bin/lcpsim
 	@TUNED='$(CORPUS_TUNED)' HELD_OUT='$(CORPUS_HELD_OUT)' APPLICATIONS='$(APPLICATIONS)' \

@@ -2,12 +2,11 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """Indexes Python's own library, as an editor would: a heap for swap to hold.
 
-Usage: indexer.py MIB [SECONDS]
+Usage: indexer.py MIB
 
 Keeps each file's text, lines and syntax tree, and where each word occurs, until
-it has MIB mebibytes in RAM and swap together. It prints "grown N" on the way and
-"holding N" at the end. After a line of input it reads everything back, and prints
-"right" if all is as it noted. SIGALRM ends it if a file takes more than SECONDS.
+it has MIB mebibytes in RAM and swap together. It then prints "holding N". After a
+line of input it reads everything back, and prints "right" if all is as it noted.
 """
 
 import ast
@@ -15,7 +14,6 @@ import gc
 import itertools
 import pathlib
 import re
-import signal
 import sys
 import warnings
 
@@ -57,16 +55,12 @@ def main() -> int:
     # The collector would walk the whole heap, again and again, to free nothing.
     gc.disable()
     warnings.simplefilter("ignore")
-    patience = int(sys.argv[2]) if len(sys.argv) > 2 else 0
     paths = itertools.cycle(library_files())
     documents: list[Document] = []
     noted: list[int] = []
     while (held := mebibytes_held()) < int(sys.argv[1]):
-        print("grown", held, flush=True)
-        signal.alarm(patience)
         documents.append(Document(next(paths)))
         noted.append(documents[-1].checksum())
-    signal.alarm(0)
     print("holding", held, flush=True)
 
     sys.stdin.readline()

@@ -49,7 +49,3 @@ usage() {
 	size=$(<"/sys/block/$disk/disksize")
 	echo "$held $((held - same * 4096)) $((used + size * 16 / 4096))"
 }
-
-total_ram_mib() {
-	awk '$1 == "MemTotal:" { print int($2 / 1024) }' /proc/meminfo
-}

@@ -2,7 +2,8 @@
 #
 # Makes tables of one part of tools/bench/uml/run. A line has a program, a path, a
 # contender, its capacity, and then the mean, median and 99th percentile of its
-# stores, loads and lone loads.
+# stores, loads and lone loads. In the part "cpus" it has the stores and loads in a
+# second instead, and a line for one CPU is followed by a line for two.
 
 function peer(contender) {
 	return contender ~ /dense|zstd/ ? "zram-zstd" : "zram-lz4"
@@ -60,6 +61,28 @@ function print_capacities(	i, k, pair) {
 	}
 }
 
+function print_rates(	i, column, pair, one, two) {
+	printf "\nHeld out, in MiB a second, with one CPU and with two\n"
+	printf "%-12s %23s %23s\n", "", "Stores: one, two, gain", "Loads: one, two, gain"
+	for (i = 1; i <= nr_pairs; i++) {
+		split(pairs[i], pair, " ")
+		if (pair[1] != "one")
+			continue
+		printf "%-12s", pair[2]
+		for (column = 5; column <= 6; column++) {
+			one = mean("all", "one", pair[2], column, 1) / 256
+			two = mean("all", "two", pair[2], column, 1) / 256
+			printf " %9.0f %6.0f %6.2f", one, two, two / one
+		}
+		print ""
+	}
+}
+
+# The number of CPUs takes the place of the path.
+part == "cpus" {
+	$2 = NR % 2 ? "one" : "two"
+}
+
 part == "churn" {
 	if (NR == 1)
 		printf "\n%-14s %11s %11s %11s\n", "lcpz-dense", "After churn", "Fresh", "Kept"
@@ -87,6 +110,8 @@ END {
 		print_times("Held out" versus, "held out")
 		print_times("Tuned on" versus, "tuned on")
 		print_times("All applications, in microseconds", "all", 1)
+	} else if (part == "cpus") {
+		print_rates()
 	} else if (part == "random") {
 		print_times("Random data, in microseconds", "all", 1)
 	} else if (part == "paths") {
