@@ -110,14 +110,14 @@ static int add_designs(struct run *run, const struct comparison *comparison)
 /* With nothing named, everything runs. With something, only that does. */
 static int add_all(struct run *run, const struct comparison *comparison)
 {
-	struct store_choice *stores = &run->experiment.stores;
+	struct device_choice *devices = &run->experiment.devices;
 
-	if (stores->kind && !comparison->count && run->layers.count)
+	if (devices->kind && !comparison->count && run->layers.count)
 		return cli_usage("settings are for designs; beside --store, name some with --preset");
-	if (stores->kind && !comparison->count)
+	if (devices->kind && !comparison->count)
 		return EXIT_SUCCESS;
-	if (!stores->kind && (!comparison->count || stores->option))
-		stores->kind = STORES_ALL;
+	if (!devices->kind && (!comparison->count || devices->option))
+		devices->kind = DEVICES_ALL;
 	return add_designs(run, comparison);
 }
 
@@ -141,9 +141,9 @@ static int compare(struct run *run, int argc, char **argv)
 		else if (option == 'p')
 			status = take_presets(&comparison, optarg);
 		else if (option == 'S')
-			status = stores_take_names(&run->experiment.stores, optarg);
+			status = devices_take_names(&run->experiment.devices, optarg);
 		else if (option == 'L')
-			status = stores_take_limit(&run->experiment.stores, optarg);
+			status = devices_take_limit(&run->experiment.devices, optarg);
 		else if (option)
 			status = run_option(run, option, optarg);
 	}

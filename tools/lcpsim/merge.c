@@ -54,14 +54,14 @@ static int check_matches(const struct merger *merger, const json_t *shard,
 static int adopt(struct report *report, const json_t *shard)
 {
 	int status = EXIT_SUCCESS;
-	json_t *store;
+	json_t *device;
 	size_t i;
 
 	report->is_replay = json_is_false(json_object_get(shard, "designs"));
 	report->sweep = json_incref(json_object_get(shard, "sweep"));
 	json_array_extend(report->traces, json_object_get(shard, "traces"));
-	json_array_foreach(json_object_get(shard, "stores"), i, store)
-		status = status ?: rows_add(&report->stores, json_incref(store));
+	json_array_foreach(json_object_get(shard, "stores"), i, device)
+		status = status ?: rows_add(&report->devices, json_incref(device));
 	return status;
 }
 

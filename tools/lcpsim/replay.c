@@ -17,14 +17,14 @@ static int replay(struct run *run, int argc, char **argv)
 	while (!status && (option = getopt_long(argc, argv, RUN_SHORT_OPTIONS,
 						options, NULL)) != -1) {
 		if (option == 'L')
-			status = stores_take_limit(&run->experiment.stores, optarg);
+			status = devices_take_limit(&run->experiment.devices, optarg);
 		else if (option)
 			status = run_option(run, option, optarg);
 	}
 	status = status ?: run_take_traces(run, argc - optind, argv + optind);
 	if (!status && with_baseline)
 		status = run_add_baseline(run);
-	run->experiment.stores.kind = STORES_OF_DESIGN;
+	run->experiment.devices.kind = DEVICES_OF_DESIGN;
 	run->report.is_replay = true;
 	return status ?: run_add_design(run, "design") ?: run_and_print(run);
 }

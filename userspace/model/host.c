@@ -14,7 +14,7 @@ static size_t mapped_size(size_t size)
 }
 
 /* A table is read at random, so that small pages would miss in the TLB most times. */
-void *lcp_table_new(size_t size)
+void *lcp_host_alloc(size_t size)
 {
 	size_t length = mapped_size(size);
 	u8 *start, *table;
@@ -38,7 +38,7 @@ void *lcp_table_new(size_t size)
 	return table;
 }
 
-void lcp_table_free(void *table, size_t size)
+void lcp_host_free(void *table, size_t size)
 {
 	if (size < HUGE_PAGE)
 		free(table);

@@ -58,7 +58,7 @@ static inline u32 lcp_span_equal(const u8 *bytes, u32 count, u8 value)
 }
 
 /* Zeros, aligned to a line. NULL if out of memory. */
-void *lcp_table_new(size_t size);
-void lcp_table_free(void *table, size_t size);
+void *lcp_host_alloc(size_t size);
+void lcp_host_free(void *table, size_t size);
 
 #endif /* LCP_MODEL_HOST_H */

@@ -5,7 +5,7 @@
 #include "chunk.h"
 #include "dialect.h"
 
-bool lcp_parse_number(const char *text, unsigned int base, char end, u64 *value)
+bool lcp_parse_digits(const char *text, unsigned int base, char end, u64 *value)
 {
 	if (base == 16 && has_hex_prefix(text))
 		text += 2;
@@ -22,7 +22,7 @@ bool lcp_parse_number(const char *text, unsigned int base, char end, u64 *value)
 
 bool lcp_parse_word(const char *word, unsigned int base, u64 *value)
 {
-	return lcp_parse_number(word, has_hex_prefix(word) ? 16 : base, '\0', value);
+	return lcp_parse_digits(word, has_hex_prefix(word) ? 16 : base, '\0', value);
 }
 
 const char *lcp_parse_address(struct parser *parser, const char *text, char end,
@@ -32,14 +32,14 @@ const char *lcp_parse_address(struct parser *parser, const char *text, char end,
 	u64 decimal;
 
 	if (bare && parser->decimal)
-		return lcp_parse_number(text, 10, end, address) ? NULL :
+		return lcp_parse_digits(text, 10, end, address) ? NULL :
 		       "the address is not a decimal number of up to 64 bits";
-	if (!lcp_parse_number(text, 16, end, address))
-		return lcp_parse_number(text, 10, end, &decimal) ?
+	if (!lcp_parse_digits(text, 16, end, address))
+		return lcp_parse_digits(text, 10, end, &decimal) ?
 		       "the address has more than 64 bits, unless it is decimal: then give --format " DECIMAL_TYPE :
 		       "the address is not a hexadecimal number of up to 64 bits";
 	if (bare && !parser->saw_letters) {
-		parser->saw_letters = !lcp_parse_number(text, 10, end, &decimal);
+		parser->saw_letters = !lcp_parse_digits(text, 10, end, &decimal);
 		parser->saw_digits |= decimal != *address;
 	}
 	return NULL;

@@ -62,7 +62,7 @@ static inline unsigned int digit_value(char c)
 }
 
 /* The digits must run up to @end. Hexadecimal may start with "0x". */
-bool lcp_parse_number(const char *text, unsigned int base, char end,
+bool lcp_parse_digits(const char *text, unsigned int base, char end,
 		      u64 *value);
 /* A whole word, in @base unless it starts with "0x" */
 bool lcp_parse_word(const char *word, unsigned int base, u64 *value);

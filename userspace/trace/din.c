@@ -15,7 +15,7 @@ enum { READ, WRITE, FETCH, MISCELLANEOUS, COPY_BACK, INVALIDATE };
 static bool parse_label(const char *word, u64 *label)
 {
 	if (!is_one_of(word, letters))
-		return lcp_parse_number(word, 16, '\0', label) &&
+		return lcp_parse_digits(word, 16, '\0', label) &&
 		       *label <= INVALIDATE;
 	*label = strchr(letters, word[0]) - letters;
 	return true;
@@ -34,7 +34,7 @@ static bool parse_size(struct parser *parser, const char *word, u64 *size)
 
 	if (!lcp_parse_word(word, parser->decimal ? 10 : 16, size))
 		return false;
-	if (*size & (*size - 1) && lcp_parse_number(word, 10, '\0', &decimal))
+	if (*size & (*size - 1) && lcp_parse_digits(word, 10, '\0', &decimal))
 		parser->saw_decimal_size |= !(decimal & (decimal - 1));
 	return true;
 }

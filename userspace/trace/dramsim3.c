@@ -46,7 +46,7 @@ static const char *dramsim3_parse(struct parser *parser, const struct words *lin
 		return "expected an address, READ or WRITE, and a cycle";
 	if (!operation)
 		return "the operation is none of READ, WRITE, IFETCH, P_FETCH, P_MEM_RD, P_MEM_WR and BOFF";
-	if (!lcp_parse_number(line->word[CYCLE], 10, '\0', &cycle))
+	if (!lcp_parse_digits(line->word[CYCLE], 10, '\0', &cycle))
 		return "the cycle is not a decimal number";
 	return lcp_parse_address(parser, line->word[ADDRESS], '\0', &address) ?:
 	       lcp_add_request(parser, operation->type, address);

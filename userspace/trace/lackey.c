@@ -32,7 +32,7 @@ static const char *lackey_parse(struct parser *parser, const struct words *line)
 	fault = lcp_parse_address(parser, line->word[1], ',', &address);
 	if (fault)
 		return fault;
-	if (!lcp_parse_number(comma + 1, 10, '\0', &size))
+	if (!lcp_parse_digits(comma + 1, 10, '\0', &size))
 		return "the size is not a decimal number";
 
 	trace->clock += kind == 'i';

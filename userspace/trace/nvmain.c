@@ -94,12 +94,12 @@ static const char *nvmain_parse(struct parser *parser, const struct words *line)
 	u64 cycle, address;
 
 	if (is_header(line)) {
-		if (lcp_parse_number(line->word[0] + 4, 10, '\0',
+		if (lcp_parse_digits(line->word[0] + 4, 10, '\0',
 				     &nvmain->version) && nvmain->version <= 1)
 			return NULL;
 		return "the version is neither NVMV0 nor NVMV1";
 	}
-	if (!lcp_parse_number(line->word[CYCLE], 10, '\0', &cycle))
+	if (!lcp_parse_digits(line->word[CYCLE], 10, '\0', &cycle))
 		return "the cycle is not a decimal number";
 	if (!is_one_of(line->word[OPERATION], "rw"))
 		return "the operation is neither R nor W";

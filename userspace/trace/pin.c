@@ -27,7 +27,7 @@ static const char *pin_parse(struct parser *parser, const struct words *line)
 		fault = lcp_parse_address(parser, line->word[ADDRESS], '\0', &address);
 	if (fault)
 		return fault;
-	if (line->count > SIZE && !lcp_parse_number(line->word[SIZE], 10, '\0', &size))
+	if (line->count > SIZE && !lcp_parse_digits(line->word[SIZE], 10, '\0', &size))
 		return "the size is not a decimal number";
 	if (!size)
 		return NULL;

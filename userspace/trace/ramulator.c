@@ -31,7 +31,7 @@ const char *lcp_parse_cpu_record(const struct words *line,
 	};
 	if (line->count < 2 || line->count > 3)
 		return "expected a count of instructions, and one or two addresses";
-	if (!lcp_parse_number(line->word[0], 10, '\0', &record->bubbles))
+	if (!lcp_parse_digits(line->word[0], 10, '\0', &record->bubbles))
 		return "the count of instructions is not a decimal number";
 	if (record->is_unfiltered && line->word[2][0] == 'w')
 		return parse_optional(line->word[1], &record->writes,

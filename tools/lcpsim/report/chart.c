@@ -216,7 +216,7 @@ static void print_chart(const struct view *view, const struct curves *curves)
 {
 	struct chart chart = { .view = view, .curves = curves };
 
-	/* The data is the same in every store. */
+	/* The data is the same in every device. */
 	if (!strcmp(curves->key, DATA_KEY))
 		return;
 	if (!strcmp(curves->key, RAM_KEY))

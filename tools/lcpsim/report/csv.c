@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * A report as CSV: a row for each design, and then one for each store. A replay's
- * one store shares its design's row.
+ * A report as CSV: a row for each design, and then one for each device. A replay's
+ * one device shares its design's row.
  */
 #include <string.h>
 
@@ -71,12 +71,12 @@ static void print_numbers(const struct view *view, const json_t *row)
 	}
 }
 
-/* Either of @design and @store may be NULL. */
+/* Either of @design and @device may be NULL. */
 static void print_row(const struct views *views, const json_t *design,
-		      const json_t *store)
+		      const json_t *device)
 {
 	json_t *name = json_sprintf("%s%s", design ? "" : "device:",
-				    report_text(design ?: store, "name"));
+				    report_text(design ?: device, "name"));
 	json_t *notes = json_array();
 	const char *key;
 	size_t i;
@@ -88,13 +88,13 @@ static void print_row(const struct views *views, const json_t *design,
 		print_cell(view_setting(design, key));
 	}
 	print_numbers(&views->designs, design);
-	if (views->stores.is_shown) {
+	if (views->devices.is_shown) {
 		putchar(',');
-		print_cell(report_text(store, "name"));
-		print_numbers(&views->stores, store);
+		print_cell(report_text(device, "name"));
+		print_numbers(&views->devices, device);
 	}
 	json_array_extend(notes, json_object_get(design, "notes"));
-	json_array_extend(notes, json_object_get(store, "notes"));
+	json_array_extend(notes, json_object_get(device, "notes"));
 	print_joined(notes, NULL, " ");
 	putchar('\n');
 	json_decref(notes);
@@ -103,26 +103,26 @@ static void print_row(const struct views *views, const json_t *design,
 
 void csv_print(const struct views *views)
 {
-	const struct view *designs = &views->designs, *stores = &views->stores;
-	bool shares_row = views->report->is_replay && designs->is_shown && stores->is_shown;
+	const struct view *designs = &views->designs, *devices = &views->devices;
+	bool shares_row = views->report->is_replay && designs->is_shown && devices->is_shown;
 	json_t *row;
 	size_t i;
 
 	fputs("design,traces", stdout);
 	print_headings(designs->varied);
 	print_headings(designs->metrics);
-	if (stores->is_shown) {
+	if (devices->is_shown) {
 		fputs(",store", stdout);
-		print_headings(stores->metrics);
+		print_headings(devices->metrics);
 	}
 	puts(",notes");
 	if (designs->is_shown) {
 		rows_for_each(designs->rows, i, row)
 			print_row(views, row, shares_row && i + 1 == designs->rows->count ?
-					      stores->first : NULL);
+					      devices->first : NULL);
 	}
-	if (stores->is_shown && !shares_row) {
-		rows_for_each(stores->rows, i, row)
+	if (devices->is_shown && !shares_row) {
+		rows_for_each(devices->rows, i, row)
 			print_row(views, NULL, row);
 	}
 }

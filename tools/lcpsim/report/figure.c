@@ -8,7 +8,7 @@
 
 /* What rounds to 0.0% */
 #define NO_CHANGE	0.0005
-/* Starts every label of a store, whose part of the report has a heading already */
+/* Starts every label of a device, whose part of the report has a heading already */
 #define DEVICE_TITLE	"Device "
 
 const char *figure_label(const struct view *view, const char *key, char *buffer)

@@ -142,22 +142,22 @@ static void print_settings(const struct view *view)
 	json_decref(shared);
 }
 
-static void print_stores(const struct view *view)
+static void print_devices(const struct view *view)
 {
-	markup_take("<div id=\"stores\"><h2>$</h2>\n", prose_stores_title(view));
-	markup_take("<p>$</p>\n", prose_stores_summary(view));
+	markup_take("<div id=\"stores\"><h2>$</h2>\n", prose_devices_title(view));
+	markup_take("<p>$</p>\n", prose_devices_summary(view));
 	print_figures(view, true);
 	puts("</div>");
 }
 
-static void print_designs(const struct view *view, bool follows_stores)
+static void print_designs(const struct view *view, bool follows_devices)
 {
 	puts("<div id=\"designs\">");
-	if (follows_stores || view->needs_caveat)
+	if (follows_devices || view->needs_caveat)
 		puts("<h2>" PROSE_HIERARCHY "</h2>");
 	if (view->needs_caveat)
 		markup("<p class=\"caveat\">$</p>\n", PROSE_CAVEAT);
-	print_figures(view, !follows_stores);
+	print_figures(view, !follows_devices);
 	print_settings(view);
 	puts("</div>");
 }
@@ -165,9 +165,9 @@ static void print_designs(const struct view *view, bool follows_stores)
 void html_print(const struct views *views)
 {
 	print_head(views);
-	if (views->stores.is_shown)
-		print_stores(&views->stores);
+	if (views->devices.is_shown)
+		print_devices(&views->devices);
 	if (views->designs.is_shown)
-		print_designs(&views->designs, views->stores.is_shown);
+		print_designs(&views->designs, views->devices.is_shown);
 	puts("</html>");
 }

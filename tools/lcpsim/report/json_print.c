@@ -51,9 +51,9 @@ static void print_rows(const char *key, const struct rows *rows)
 	fputs(rows->count ? "\n  ]" : "]", stdout);
 }
 
-static void print_only_store(const struct rows *stores)
+static void print_only_device(const struct rows *devices)
 {
-	json_t *whole = rows_get(stores, 0), *rest = json_copy(whole);
+	json_t *whole = rows_get(devices, 0), *rest = json_copy(whole);
 
 	json_object_del(rest, "device");
 	print_member("store", rest, 0);
@@ -81,10 +81,10 @@ void report_print_json(const struct report *report)
 {
 	printf("{\n  \"version\": %d", REPORT_VERSION);
 	print_member("traces", report->traces, 0);
-	if (report->stores.count && report->is_replay)
-		print_only_store(&report->stores);
-	else if (report->stores.count)
-		print_rows("stores", &report->stores);
+	if (report->devices.count && report->is_replay)
+		print_only_device(&report->devices);
+	else if (report->devices.count)
+		print_rows("stores", &report->devices);
 	if (report->is_replay)
 		print_only_design(&report->designs);
 	else

@@ -145,14 +145,14 @@ static json_t *unfold_replay(json_t *design, struct rows *designs, bool *failed)
 {
 	json_t *rest = json_pack("{sb}", "designs", false);
 	json_t *baseline = json_incref(json_object_get(design, "baseline"));
-	json_t *store = json_object_get(design, "store");
+	json_t *device = json_object_get(design, "store");
 
 	move_member(rest, design, "version");
 	move_member(rest, design, "traces");
 	move_member(rest, design, "labels");
-	if (store) {
-		move_member(store, design, "device");
-		json_object_set_new(rest, "stores", json_pack("[O]", store));
+	if (device) {
+		move_member(device, design, "device");
+		json_object_set_new(rest, "stores", json_pack("[O]", device));
 	}
 	json_object_del(design, "store");
 	json_object_del(design, "baseline");

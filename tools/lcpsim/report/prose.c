@@ -95,7 +95,7 @@ bool prose_verdict(const struct view *view, const struct column *columns, size_t
 	return true;
 }
 
-json_t *prose_stores_title(const struct view *view)
+json_t *prose_devices_title(const struct view *view)
 {
 	const json_t *limit = report_find(view->first, LIMIT_KEY);
 	char under[64] = "";
@@ -125,7 +125,7 @@ static json_t *describe_comparison(const struct view *view)
 			    " Give --mem-limit to see the disk I/O under a limit.");
 }
 
-json_t *prose_stores_summary(const struct view *view)
+json_t *prose_devices_summary(const struct view *view)
 {
 	struct figure asked = first_figure(view, "device.requested_bytes");
 	struct figure moved = first_figure(view, "device.moved_bytes");

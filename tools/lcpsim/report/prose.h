@@ -27,8 +27,8 @@ json_t *prose_summary_title(const struct view *view);
 bool prose_verdict(const struct view *view, const struct column *columns, size_t index,
 		   struct verdict *verdict);
 
-/* For the view of the stores */
-json_t *prose_stores_title(const struct view *view);
-json_t *prose_stores_summary(const struct view *view);
+/* For the view of the devices */
+json_t *prose_devices_title(const struct view *view);
+json_t *prose_devices_summary(const struct view *view);
 
 #endif /* LCP_TOOLS_PROSE_H */

@@ -30,7 +30,7 @@ void report_exit(struct report *report)
 	json_decref(report->sweep);
 	json_decref(report->shard);
 	rows_exit(&report->designs);
-	rows_exit(&report->stores);
+	rows_exit(&report->devices);
 }
 
 json_t *report_string(const char *text)
@@ -185,10 +185,10 @@ int report_add_design(struct report *report, const char *name, json_t *settings,
 	return rows_add(&report->designs, design);
 }
 
-int report_add_store(struct report *report, const char *name,
-		     const struct lcp_results *results)
+int report_add_device(struct report *report, const char *name,
+		      const struct lcp_results *results)
 {
-	return rows_add(&report->stores, describe_results(report->labels, name, results));
+	return rows_add(&report->devices, describe_results(report->labels, name, results));
 }
 
 json_t *report_find(const json_t *object, const char *key)

@@ -20,8 +20,8 @@ struct report {
 	json_t *sweep, *shard;		/* NULL if it is not one */
 	struct rows designs;
 	/* For a swap capture: what the device would have done in some formats */
-	struct rows stores;
-	/* One design, perhaps after its baseline, and one store at most */
+	struct rows devices;
+	/* One design, perhaps after its baseline, and one device at most */
 	bool is_replay;
 };
 
@@ -36,8 +36,8 @@ json_t *report_describe_settings(const struct lcp_config *config);
 /* These two print their errors, and return an exit status. */
 int report_add_design(struct report *report, const char *name, json_t *settings,
 		      const struct lcp_results *results);
-int report_add_store(struct report *report, const char *name,
-		     const struct lcp_results *results);
+int report_add_device(struct report *report, const char *name,
+		      const struct lcp_results *results);
 /* Repeats on standard error what was wrong with the traces. */
 void report_warn(const struct report *report);
 

@@ -60,11 +60,11 @@ static void print_figures(const struct view *view, bool with_summary)
 	columns_free(columns);
 }
 
-static void print_stores(const struct view *view)
+static void print_devices(const struct view *view)
 {
 	putchar('\n');
-	terminal_line(prose_stores_title(view));
-	terminal_paragraph("  ", prose_stores_summary(view));
+	terminal_line(prose_devices_title(view));
+	terminal_paragraph("  ", prose_devices_summary(view));
 	if (view->rows->count > 1)
 		print_figures(view, true);
 	else
@@ -74,13 +74,13 @@ static void print_stores(const struct view *view)
 	print_notes(view);
 }
 
-static void print_designs(const struct view *view, bool follows_stores)
+static void print_designs(const struct view *view, bool follows_devices)
 {
-	if (follows_stores || view->needs_caveat)
+	if (follows_devices || view->needs_caveat)
 		puts("\n" PROSE_HIERARCHY);
 	if (view->needs_caveat)
 		terminal_paragraph("  ", json_string(PROSE_CAVEAT));
-	print_figures(view, !follows_stores);
+	print_figures(view, !follows_devices);
 	print_notes(view);
 }
 
@@ -90,8 +90,8 @@ void table_print(const struct views *views)
 
 	for (i = 0; i < json_array_size(views->report->traces); i++)
 		terminal_line(prose_trace(views, i));
-	if (views->stores.is_shown)
-		print_stores(&views->stores);
+	if (views->devices.is_shown)
+		print_devices(&views->devices);
 	if (views->designs.is_shown)
-		print_designs(&views->designs, views->stores.is_shown);
+		print_designs(&views->designs, views->devices.is_shown);
 }

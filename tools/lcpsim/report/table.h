@@ -11,7 +11,7 @@
 void table_print_metrics(const struct view *view);
 /* A line for each row, with the main figures */
 void table_print_rows(const struct view *view, const struct column *columns);
-/* The first store's RAM over time, and its size classes */
+/* The first device's RAM over time, and its size classes */
 void table_print_plots(const struct view *view);
 
 #endif /* LCP_TOOLS_TABLE_H */

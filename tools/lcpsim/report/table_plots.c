@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * A store's series, as lines of figures with bars.
+ * A device's series, as lines of figures with bars.
  */
 #include <math.h>
 #include <stdlib.h>

@@ -213,7 +213,7 @@ static bool add_chosen_headlines(struct views *views, const char *chosen)
 		int size = strcspn(chosen, ", ");
 
 		if (add_headline(&views->designs, chosen, size, false) ||
-		    add_headline(&views->stores, chosen, size, false))
+		    add_headline(&views->devices, chosen, size, false))
 			found = true;
 		else
 			cli_warn("no design has a metric '%.*s'; --csv lists them",
@@ -234,19 +234,19 @@ static void keep_only_headlines(struct view *view)
 void views_init(struct views *views, const struct report *report, const char *chosen)
 {
 	views->report = report;
-	view_init(&views->stores, report, &report->stores, "format");
+	view_init(&views->devices, report, &report->devices, "format");
 	view_init(&views->designs, report, &report->designs, "design");
 	if (chosen && add_chosen_headlines(views, chosen)) {
-		keep_only_headlines(&views->stores);
+		keep_only_headlines(&views->devices);
 		keep_only_headlines(&views->designs);
 	} else {
-		add_usual_headlines(&views->stores);
+		add_usual_headlines(&views->devices);
 		add_usual_headlines(&views->designs);
 	}
 }
 
 void views_exit(struct views *views)
 {
-	view_exit(&views->stores);
+	view_exit(&views->devices);
 	view_exit(&views->designs);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * What every printed form needs to know of a report's designs, or of its stores,
+ * What every printed form needs to know of a report's designs, or of its devices,
  * before it prints the first: the keys in order, the main figures and the notes.
  */
 #ifndef LCP_TOOLS_VIEW_H
@@ -41,7 +41,7 @@ struct view {
 
 struct views {
 	const struct report *report;
-	struct view stores, designs;
+	struct view devices, designs;
 };
 
 #define view_for_each_key(keys, i, key) \

@@ -5,7 +5,7 @@
 #ifndef LCP_TOOLS_EXPERIMENT_H
 #define LCP_TOOLS_EXPERIMENT_H
 
-#include "stores.h"
+#include "devices.h"
 
 #define MAX_GROUP_SIZE 256
 
@@ -20,7 +20,7 @@ struct experiment {
 	const char *trace_type;		/* NULL to tell by their contents */
 	unsigned int threads;
 	bool show_progress;
-	struct store_choice stores;
+	struct device_choice devices;
 	/* The group of designs that will share the next reading */
 	struct design designs[MAX_GROUP_SIZE];
 	size_t nr_designs;

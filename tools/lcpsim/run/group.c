@@ -36,7 +36,7 @@ struct group {
 	const struct lcp_trace_info *infos[LCP_MAX_CORES];
 	struct jobs alone[LCP_MAX_CORES], mixed;
 	struct job **job_of;		/* each design */
-	struct stores stores;
+	struct devices devices;
 };
 
 struct mix {
@@ -147,15 +147,15 @@ static int plan(struct group *group, struct lcp_error *error)
 }
 
 /* The last design is the one that a replay is about. */
-static int plan_stores(struct group *group, struct lcp_error *error)
+static int plan_devices(struct group *group, struct lcp_error *error)
 {
 	const struct experiment *experiment = group->experiment;
 	size_t count = experiment->nr_designs;
 
 	if (experiment->nr_traces > 1)
 		return 0;
-	return stores_open(&group->stores, &experiment->stores, group->traces[0],
-			   count ? experiment->designs[count - 1].config : NULL, error);
+	return devices_open(&group->devices, &experiment->devices, group->traces[0],
+			    count ? experiment->designs[count - 1].config : NULL, error);
 }
 
 static void feed_model(void *model, const struct lcp_event *events, size_t count)
@@ -193,12 +193,12 @@ static int run_alone(struct group *group, unsigned int core,
 {
 	unsigned int threads = group->experiment->threads;
 	struct jobs *jobs = &group->alone[core];
-	struct listener listeners[MAX_STORES + MAX_GROUP_SIZE];
+	struct listener listeners[MAX_DEVICES + MAX_GROUP_SIZE];
 	size_t i, count;
 	int ret;
 
-	for (count = 0; count < group->stores.count; count++)
-		listeners[count] = stores_listener(&group->stores, count);
+	for (count = 0; count < group->devices.count; count++)
+		listeners[count] = devices_listener(&group->devices, count);
 	for (i = 0; i < jobs->count; i++)
 		listeners[count++] = (struct listener){ feed_model, jobs->list[i].model };
 	ret = broadcast(group->traces[core], listeners, count, threads,
@@ -267,7 +267,7 @@ static void free_jobs(struct jobs *jobs)
 static int describe(struct group *group, struct report *report)
 {
 	const struct experiment *experiment = group->experiment;
-	int status = stores_report(&group->stores, report);
+	int status = devices_report(&group->devices, report);
 	size_t i;
 
 	for (i = json_array_size(report->traces); i < experiment->nr_traces; i++)
@@ -288,7 +288,7 @@ int group_run(const struct experiment *experiment, struct progress *progress,
 	int status;
 
 	if (open_traces(experiment, group.traces, &error) || plan(&group, &error) ||
-	    plan_stores(&group, &error) || run(&group, &error)) {
+	    plan_devices(&group, &error) || run(&group, &error)) {
 		progress_end(progress);
 		status = cli_fail("%s", error.message);
 	} else {
@@ -299,7 +299,7 @@ int group_run(const struct experiment *experiment, struct progress *progress,
 		free_jobs(&group.alone[i]);
 	free_jobs(&group.mixed);
 	free(group.job_of);
-	stores_close(&group.stores);
+	devices_close(&group.devices);
 	close_traces(group.traces);
 	return status;
 }

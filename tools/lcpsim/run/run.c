@@ -80,8 +80,8 @@ int run_take_traces(struct run *run, int count, char **paths)
 	if (count < 1 || count > LCP_MAX_CORES)
 		return cli_usage("give 1 to %d traces, one for each core",
 				 LCP_MAX_CORES);
-	if (count > 1 && run->experiment.stores.option)
-		return cli_usage("%s is for one capture", run->experiment.stores.option);
+	if (count > 1 && run->experiment.devices.option)
+		return cli_usage("%s is for one capture", run->experiment.devices.option);
 	run->experiment.paths = paths;
 	run->experiment.nr_traces = count;
 	return layers_load(&run->layers);

@@ -25,7 +25,7 @@ static int make_table(struct directory *dir, u32 data_size)
 
 	dir->table_size = slots * (sizeof(*dir->blocks) + sizeof(*dir->ranks) + 4 + data_size) +
 			  LCP_SPAN;
-	table = lcp_table_new(dir->table_size);
+	table = lcp_host_alloc(dir->table_size);
 	if (!table)
 		return -ENOMEM;
 	dir->blocks = carve(&table, slots * sizeof(*dir->blocks));
@@ -70,7 +70,7 @@ void lcp_directory_exit(struct directory *dir)
 	if (dir->state && dir->policy->exit)
 		dir->policy->exit(dir);
 	free(dir->state);
-	lcp_table_free(dir->blocks, dir->table_size);
+	lcp_host_free(dir->blocks, dir->table_size);
 	free(dir->pool_used);
 }
 

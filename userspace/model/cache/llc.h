@@ -53,13 +53,13 @@ void lcp_llc_drop(struct llc *llc, u64 line);
  * These two only have the host fetch what an access to @line will need. GCC drops a
  * call that has no other effect, unless it is inlined first.
  */
-static __always_inline void lcp_llc_expect_set(const struct llc *llc, u64 line)
+static __always_inline void lcp_host_prefetch_set(const struct llc *llc, u64 line)
 {
 	__builtin_prefetch(llc->dir.digests + lcp_set_of(line, llc->dir.sets) * llc->dir.tags);
 }
 
 /* Returns a guess at whether the line is present. */
-static __always_inline bool lcp_llc_expect_block(const struct llc *llc, u64 line)
+static __always_inline bool lcp_host_prefetch_block(const struct llc *llc, u64 line)
 {
 	const struct directory *dir = &llc->dir;
 	u32 slot = lcp_set_of(line, dir->sets) * dir->tags;

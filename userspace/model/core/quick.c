@@ -156,8 +156,8 @@ static void move_data(struct lcp_model *model, struct core *core, const struct l
 				       model->line_shift);
 		if (!lead)
 			continue;
-		lcp_llc_expect_set(&model->llc, lines[i]);
-		lcp_llc_expect_set(&model->llc, dirty_victim(&run->misses[i]));
+		lcp_host_prefetch_set(&model->llc, lines[i]);
+		lcp_host_prefetch_set(&model->llc, dirty_victim(&run->misses[i]));
 	}
 	for (i = -lead; i < count && !model->failure.code; i++) {
 		const struct l1_miss *miss;
@@ -167,15 +167,15 @@ static void move_data(struct lcp_model *model, struct core *core, const struct l
 		if (lead && i + lead < count) {
 			u64 victim = dirty_victim(&run->misses[i + lead]);
 
-			if (!lcp_llc_expect_block(&model->llc, lines[i + lead])) {
-				lcp_memory_expect_page(&model->memory, lines[i + lead]);
+			if (!lcp_host_prefetch_block(&model->llc, lines[i + lead])) {
+				lcp_host_prefetch_page(&model->memory, lines[i + lead]);
 				absent |= 1 << STEP;
 			}
 			if (victim != LCP_NO_LINE)
-				lcp_llc_expect_block(&model->llc, victim);
+				lcp_host_prefetch_block(&model->llc, victim);
 		}
 		if (absent & 1)
-			lcp_memory_expect_line(&model->memory, lines[i + STEP]);
+			lcp_host_prefetch_line(&model->memory, lines[i + STEP]);
 		if (i < 0)
 			continue;
 

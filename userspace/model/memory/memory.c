@@ -269,7 +269,7 @@ static u64 read_unwritten(struct memory *memory, const struct page *page, unsign
 			      now);
 }
 
-void lcp_memory_expect_page(const struct memory *memory, u64 line)
+void lcp_host_prefetch_page(const struct memory *memory, u64 line)
 {
 	const struct page *page = lcp_page_table_find(&memory->pages,
 						      lcp_memory_page_of(memory, line));
@@ -281,7 +281,7 @@ void lcp_memory_expect_page(const struct memory *memory, u64 line)
 }
 
 /* Right for plain pages and for those with slots of one size, and harmless for the rest */
-void lcp_memory_expect_line(const struct memory *memory, u64 line)
+void lcp_host_prefetch_line(const struct memory *memory, u64 line)
 {
 	const struct page *page = lcp_page_table_find(&memory->pages,
 						      lcp_memory_page_of(memory, line));

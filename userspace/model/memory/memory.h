@@ -103,8 +103,8 @@ u64 lcp_memory_read(struct memory *memory, u64 line, u8 *data, line_mask *extra,
 void lcp_memory_write(struct memory *memory, u64 line, const u8 *data, u64 now);
 
 /* These only have the host fetch what a read of @line will need, in two steps. */
-void lcp_memory_expect_page(const struct memory *memory, u64 line);
-void lcp_memory_expect_line(const struct memory *memory, u64 line);
+void lcp_host_prefetch_page(const struct memory *memory, u64 line);
+void lcp_host_prefetch_line(const struct memory *memory, u64 line);
 
 /* A request to a device, for @count lines of one page. Loads fill in @data. */
 u64 lcp_memory_load(struct memory *memory, u64 line, unsigned int count,
