@@ -104,13 +104,11 @@ int lcp_parse_words(const char *text,
 		    int (*take)(void *context, const char *key, char *value),
 		    void *context)
 {
-	char *copy = kstrdup(text, GFP_KERNEL), *rest = copy, *value, *key;
+	char *copy = kstrdup(skip_spaces(text), GFP_KERNEL), *rest = copy, *value, *key;
 	int err = copy ? 0 : -ENOMEM;
 
-	while (!err && (value = strsep(&rest, " \t\r\n"))) {
-		if (!*value)
-			continue;
-		key = strsep(&value, "=");
+	while (!err && *rest) {
+		rest = next_arg(rest, &key, &value);
 		err = take(context, key, value);
 	}
 	kfree(copy);

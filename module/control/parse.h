@@ -13,7 +13,10 @@ bool lcp_parse_is(const char *text, const char *word);
 int lcp_parse_choice(const char *text, const char *(*name)(unsigned int));
 /* A format's name, or one of zram's algorithms */
 int lcp_parse_format(const char *text);
-/* Gives take() each word, split at its "=". @value is NULL if there is none. */
+/*
+ * Gives take() each word, split at its "=". @value is NULL if there is none.
+ * Words may be quoted, as on the kernel's command line.
+ */
 int lcp_parse_words(const char *text,
 		    int (*take)(void *context, const char *key, char *value),
 		    void *context);

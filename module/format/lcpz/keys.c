@@ -13,6 +13,7 @@ static __always_inline u64 stir(u64 value)
 	return value ^ value >> 32;
 }
 
+/* xxh64() multiplies each word twice, and so takes a quarter longer. */
 u64 lcp_whole_key(const u8 *page, u64 salt)
 {
 	u64 lanes[LANES] = { salt, salt, salt, salt }, key = 0;
