@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <errno.h>
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -67,6 +68,18 @@ int cli_usage(const char *format, ...)
 	print_message("", format, args);
 	va_end(args);
 	return cli_bad_option();
+}
+
+int cli_number(const char *option, const char *text, const struct lcp_unit *units,
+	       uint64_t least, uint64_t most, uint64_t *value)
+{
+	unsigned __int128 number;
+
+	if (!lcp_read_whole(text, units, &number) || number < least || number > most)
+		return cli_usage("%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
+				 option, least, most, text);
+	*value = number;
+	return EXIT_SUCCESS;
 }
 
 int cli_print_json(json_t *json)

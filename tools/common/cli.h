@@ -7,6 +7,9 @@
 
 #include <getopt.h>
 #include <jansson.h>
+#include <stdint.h>
+
+#include "number.h"
 
 #define EXIT_USAGE 2
 
@@ -40,6 +43,9 @@ void cli_warn(const char *format, ...) __attribute__((format(printf, 1, 2)));
 int cli_bad_option(void);
 /* Reads the options of a command that has only flags. Returns the status. */
 int cli_flags(int argc, char **argv, const struct option *flags);
+/* Reads the value of @option: a whole number from @least to @most. Returns the status. */
+int cli_number(const char *option, const char *text, const struct lcp_unit *units,
+	       uint64_t least, uint64_t most, uint64_t *value);
 
 /* Prints and frees @json; NULL is taken as a failed allocation. */
 int cli_print_json(json_t *json);

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -37,14 +36,7 @@ int pages_next(struct page_source *source, u8 *page)
 
 int parse_positive(const char *option, const char *text, u64 *count)
 {
-	char *end;
-
-	*count = strtoull(text, &end, 10);
-	if (!isdigit((unsigned char)*text) || *end || !*count ||
-	    *count > INT32_MAX)
-		return cli_usage("%s takes a whole number from 1 to %d, not '%s'",
-				 option, INT32_MAX, text);
-	return EXIT_SUCCESS;
+	return cli_number(option, text, lcp_no_units, 1, INT32_MAX, count);
 }
 
 /* @others ends the list of choices in the message. */

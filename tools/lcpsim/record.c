@@ -11,7 +11,6 @@
 #include "common/cli.h"
 #include "common/trace_output.h"
 #include "common/units.h"
-#include "number.h"
 #include "recorder/protocol.h"
 #include "trace/writer.h"
 
@@ -232,11 +231,11 @@ static int parse(struct recording *recording, int argc, char **argv)
 		if (option == 'o')
 			recording->path = optarg;
 		else if (option == 's')
-			status = number_option("--skip", optarg, 0, INT64_MAX,
-					       &recording->skip);
+			status = cli_number("--skip", optarg, lcp_count_units, 0, INT64_MAX,
+					    &recording->skip);
 		else if (option == 'l')
-			status = number_option("--length", optarg, 1, INT64_MAX,
-					       &recording->length);
+			status = cli_number("--length", optarg, lcp_count_units, 1, INT64_MAX,
+					    &recording->length);
 		else if (option)
 			status = cli_bad_option();
 	}

@@ -5,7 +5,6 @@
 #include <xxhash.h>
 
 #include "common/cli.h"
-#include "number.h"
 #include "report/names.h"
 #include "run/run.h"
 #include "run/shard.h"
@@ -54,10 +53,10 @@ static int take_shard(struct sweep *sweep, char *text)
 	if (!text)
 		return cli_usage("--shard takes I/N, such as 1/4, not '%s'", index);
 	sweep->is_shard = true;
-	return number_option("N of --shard I/N", text, 1, MAX_SHARDS,
-			     &sweep->shards) ?:
-	       number_option("I of --shard I/N", index, 1, sweep->shards,
-			     &sweep->shard);
+	return cli_number("N of --shard I/N", text, lcp_count_units, 1, MAX_SHARDS,
+			  &sweep->shards) ?:
+	       cli_number("I of --shard I/N", index, lcp_count_units, 1, sweep->shards,
+			  &sweep->shard);
 }
 
 /* Adds the point's layers, and its settings to @words. The last key runs fastest. */
@@ -163,8 +162,8 @@ static int parse(struct run *run, struct sweep *sweep, int argc, char **argv)
 		else if (option == 'S')
 			status = take_shard(sweep, optarg);
 		else if (option == 'G')
-			status = number_option("--group", optarg, 1, MAX_GROUP_SIZE,
-					       &sweep->group_size);
+			status = cli_number("--group", optarg, lcp_count_units, 1, MAX_GROUP_SIZE,
+					    &sweep->group_size);
 		else
 			status = run_option(run, option, optarg);
 	}

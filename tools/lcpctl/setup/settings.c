@@ -10,7 +10,6 @@
 #include "lcpctl/quantity.h"
 #include "names.h"
 #include "settings.h"
-#include "size.h"
 
 /* Less is most likely a number of MiB whose unit was left out. */
 #define MIN_BYTES	(64 << 10)

@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include "common/cli.h"
-#include "lcpsim/number.h"
 #include "parallel.h"
 #include "run.h"
 
@@ -49,7 +48,7 @@ static int take_format(struct run *run, const char *name)
 static int take_threads(struct run *run, const char *text)
 {
 	uint64_t threads;
-	int status = number_option("--threads", text, 1, MAX_THREADS, &threads);
+	int status = cli_number("--threads", text, lcp_count_units, 1, MAX_THREADS, &threads);
 
 	run->experiment.threads = threads;
 	return status;

@@ -8,10 +8,7 @@
 
 #include "error.h"
 #include "keys.h"
-
-#define DIGITS		"0123456789"
-/* Leaves room in 128 bits for the largest suffix. */
-#define MAX_DIGITS	24
+#include "number.h"
 
 static const char suffixes[] = "KMGT";
 
@@ -36,68 +33,18 @@ static int parse_choice(const struct key *key, const char *text, u64 *value,
 	return 0;
 }
 
-/* What the text after a number multiplies it by, or 0 if it makes no sense */
-static u64 parse_unit(enum key_type type, const char *text)
-{
-	u64 step = type == KEY_BYTES ? 1024 : 1000, unit = step;
-	const char *suffix;
-
-	text += strspn(text, " ");
-	if (type == KEY_DECIMAL)
-		return *text ? 0 : LCP_DECIMAL_ONE;
-	if (!*text || (type == KEY_BYTES && !strcasecmp(text, "B")))
-		return 1;
-	for (suffix = suffixes; strncasecmp(suffix, text, 1) != 0; suffix++) {
-		if (!*suffix)
-			return 0;
-		unit *= step;
-	}
-	if (type == KEY_BYTES &&
-	    (!strcasecmp(text + 1, "B") || !strcasecmp(text + 1, "iB")))
-		return unit;
-	return text[1] ? 0 : unit;
-}
-
-/* Fails unless the number comes to a whole count of the key's unit. */
-static bool parse_number(enum key_type type, const char *text,
-			 unsigned __int128 *number)
-{
-	size_t whole = strspn(text, DIGITS), fraction = 0, length = whole, i;
-	unsigned __int128 divisor = 1;
-	u64 unit;
-
-	if (text[whole] == '.') {
-		fraction = strspn(text + whole + 1, DIGITS);
-		length += 1 + fraction;
-	}
-	unit = parse_unit(type, text + length);
-	if (!unit || !(whole + fraction) || whole + fraction > MAX_DIGITS)
-		return false;
-	/* Some write a thousand as 1.000. */
-	if (unit == 1 && fraction == 3)
-		return false;
-
-	*number = 0;
-	for (i = 0; i < length; i++) {
-		if (i != whole)
-			*number = *number * 10 + (text[i] - '0');
-		if (i > whole)
-			divisor *= 10;
-	}
-	*number *= unit;
-	if (*number % divisor)
-		return false;
-	*number /= divisor;
-	return true;
-}
-
 int lcp_value_parse(const struct key *key, const char *text, u64 *value,
 		    struct lcp_error *error)
 {
-	static const char *const expected[] = {
-		[KEY_BYTES] = "a size in bytes, such as 64, 32K or 1.5M",
-		[KEY_COUNT] = "a whole number, such as 16 or 10M",
-		[KEY_DECIMAL] = "a number with at most three decimals, such as 0.75",
+	static const struct lcp_unit decimal_units[] = { { { "" }, LCP_DECIMAL_ONE }, {} };
+	static const struct {
+		const struct lcp_unit *units;
+		const char *expected;
+	} types[] = {
+		[KEY_BYTES] = { lcp_byte_units, "a size in bytes, such as 64, 32K or 1.5M" },
+		[KEY_COUNT] = { lcp_count_units, "a whole number, such as 16 or 10M" },
+		[KEY_DECIMAL] = { decimal_units,
+				  "a number with at most three decimals, such as 0.75" },
 	};
 	char min[LCP_VALUE_SIZE], max[LCP_VALUE_SIZE];
 	unsigned __int128 number;
@@ -108,9 +55,9 @@ int lcp_value_parse(const struct key *key, const char *text, u64 *value,
 	}
 	if (key->choice)
 		return parse_choice(key, text, value, error);
-	if (!parse_number(key->type, text, &number))
+	if (!lcp_read_whole(text, types[key->type].units, &number))
 		return lcp_fail(error, EINVAL, "%s: '%.60s' is not %s", key->name,
-				text, expected[key->type]);
+				text, types[key->type].expected);
 	if (number >= key->min && number <= key->max) {
 		*value = number;
 		return 0;
