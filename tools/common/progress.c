@@ -12,7 +12,7 @@
 #define LINE_WIDTH	60
 #define REDRAW_SECONDS	0.2
 
-static double seconds_now(void)
+double seconds_now(void)
 {
 	struct timespec now;
 

@@ -24,6 +24,9 @@ struct progress_mark {
 	uint64_t events;
 };
 
+/* On a clock that never goes back */
+double seconds_now(void);
+
 void progress_start(struct progress *progress, bool enabled, double readings);
 /* These two may be called from any thread. */
 void progress_update(struct progress *progress, const struct lcp_trace *trace,

@@ -7,12 +7,11 @@
 #define LCP_MODEL_LINE_H
 
 #include "config/config.h"
+#include "format/bytes.h"
 
 #define LCP_NO_LINE	UINT64_MAX
 #define LCP_NO_SLOT	UINT32_MAX
 #define LCP_PAGE_SHIFT	12
-/* 2^64 over the golden ratio: the top bits of a product make a hash. */
-#define LCP_HASH_FACTOR	0x9e3779b97f4a7c15ULL
 
 static inline u64 lcp_unit_of(unsigned int core, u64 address, unsigned int shift)
 {

@@ -10,7 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "common/cli.h"
@@ -126,20 +125,19 @@ static int fail_too_small(const struct play *play, bool is_whole)
 
 static int run_model(struct play *play)
 {
-	struct timespec began, ended;
 	struct lcp_error error;
+	double began;
 	int err;
 
 	catch_signals();
 	lcp_model_tap(play->model, play->level, take_request, play);
 	progress_start(&play->progress, isatty(STDERR_FILENO), 1);
-	clock_gettime(CLOCK_MONOTONIC, &began);
+	began = seconds_now();
 	err = lcp_model_replay(play->model, &play->trace, between_batches, play, &error);
 	progress_end(&play->progress);
 	if (play->failed || play_queue_flush(play->queue))
 		return EXIT_FAILURE;
-	clock_gettime(CLOCK_MONOTONIC, &ended);
-	play->seconds = ended.tv_sec - began.tv_sec + (ended.tv_nsec - began.tv_nsec) / 1e9;
+	play->seconds = seconds_now() - began;
 
 	if (err && err != -EINTR)
 		return cli_fail("%s", error.message);

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "common/cli.h"
+#include "common/progress.h"
 #include "common/units.h"
 #include "format/port.h"
 #include "stats.h"
@@ -23,10 +24,8 @@ struct sample {
 static struct sample take_sample(const struct device *device)
 {
 	struct sample sample = { .counters = device_read_counters(device, "stats") };
-	struct timespec now;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	sample.seconds = now.tv_sec + now.tv_nsec / 1e9;
+	sample.seconds = seconds_now();
 	return sample;
 }
 
