@@ -7,10 +7,10 @@
 #include "control/debugfs.h"
 #include "control/devices.h"
 #include "format/page.h"
+#include "frontend/deferred.h"
 #include "frontend/line_device.h"
-#include "frontend/sleep.h"
 #include "frontend/zswap.h"
-#include "store/shared.h"
+#include "store/sharing.h"
 #include "store/vectors.h"
 
 static unsigned int num_devices = 1;
@@ -22,12 +22,12 @@ static int __init lcp_init(void)
 	int err;
 
 	lcp_formats_init();
-	err = lcp_vectors_init() ?: lcp_shared_init();
+	err = lcp_vectors_init() ?: lcp_sharing_init();
 	if (err)
 		return err;
 	err = lcp_sleep_init();
 	if (err)
-		goto exit_shared;
+		goto exit_sharing;
 	err = lcp_lines_init();
 	if (err)
 		goto exit_sleep;
@@ -47,8 +47,8 @@ exit_debugfs:
 	lcp_lines_exit();
 exit_sleep:
 	lcp_sleep_exit();
-exit_shared:
-	lcp_shared_exit();
+exit_sharing:
+	lcp_sharing_exit();
 	return err;
 }
 
@@ -59,7 +59,7 @@ static void __exit lcp_exit(void)
 	lcp_debugfs_exit();
 	lcp_lines_exit();
 	lcp_sleep_exit();
-	lcp_shared_exit();
+	lcp_sharing_exit();
 }
 
 module_init(lcp_init);

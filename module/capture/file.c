@@ -10,13 +10,13 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
+#include "backing/fetch.h"
 #include "file.h"
-#include "frontend/nodes.h"
-#include "ring.h"
-#include "store/requests.h"
+#include "frontend/frontend.h"
+#include "store/ring.h"
 
 struct reader {
-	struct lcp_nodes *nodes;
+	struct lcp_frontend *front;
 	struct lcp_capture *capture;
 	struct mutex lock;	/* guards the rest, and draining the ring */
 	u64 next_page;		/* how far the walk of old contents has come */
@@ -57,7 +57,7 @@ static void walk(struct reader *reader)
 
 		if (lcp_cell_tier(&store->cells[page]) != LCP_TIER_NONE &&
 		    lcp_capture_needs_contents(store, page))
-			lcp_announce(store, page);
+			lcp_show_to_capture(store, page);
 		WRITE_ONCE(reader->next_page, page + 1);
 		cond_resched();
 	}
@@ -123,48 +123,48 @@ static __poll_t capture_poll(struct file *file, poll_table *table)
 }
 
 /* A capture keeps the device from being reset or removed. */
-static int claim(struct lcp_nodes *nodes)
+static int claim(struct lcp_frontend *front)
 {
 	int err = 0;
 
-	mutex_lock(&nodes->disk->open_mutex);
-	if (!lcp_nodes_store(nodes))
+	mutex_lock(&front->disk->open_mutex);
+	if (!lcp_frontend_store(front))
 		err = -ENXIO;
-	else if (nodes->captured)
+	else if (front->captured)
 		err = -EBUSY;
 	else
-		nodes->captured = true;
-	mutex_unlock(&nodes->disk->open_mutex);
+		front->captured = true;
+	mutex_unlock(&front->disk->open_mutex);
 	return err;
 }
 
-static void unclaim(struct lcp_nodes *nodes)
+static void unclaim(struct lcp_frontend *front)
 {
 	/* The device may be removed before the lock is wholly unlocked. */
-	struct gendisk *disk = dev_to_disk(get_device(disk_to_dev(nodes->disk)));
+	struct gendisk *disk = dev_to_disk(get_device(disk_to_dev(front->disk)));
 
 	mutex_lock(&disk->open_mutex);
-	nodes->captured = false;
+	front->captured = false;
 	mutex_unlock(&disk->open_mutex);
 	put_device(disk_to_dev(disk));
 }
 
 static int start(struct reader *reader)
 {
-	int err = claim(reader->nodes);
+	int err = claim(reader->front);
 
 	if (err)
 		return err;
-	reader->capture = lcp_capture_start(reader->nodes->store);
+	reader->capture = lcp_capture_start(reader->front->store);
 	if (reader->capture)
 		return 0;
-	unclaim(reader->nodes);
+	unclaim(reader->front);
 	return -ENOMEM;
 }
 
 static int capture_open(struct inode *inode, struct file *file)
 {
-	struct lcp_nodes *nodes = inode->i_private;
+	struct lcp_frontend *front = inode->i_private;
 	struct reader *reader;
 	int err;
 
@@ -175,7 +175,7 @@ static int capture_open(struct inode *inode, struct file *file)
 	reader = kzalloc(sizeof(*reader), GFP_KERNEL);
 	if (!reader)
 		return -ENOMEM;
-	reader->nodes = nodes;
+	reader->front = front;
 	mutex_init(&reader->lock);
 
 	err = start(reader);
@@ -195,7 +195,7 @@ static int capture_release(struct inode *inode, struct file *file)
 		lcp_capture_stop(reader->capture);
 	lcp_capture_free(reader->capture);
 
-	unclaim(reader->nodes);
+	unclaim(reader->front);
 	kfree(reader);
 	return 0;
 }

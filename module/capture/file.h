@@ -4,7 +4,7 @@
 
 #include <linux/fs.h>
 
-/* The inode's private data is the device's struct lcp_nodes. */
+/* The inode's private data is the device's struct lcp_frontend. */
 extern const struct file_operations lcp_capture_fops;
 
 #endif /* LCP_CAPTURE_FILE_H */

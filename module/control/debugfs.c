@@ -7,13 +7,13 @@
 #include <linux/seq_file.h>
 #include <linux/slab.h>
 
-#include "assemble.h"
+#include "backing/assemble.h"
 #include "capture/file.h"
-#include "cold/scan.h"
 #include "debugfs.h"
 #include "device.h"
-#include "store/disk_block.h"
-#include "store/shared.h"
+#include "store/assemble.h"
+#include "store/entry.h"
+#include "store/scan.h"
 
 struct dentry *lcp_debugfs_root;
 
@@ -82,12 +82,9 @@ static void count_page(struct lcp_store *store, struct lcp_cell *cell,
 	lcp_cell_lock(cell);
 	lcp_cell_get(cell, &entry);
 	if (histogram->reads_objects && entry.desc.size) {
-		unsigned int size = lcp_entry_pool_size(&entry);
-		u64 handle = lcp_entry_handle(&entry);
-
-		object = lcp_pool_read_begin(&store->pool, handle, size);
+		object = lcp_entry_map(store, &entry);
 		err = lcp_page_census(&entry.desc, object, lines);
-		lcp_pool_read_end(&store->pool, handle, size, object);
+		lcp_entry_unmap(store, &entry, object);
 	}
 	lcp_cell_unlock(cell);
 	if (!err && entry.tier == LCP_TIER_RAM)
@@ -157,14 +154,14 @@ static int stats_show(struct seq_file *seq, void *unused)
 	down_read(&device->config_lock);
 	for (stat = 0; stat < LCP_NR_STATS; stat++)
 		value[stat] = lcp_device_stat(device, stat);
-	store = device->nodes.store;
+	store = device->front.store;
 	if (store) {
 		pool = lcp_pool_bytes(&store->pool);
 		index = atomic64_read(&store->pool.charged);
 		table = lcp_store_table_bytes(store);
-		overhead = lcp_store_overhead_bytes(store);
+		overhead = lcp_store_overhead_bytes(store) + lcp_backing_overhead_bytes(store);
 		if (store->backing)
-			blocks = lcp_space_used_blocks(&store->backing->space);
+			blocks = lcp_space_used_blocks(&store->space);
 	}
 	up_read(&device->config_lock);
 
@@ -193,9 +190,9 @@ void lcp_debugfs_add(struct lcp_device *device)
 	struct dentry *dir;
 	unsigned int i;
 
-	dir = debugfs_create_dir(device->nodes.disk->disk_name, lcp_debugfs_root);
+	dir = debugfs_create_dir(device->front.disk->disk_name, lcp_debugfs_root);
 	debugfs_create_file("stats", 0444, dir, device, &stats_fops);
-	debugfs_create_file("capture", 0600, dir, &device->nodes, &lcp_capture_fops);
+	debugfs_create_file("capture", 0600, dir, &device->front, &lcp_capture_fops);
 	for (i = 0; i < ARRAY_SIZE(histograms); i++)
 		debugfs_create_file(histograms[i].file, 0444, dir, device,
 				    &histogram_fops);

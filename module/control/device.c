@@ -6,65 +6,82 @@
 #include <linux/part_stat.h>
 #include <linux/slab.h>
 
-#include "assemble.h"
+#include "backing/assemble.h"
 #include "device.h"
-#include "format/md_set.h"
 #include "frontend/block_device.h"
 #include "frontend/line_device.h"
+#include "store/assemble.h"
 
-static const struct lcp_settings default_settings = {
-	.format = LCP_FORMAT_LCP,
-	.classes = LCP_CLASSES_FINE,
-	.md_cache_entries = LCP_MD_DEFAULT_ENTRIES,
-	.recomp_formats = { [0 ... LCP_MAX_PRIORITY - 1] = LCP_NR_FORMATS },
-	.backing.compressed = true,
-};
+static void restore_defaults(struct lcp_device *device)
+{
+	device->settings = lcp_default_settings;
+	device->backing = (struct lcp_backing_settings) { .compressed = true };
+}
 
 struct lcp_device *lcp_device_create(int major, int id)
 {
 	struct lcp_device *device = kzalloc(sizeof(*device), GFP_KERNEL);
-	int err = device ? lcp_nodes_init(&device->nodes, major, id, &lcp_block_ops) : -ENOMEM;
+	int err = device ? lcp_frontend_init(&device->front, major, id, &lcp_block_ops) : -ENOMEM;
 
 	if (err) {
 		kfree(device);
 		return ERR_PTR(err);
 	}
 	init_rwsem(&device->config_lock);
-	device->settings = default_settings;
+	restore_defaults(device);
 	return device;
 }
 
 int lcp_device_publish(struct lcp_device *device, const struct attribute_group **sysfs)
 {
-	int err = device_add_disk(NULL, device->nodes.disk, sysfs);
+	int err = device_add_disk(NULL, device->front.disk, sysfs);
 
 	if (err)
 		return err;
-	err = lcp_lines_add(&device->nodes);
+	err = lcp_lines_add(&device->front);
 	if (err)
-		del_gendisk(device->nodes.disk);
+		del_gendisk(device->front.disk);
 	return err;
 }
 
 void lcp_device_unpublish(struct lcp_device *device)
 {
-	lcp_lines_remove(&device->nodes);
-	del_gendisk(device->nodes.disk);
+	lcp_lines_remove(&device->front);
+	del_gendisk(device->front.disk);
+}
+
+static void destroy_store(struct lcp_store *store)
+{
+	WRITE_ONCE(store->stopping, true);
+	wait_var_event(&store->holders, !atomic_read_acquire(&store->holders));
+	lcp_backing_detach(store);
+	lcp_store_destroy(store);
+}
+
+static struct lcp_store *create_store(struct lcp_device *device, u64 nr_pages)
+{
+	struct file *file = device->backing.file;
+	struct lcp_store *store;
+
+	store = lcp_store_create(device->front.disk->disk_name, nr_pages, &device->settings);
+	if (store && file && lcp_backing_attach(store, lcp_bdev_of(file), &device->backing)) {
+		destroy_store(store);
+		return NULL;
+	}
+	return store;
 }
 
 int lcp_device_set_size(struct lcp_device *device, u64 bytes)
 {
-	struct lcp_nodes *nodes = &device->nodes;
+	struct lcp_frontend *front = &device->front;
 	struct lcp_store *store;
 	int err = -EBUSY;
 
 	down_write(&device->config_lock);
-	if (!nodes->store && !nodes->dying) {
-		store = lcp_store_create(nodes->disk->disk_name,
-					 DIV_ROUND_UP(bytes, LCP_PAGE_SIZE),
-					 &device->settings);
+	if (!front->store && !front->dying) {
+		store = create_store(device, DIV_ROUND_UP(bytes, LCP_PAGE_SIZE));
 		if (store)
-			lcp_nodes_attach(nodes, store);
+			lcp_frontend_attach(front, store);
 		err = store ? 0 : -ENOMEM;
 	}
 	up_write(&device->config_lock);
@@ -76,7 +93,7 @@ struct lcp_store *lcp_device_hold_store(struct lcp_device *device)
 	struct lcp_store *store;
 
 	down_read(&device->config_lock);
-	store = device->nodes.store;
+	store = device->front.store;
 	if (store)
 		atomic_inc(&store->holders);
 	up_read(&device->config_lock);
@@ -85,12 +102,12 @@ struct lcp_store *lcp_device_hold_store(struct lcp_device *device)
 
 static void drop_contents(struct lcp_device *device, struct lcp_store *store)
 {
-	lcp_deferred_stop(&device->nodes.deferred);
+	lcp_deferred_stop(&device->front.deferred);
 	if (store)
-		lcp_store_destroy(store);
-	if (device->settings.backing.file)
-		fput(device->settings.backing.file);
-	device->settings = default_settings;
+		destroy_store(store);
+	if (device->backing.file)
+		fput(device->backing.file);
+	restore_defaults(device);
 }
 
 static int reset(struct lcp_device *device, bool retire)
@@ -99,11 +116,11 @@ static int reset(struct lcp_device *device, bool retire)
 	int err;
 
 	down_write(&device->config_lock);
-	store = device->nodes.store;
-	err = lcp_nodes_detach(&device->nodes, retire);
+	store = device->front.store;
+	err = lcp_frontend_detach(&device->front, retire);
 	if (!err) {
 		drop_contents(device, store);
-		part_stat_set_all(device->nodes.disk->part0, 0);
+		part_stat_set_all(device->front.disk->part0, 0);
 	}
 	up_write(&device->config_lock);
 	return err;
@@ -122,7 +139,7 @@ int lcp_device_retire(struct lcp_device *device)
 void lcp_device_destroy(struct lcp_device *device)
 {
 	/* Only when the module unloads is there a store left. */
-	drop_contents(device, device->nodes.store);
-	lcp_nodes_destroy(&device->nodes);
+	drop_contents(device, device->front.store);
+	lcp_frontend_destroy(&device->front);
 	kfree(device);
 }

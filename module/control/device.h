@@ -5,15 +5,21 @@
 #include <linux/rwsem.h>
 #include <linux/wait_bit.h>
 
-#include "frontend/nodes.h"
+#include "frontend/frontend.h"
 
 struct lcp_device {
-	struct lcp_nodes nodes;
+	struct lcp_frontend front;
 	struct dentry *debugfs;
-	/* Guards @settings, and changes of nodes.store and nodes.dying */
+	/* Guards the settings, and changes of front.store and front.dying */
 	struct rw_semaphore config_lock;
 	struct lcp_settings settings;
+	struct lcp_backing_settings backing;
 };
+
+static inline struct block_device *lcp_bdev_of(struct file *file)
+{
+	return I_BDEV(file->f_mapping->host);
+}
 
 /* In this order. The nodes and sysfs files exist while it is published. */
 struct lcp_device *lcp_device_create(int major, int id);
@@ -38,10 +44,10 @@ static inline void lcp_store_let_go(struct lcp_store *store)
 		wake_up_var(&store->holders);
 }
 
-/* With config_lock held */
 static inline u64 lcp_device_stat(struct lcp_device *device, enum lcp_stat stat)
 {
-	return device->nodes.store ? lcp_stat_read(device->nodes.store->stats, stat) : 0;
+	lockdep_assert_held(&device->config_lock);
+	return device->front.store ? lcp_stat_read(device->front.store->stats, stat) : 0;
 }
 
 #endif /* LCP_CONTROL_DEVICE_H */

@@ -5,7 +5,7 @@
 #include <linux/device.h>
 #include <linux/sysfs.h>
 
-#include "cold/evict.h"
+#include "backing/evict.h"
 #include "format/md_set.h"
 #include "parse.h"
 #include "sysfs.h"
@@ -43,7 +43,7 @@ static DEVICE_ATTR_RW(disksize);
 static ssize_t initstate_show(struct device *dev, struct device_attribute *attr,
 			      char *buf)
 {
-	return sysfs_emit(buf, "%d\n", !!lcp_nodes_store(&to_lcp(dev)->nodes));
+	return sysfs_emit(buf, "%d\n", !!lcp_frontend_store(&to_lcp(dev)->front));
 }
 static DEVICE_ATTR_RO(initstate);
 
@@ -171,7 +171,7 @@ static ssize_t mem_limit_store(struct device *dev, struct device_attribute *attr
 		return -EINVAL;
 	down_write(&device->config_lock);
 	device->settings.mem_limit = PAGE_ALIGN(bytes);
-	store = device->nodes.store;
+	store = device->front.store;
 	if (store) {
 		WRITE_ONCE(store->pool.limit, device->settings.mem_limit);
 		lcp_evict_if_due(store);
@@ -192,7 +192,7 @@ static ssize_t mem_used_max_store(struct device *dev,
 	if (lcp_parse_number(buf, 0, &zero))
 		return -EINVAL;
 	down_read(&device->config_lock);
-	store = device->nodes.store;
+	store = device->front.store;
 	if (store)
 		atomic64_set(&store->pool.peak, lcp_pool_bytes(&store->pool));
 	up_read(&device->config_lock);
@@ -222,7 +222,7 @@ static ssize_t mm_stat_show(struct device *dev, struct device_attribute *attr,
 	ssize_t length;
 
 	down_read(&device->config_lock);
-	store = device->nodes.store;
+	store = device->front.store;
 	if (store) {
 		used = lcp_pool_bytes(&store->pool);
 		peak = atomic64_read(&store->pool.peak);

@@ -2,8 +2,8 @@
 #ifndef LCP_CONTROL_SYSFS_H
 #define LCP_CONTROL_SYSFS_H
 
-#include "cold/scan.h"
 #include "device.h"
+#include "store/scan.h"
 
 extern const struct attribute_group *lcp_disk_groups[];
 extern const struct attribute_group lcp_backing_group;
@@ -17,14 +17,14 @@ int lcp_narrow_to_type(struct lcp_store *store, struct lcp_scan *scan, const cha
 
 static inline struct lcp_device *to_lcp(struct device *dev)
 {
-	return container_of(dev_to_disk(dev)->private_data, struct lcp_device, nodes);
+	return container_of(dev_to_disk(dev)->private_data, struct lcp_device, front);
 }
 
 /* For settings that a store is made with. Holds the lock if it succeeds. */
 static inline int lock_before_init(struct lcp_device *device)
 {
 	down_write(&device->config_lock);
-	if (!device->nodes.store)
+	if (!device->front.store)
 		return 0;
 	up_write(&device->config_lock);
 	return -EBUSY;

@@ -6,8 +6,8 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "cold/evict.h"
-#include "cold/writeback.h"
+#include "backing/evict.h"
+#include "backing/writeback.h"
 #include "parse.h"
 #include "sysfs.h"
 
@@ -15,7 +15,7 @@
 
 static struct lcp_backing_settings *settings_of(struct device *dev)
 {
-	return &to_lcp(dev)->settings.backing;
+	return &to_lcp(dev)->backing;
 }
 
 static ssize_t backing_dev_show(struct device *dev,
@@ -26,8 +26,8 @@ static ssize_t backing_dev_show(struct device *dev,
 	size_t length;
 
 	down_read(&device->config_lock);
-	if (device->settings.backing.file)
-		path = file_path(device->settings.backing.file, buf, PAGE_SIZE - 1);
+	if (device->backing.file)
+		path = file_path(device->backing.file, buf, PAGE_SIZE - 1);
 	up_read(&device->config_lock);
 	if (IS_ERR(path))
 		return PTR_ERR(path);
@@ -36,6 +36,35 @@ static ssize_t backing_dev_show(struct device *dev,
 	memmove(buf, path, length);
 	buf[length] = '\n';
 	return length + 1;
+}
+
+static int check_disk(struct file *file)
+{
+	struct block_device *bdev;
+
+	if (!S_ISBLK(file_inode(file)->i_mode))
+		return -ENOTBLK;
+	bdev = lcp_bdev_of(file);
+	if (bdev_read_only(bdev))
+		return -EROFS;
+	if (bdev_nr_bytes(bdev) / LCP_BLOCK_SIZE <= LCP_FIRST_BLOCK || bdev_is_zoned(bdev) ||
+	    bdev_logical_block_size(bdev) > LCP_BLOCK_SIZE)
+		return -EINVAL;
+	return 0;
+}
+
+static struct file *open_exclusively(const char *path)
+{
+	struct file *file = filp_open(path, O_RDWR | O_EXCL | O_LARGEFILE, 0);
+	int err;
+
+	if (IS_ERR(file))
+		return file;
+	err = check_disk(file);
+	if (!err)
+		return file;
+	fput(file);
+	return ERR_PTR(err);
 }
 
 static struct file *open_backing(const char *text)
@@ -49,7 +78,7 @@ static struct file *open_backing(const char *text)
 	if (!*path)
 		file = ERR_PTR(-EINVAL);
 	else
-		file = strcmp(path, NO_BACKING) ? lcp_backing_open(path) : NULL;
+		file = strcmp(path, NO_BACKING) ? open_exclusively(path) : NULL;
 	kfree(copy);
 	return file;
 }
@@ -66,7 +95,7 @@ static ssize_t backing_dev_store(struct device *dev,
 		return PTR_ERR(file);
 	err = lock_before_init(device);
 	if (!err) {
-		swap(device->settings.backing.file, file);
+		swap(device->backing.file, file);
 		up_write(&device->config_lock);
 	}
 	if (file)
@@ -121,8 +150,8 @@ static ssize_t writeback_limit_show(struct device *dev,
 /* Eviction may have been waiting for a larger budget. */
 static void unlock_and_evict(struct lcp_device *device)
 {
-	if (device->nodes.store)
-		lcp_evict_if_due(device->nodes.store);
+	if (device->front.store)
+		lcp_evict_if_due(device->front.store);
 	up_read(&device->config_lock);
 }
 

@@ -5,8 +5,8 @@
  */
 #include <linux/string.h>
 
-#include "cold/recompress.h"
 #include "parse.h"
+#include "store/recompress.h"
 #include "sysfs.h"
 
 static int mark_idle(struct lcp_store *store, const char *text)
@@ -131,24 +131,14 @@ static int take_recompress_word(void *context, const char *key, char *value)
 	return 0;
 }
 
-/* "lz4" and "zstd" are fair names for the formats that use those libraries, too. */
-static bool is_name_for(int named, int format)
-{
-	if (named == LCP_FORMAT_LCPZ || named == LCP_FORMAT_LCPX_LZ4)
-		return format == LCP_FORMAT_LCPZ || format == LCP_FORMAT_LCPX_LZ4;
-	if (named == LCP_FORMAT_LCPZ_DENSE || named == LCP_FORMAT_LCPX_ZSTD)
-		return format == LCP_FORMAT_LCPZ_DENSE || format == LCP_FORMAT_LCPX_ZSTD;
-	return named == format;
-}
-
 /* A store has one second format, and whatever was set up is a name for that. */
 static bool is_set_up(struct lcp_store *store, const struct second_algorithm *second)
 {
-	bool known = is_name_for(second->format, store->recompressor.format);
+	bool known = lcp_formats_alike(second->format, store->cold_format);
 	unsigned int i;
 
 	for (i = 0; i < LCP_MAX_PRIORITY; i++)
-		known |= is_name_for(second->format, store->settings->recomp_formats[i]);
+		known |= lcp_formats_alike(second->format, store->settings->recomp_formats[i]);
 	return known && has_priority(store->settings, second->priority);
 }
 
@@ -158,7 +148,7 @@ static int recompress(struct lcp_store *store, const char *text)
 		.store = store,
 		.scan = lcp_scan_all(store),
 		.max_pages = U64_MAX,
-		.second = { .format = store->recompressor.format, .priority = 1 },
+		.second = { .format = store->cold_format, .priority = 1 },
 	};
 	int err = lcp_parse_words(text, take_recompress_word, &request);
 
@@ -193,8 +183,8 @@ static ssize_t recompress_after_store(struct device *dev,
 	if (err)
 		return err;
 	down_write(&device->config_lock);
-	if (device->nodes.store)
-		err = lcp_recompress_after(device->nodes.store, seconds);
+	if (device->front.store)
+		err = lcp_recompress_after(device->front.store, seconds);
 	if (!err)
 		device->settings.recompress_after = seconds;
 	up_write(&device->config_lock);

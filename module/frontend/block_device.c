@@ -5,22 +5,22 @@
 #include <linux/module.h>
 #include <linux/pagemap.h>
 
+#include "backing/evict.h"
 #include "bio_span.h"
 #include "block_device.h"
 #include "compat.h"
-#include "nodes.h"
+#include "frontend.h"
 #include "owner.h"
-#include "store/requests.h"
 
-static int write_pieces(struct lcp_nodes *nodes, struct bio *bio,
+static int write_pieces(struct lcp_frontend *front, struct bio *bio,
 			struct bvec_iter iter, struct lcp_span *span)
 {
 	int err;
 
-	span->data = mempool_alloc(&nodes->gather_pages, GFP_NOIO);
+	span->data = mempool_alloc(&front->gather_pages, GFP_NOIO);
 	lcp_bio_gather(bio, iter, span);
-	err = lcp_write(nodes->store, span);
-	mempool_free(span->data, &nodes->gather_pages);
+	err = lcp_try_write(front->store, span);
+	mempool_free(span->data, &front->gather_pages);
 	return err;
 }
 
@@ -29,10 +29,10 @@ static int transfer_direct(struct lcp_store *store, struct bio_vec *piece,
 {
 	int err;
 
-	if (write && store->directory)
+	if (write && store->hints)
 		span->owner = lcp_page_owner(piece->bv_page);
 	span->data = bvec_kmap_local(piece);
-	err = write ? lcp_write(store, span) : lcp_read(store, span);
+	err = write ? lcp_try_write(store, span) : lcp_try_read(store, span);
 	kunmap_local(span->data);
 	if (!write)
 		flush_dcache_page(piece->bv_page);
@@ -40,7 +40,7 @@ static int transfer_direct(struct lcp_store *store, struct bio_vec *piece,
 }
 
 /* Gives -EREMOTE for a write that has to be deferred. */
-static int transfer(struct lcp_nodes *nodes, struct bio *bio,
+static int transfer(struct lcp_frontend *front, struct bio *bio,
 		    struct bvec_iter iter, struct lcp_span *span)
 {
 	struct bio_vec piece;
@@ -50,21 +50,21 @@ static int transfer(struct lcp_nodes *nodes, struct bio *bio,
 	case REQ_OP_READ:
 		piece = bio_iter_iovec(bio, iter);
 		if (piece.bv_len >= lcp_span_bytes(span))
-			err = transfer_direct(nodes->store, &piece, span, false);
+			err = transfer_direct(front->store, &piece, span, false);
 		if (err != -EREMOTE)
 			return err;
-		lcp_defer_read(&nodes->deferred, bio, iter);
+		lcp_defer_read(&front->deferred, bio, iter);
 		return 0;
 	case REQ_OP_WRITE:
 		piece = bio_iter_iovec(bio, iter);
-		if (lcp_deferred_has_backlog(&nodes->deferred))
+		if (lcp_deferred_has_backlog(&front->deferred))
 			return -EREMOTE;
 		if (piece.bv_len < lcp_span_bytes(span))
-			return write_pieces(nodes, bio, iter, span);
-		return transfer_direct(nodes->store, &piece, span, true);
+			return write_pieces(front, bio, iter, span);
+		return transfer_direct(front->store, &piece, span, true);
 	case REQ_OP_DISCARD:
 	case REQ_OP_WRITE_ZEROES:
-		return lcp_zero(nodes->store, span);
+		return lcp_try_zero(front->store, span);
 	default:
 		return -EOPNOTSUPP;
 	}
@@ -82,17 +82,17 @@ static bool is_hibernation_image(struct bio *bio)
 }
 
 /* Leaves @iter at the span that it could not serve. */
-static int serve(struct lcp_nodes *nodes, struct bio *bio, struct bvec_iter *iter)
+static int serve(struct lcp_frontend *front, struct bio *bio, struct bvec_iter *iter)
 {
 	if (iter->bi_size % SECTOR_SIZE ||
-	    lcp_iter_offset(iter) + iter->bi_size > lcp_store_bytes(nodes->store))
+	    lcp_iter_offset(iter) + iter->bi_size > lcp_store_bytes(front->store))
 		return -EINVAL;
 	if (unlikely(is_hibernation_image(bio)))
 		return -EPERM;
 
 	while (iter->bi_size) {
 		struct lcp_span span = lcp_iter_span(iter);
-		int err = transfer(nodes, bio, *iter, &span);
+		int err = transfer(front, bio, *iter, &span);
 
 		if (err)
 			return err;
@@ -105,24 +105,24 @@ static int serve(struct lcp_nodes *nodes, struct bio *bio, struct bvec_iter *ite
 
 static void lcp_submit_bio(struct bio *bio)
 {
-	struct lcp_nodes *nodes = bio->bi_bdev->bd_disk->private_data;
+	struct lcp_frontend *front = bio->bi_bdev->bd_disk->private_data;
 	struct bvec_iter iter = bio->bi_iter;
 	unsigned long start;
 	int err;
 
-	if (unlikely(!lcp_nodes_store(nodes))) {
+	if (unlikely(!lcp_frontend_store(front))) {
 		bio_io_error(bio);
 		return;
 	}
 	/* A bio has no room for @start, so time on the disk is not counted. */
 	start = bio_start_io_acct(bio);
-	err = serve(nodes, bio, &iter);
+	err = serve(front, bio, &iter);
 	bio_end_io_acct(bio, start);
 	if (err == -EREMOTE) {
 		bio->bi_iter = iter;
-		lcp_defer_write(&nodes->deferred, bio);
+		lcp_defer_write(&front->deferred, bio);
 	} else {
-		lcp_bio_end_part(bio, err);
+		lcp_bio_end_part(front->store, bio, err);
 	}
 }
 
@@ -131,8 +131,8 @@ static void lcp_submit_bio(struct bio *bio)
 static int lcp_rw_page(struct block_device *bdev, sector_t sector,
 		       struct page *page, enum req_op op)
 {
-	struct lcp_nodes *nodes = bdev->bd_disk->private_data;
-	struct lcp_store *store = lcp_nodes_store(nodes);
+	struct lcp_frontend *front = bdev->bd_disk->private_data;
+	struct lcp_store *store = lcp_frontend_store(front);
 	struct bio_vec piece = { .bv_page = page, .bv_len = LCP_PAGE_SIZE };
 	u64 offset = (u64)sector << SECTOR_SHIFT;
 	unsigned long start;
@@ -141,7 +141,7 @@ static int lcp_rw_page(struct block_device *bdev, sector_t sector,
 	if (!store || PageTransHuge(page) || offset % LCP_PAGE_SIZE ||
 	    offset + PAGE_SIZE > lcp_store_bytes(store))
 		return -EOPNOTSUPP;
-	if (op_is_write(op) && lcp_deferred_has_backlog(&nodes->deferred))
+	if (op_is_write(op) && lcp_deferred_has_backlog(&front->deferred))
 		return -EREMOTE;
 
 	start = bdev_start_io_acct(bdev, PAGE_SECTORS, op, jiffies);
@@ -160,7 +160,7 @@ static int lcp_rw_page(struct block_device *bdev, sector_t sector,
 /* Runs under swap's spinlocks. @index counts the kernel's pages. */
 static void swap_freed_page(struct block_device *bdev, unsigned long index)
 {
-	struct lcp_store *store = lcp_nodes_store(bdev->bd_disk->private_data);
+	struct lcp_store *store = lcp_frontend_store(bdev->bd_disk->private_data);
 	unsigned int i;
 
 	lcp_stat_inc(store->stats, LCP_STAT_NOTIFY_FREE);
@@ -170,13 +170,13 @@ static void swap_freed_page(struct block_device *bdev, unsigned long index)
 
 static int lcp_open(LCP_OPEN_PARAMETERS)
 {
-	struct lcp_nodes *nodes = LCP_OPENED_DISK->private_data;
+	struct lcp_frontend *front = LCP_OPENED_DISK->private_data;
 
-	if (nodes->dying)
+	if (front->dying)
 		return -ENXIO;
 	/* Waits out the line writes that missed the claim. */
 	if (mode & LCP_OPEN_EXCLUSIVE)
-		synchronize_srcu(&nodes->line_writers);
+		synchronize_srcu(&front->line_writers);
 	return 0;
 }
 

@@ -8,17 +8,18 @@
 #include <linux/slab.h>
 #include <linux/uio.h>
 
+#include "backing/evict.h"
+#include "backing/fetch.h"
 #include "compat.h"
+#include "frontend.h"
 #include "line_device.h"
-#include "nodes.h"
 #include "owner.h"
-#include "store/requests.h"
 
 static int major;
 static struct class lines_class = { .name = "lcp-lines" };
 
-/* Each device's struct lcp_nodes, by its minor number */
-static struct lcp_nodes *minors[LCP_MAX_DEVICES];
+/* Each device's struct lcp_frontend, by its minor number */
+static struct lcp_frontend *minors[LCP_MAX_DEVICES];
 static DEFINE_MUTEX(minors_lock);
 
 /* Swap, a file system and device-mapper each claim the disks that they use. */
@@ -31,34 +32,34 @@ static bool is_claimed(struct block_device *bdev)
 	return READ_ONCE(bdev->bd_holder);
 }
 
-static int write_span(struct lcp_nodes *nodes, const struct lcp_span *span,
+static int write_span(struct lcp_frontend *front, const struct lcp_span *span,
 		      struct iov_iter *iter)
 {
 	int err = -EBUSY, index;
 
 	if (!copy_from_iter_full(span->data, lcp_span_bytes(span), iter))
 		return -EFAULT;
-	index = srcu_read_lock(&nodes->line_writers);
-	if (!is_claimed(nodes->disk->part0)) {
-		err = lcp_write(nodes->store, span);
+	index = srcu_read_lock(&front->line_writers);
+	if (!is_claimed(front->disk->part0)) {
+		err = lcp_try_write(front->store, span);
 		if (err == -EREMOTE)
-			err = lcp_spill_and_wait(nodes->store, span);
+			err = lcp_spill_and_wait(front->store, span);
 		if (err)
-			lcp_report_failure(nodes->store, true, err);
+			lcp_report_failure(front->store, true, err);
 	}
-	srcu_read_unlock(&nodes->line_writers, index);
+	srcu_read_unlock(&front->line_writers, index);
 	if (err == -EDQUOT)
 		return -ENOSPC;
 	return err == -EBADMSG ? -EIO : err;
 }
 
-static int read_span(struct lcp_nodes *nodes, const struct lcp_span *span,
+static int read_span(struct lcp_frontend *front, const struct lcp_span *span,
 		     struct iov_iter *iter)
 {
-	int err = lcp_read_and_wait(nodes->store, span);
+	int err = lcp_read_and_wait(front->store, span);
 
 	if (err) {
-		lcp_report_failure(nodes->store, false, err);
+		lcp_report_failure(front->store, false, err);
 		return -EIO;
 	}
 	if (copy_to_iter(span->data, lcp_span_bytes(span), iter) != lcp_span_bytes(span))
@@ -66,7 +67,7 @@ static int read_span(struct lcp_nodes *nodes, const struct lcp_span *span,
 	return 0;
 }
 
-static ssize_t transfer_spans(struct lcp_nodes *nodes, u64 offset, size_t length,
+static ssize_t transfer_spans(struct lcp_frontend *front, u64 offset, size_t length,
 			      struct iov_iter *iter, bool write)
 {
 	/* User memory may fault, and so cannot be touched under a cell's lock. */
@@ -81,8 +82,8 @@ static ssize_t transfer_spans(struct lcp_nodes *nodes, u64 offset, size_t length
 
 		span.data = data;
 		span.owner = lcp_task_owner();
-		err = write ? write_span(nodes, &span, iter) :
-			      read_span(nodes, &span, iter);
+		err = write ? write_span(front, &span, iter) :
+			      read_span(front, &span, iter);
 		if (!err)
 			done += lcp_span_bytes(&span);
 		cond_resched();
@@ -94,9 +95,9 @@ static ssize_t transfer_spans(struct lcp_nodes *nodes, u64 offset, size_t length
 /* Keeps in step with the block device's page cache, as direct I/O does. */
 static ssize_t transfer(struct kiocb *iocb, struct iov_iter *iter, bool write)
 {
-	struct lcp_nodes *nodes = iocb->ki_filp->private_data;
-	struct address_space *cache = lcp_page_cache(nodes->disk);
-	struct lcp_store *store = lcp_nodes_store(nodes);
+	struct lcp_frontend *front = iocb->ki_filp->private_data;
+	struct address_space *cache = lcp_page_cache(front->disk);
+	struct lcp_store *store = lcp_frontend_store(front);
 	u64 size = store ? lcp_store_bytes(store) : 0;
 	size_t length = iov_iter_count(iter);
 	u64 offset = iocb->ki_pos;
@@ -113,7 +114,7 @@ static ssize_t transfer(struct kiocb *iocb, struct iov_iter *iter, bool write)
 	done = cache->nrpages ?
 	       filemap_write_and_wait_range(cache, offset, offset + length - 1) : 0;
 	if (!done)
-		done = transfer_spans(nodes, offset, length, iter, write);
+		done = transfer_spans(front, offset, length, iter, write);
 	if (done <= 0)
 		return done;
 	if (write && cache->nrpages)
@@ -130,32 +131,32 @@ static ssize_t lines_read_iter(struct kiocb *iocb, struct iov_iter *iter)
 
 static ssize_t lines_write_iter(struct kiocb *iocb, struct iov_iter *iter)
 {
-	struct lcp_nodes *nodes = iocb->ki_filp->private_data;
+	struct lcp_frontend *front = iocb->ki_filp->private_data;
 
-	if (bdev_read_only(nodes->disk->part0))
+	if (bdev_read_only(front->disk->part0))
 		return -EPERM;
 	return transfer(iocb, iter, true);
 }
 
 static loff_t lines_llseek(struct file *file, loff_t offset, int whence)
 {
-	struct lcp_nodes *nodes = file->private_data;
+	struct lcp_frontend *front = file->private_data;
 
 	return fixed_size_llseek(file, offset, whence,
-				 bdev_nr_bytes(nodes->disk->part0));
+				 bdev_nr_bytes(front->disk->part0));
 }
 
 /* A user keeps the device from being reset or removed. */
-static int add_user(struct lcp_nodes *nodes)
+static int add_user(struct lcp_frontend *front)
 {
 	int err = -ENXIO;
 
-	mutex_lock(&nodes->disk->open_mutex);
-	if (!nodes->dying) {
-		nodes->line_users++;
+	mutex_lock(&front->disk->open_mutex);
+	if (!front->dying) {
+		front->line_users++;
 		err = 0;
 	}
-	mutex_unlock(&nodes->disk->open_mutex);
+	mutex_unlock(&front->disk->open_mutex);
 	return err;
 }
 
@@ -174,13 +175,13 @@ static int lines_open(struct inode *inode, struct file *file)
 
 static int lines_release(struct inode *inode, struct file *file)
 {
-	struct lcp_nodes *nodes = file->private_data;
+	struct lcp_frontend *front = file->private_data;
 
 	/* The outer lock keeps the device until the inner one is wholly unlocked. */
 	mutex_lock(&minors_lock);
-	mutex_lock(&nodes->disk->open_mutex);
-	nodes->line_users--;
-	mutex_unlock(&nodes->disk->open_mutex);
+	mutex_lock(&front->disk->open_mutex);
+	front->line_users--;
+	mutex_unlock(&front->disk->open_mutex);
 	mutex_unlock(&minors_lock);
 	return 0;
 }
@@ -196,9 +197,9 @@ static const struct file_operations lines_fops = {
 };
 
 /* devtmpfs gives the node to root alone. */
-int lcp_lines_add(struct lcp_nodes *nodes)
+int lcp_lines_add(struct lcp_frontend *front)
 {
-	struct gendisk *disk = nodes->disk;
+	struct gendisk *disk = front->disk;
 	struct device *node;
 
 	/* Under the lock, so that whoever sees the node arrive can open it */
@@ -207,17 +208,17 @@ int lcp_lines_add(struct lcp_nodes *nodes)
 			     MKDEV(major, disk->first_minor), NULL, "%s-lines",
 			     disk->disk_name);
 	if (!IS_ERR(node))
-		minors[disk->first_minor] = nodes;
+		minors[disk->first_minor] = front;
 	mutex_unlock(&minors_lock);
 	return PTR_ERR_OR_ZERO(node);
 }
 
-void lcp_lines_remove(struct lcp_nodes *nodes)
+void lcp_lines_remove(struct lcp_frontend *front)
 {
 	mutex_lock(&minors_lock);
-	minors[nodes->disk->first_minor] = NULL;
+	minors[front->disk->first_minor] = NULL;
 	mutex_unlock(&minors_lock);
-	device_destroy(&lines_class, MKDEV(major, nodes->disk->first_minor));
+	device_destroy(&lines_class, MKDEV(major, front->disk->first_minor));
 }
 
 int __init lcp_lines_init(void)

@@ -1,7 +1,6 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * The table: 16 bytes for each page of the device. Except where noted,
- * the caller of anything here holds the cell's lock.
+ * The table: a cell of 16 bytes for each page of the device.
  *
  * The lock cannot be held across disk I/O or an allocation that sleeps. Whoever
  * moves a page claims its cell instead, makes the new copy with the cell
@@ -11,12 +10,8 @@
 #ifndef LCP_STORE_CELL_H
 #define LCP_STORE_CELL_H
 
-#include <linux/bit_spinlock.h>
-#include <linux/bitfield.h>
-#include <linux/jiffies.h>
-#include <linux/lockdep.h>
-
 #include "format/page.h"
+#include "kernel.h"
 
 struct lcp_cell {
 	unsigned long state;
@@ -47,7 +42,6 @@ static_assert(LCP_NR_ENCODINGS <= 16);
 
 /* Divides every usual HZ, and keeps ages of up to two years in 31 bits. */
 #define LCP_TICKS_PER_SECOND	25
-#define LCP_MAX_AGE_SECONDS	(365 * 24 * 60 * 60)
 
 enum lcp_tier {
 	LCP_TIER_NONE,		/* never written, or freed: reads as zeros */
@@ -59,11 +53,11 @@ enum lcp_tier {
 struct lcp_entry {
 	enum lcp_tier tier;
 	bool cold;		/* has been through recompression */
-	bool indexed, shared;	/* see shared.h */
+	bool indexed, shared;	/* see sharing.h */
 	u8 stamp;		/* see format/lcpz/index.h */
 	u32 checksum;		/* of the object, if that is on the disk */
 	struct lcp_desc desc;
-	/* The pool's handle if desc.size is not zero, or as in shared.h or disk_block.h */
+	/* The pool's handle if desc.size is not zero, or as in sharing.h or disk_block.h */
 	u64 ref;
 };
 
@@ -90,10 +84,17 @@ static inline void lcp_cell_unlock(struct lcp_cell *cell)
 	bit_spin_unlock(LCP_CELL_LOCK_BIT, &cell->state);
 }
 
+static inline void lcp_cell_assert_locked(const struct lcp_cell *cell)
+{
+	lockdep_assert(lock_is_held(&lcp_cell_lock_map) &&
+		       READ_ONCE(cell->state) & BIT(LCP_CELL_LOCK_BIT));
+}
+
 /* A plain store is safe: waiters only ever set a bit that is already set. */
 static inline void lcp_cell_update(struct lcp_cell *cell, unsigned long clear,
 				   unsigned long set)
 {
+	lcp_cell_assert_locked(cell);
 	WRITE_ONCE(cell->state, (READ_ONCE(cell->state) & ~clear) | set);
 }
 
@@ -170,6 +171,7 @@ static inline void lcp_cell_get(const struct lcp_cell *cell,
 {
 	unsigned long state = READ_ONCE(cell->state);
 
+	lcp_cell_assert_locked(cell);
 	entry->tier = FIELD_GET(LCP_CELL_TIER, state);
 	entry->cold = state & LCP_CELL_COLD;
 	entry->checksum = FIELD_GET(LCP_CELL_CHECKSUM, state);

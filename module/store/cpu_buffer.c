@@ -1,15 +1,9 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Per-CPU buffers. There is one for each CPU that is present, online or not,
  * and each has a lock, so CPU hotplug needs no handling: at worst, CPUs that
  * are plugged in later share.
  */
-#include <linux/cpumask.h>
-#include <linux/mm.h>
-#include <linux/slab.h>
-#include <linux/smp.h>
-#include <linux/vmalloc.h>
-
 #include "cpu_buffer.h"
 
 static size_t workspace_size(u32 formats)

@@ -1,11 +1,9 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
 #ifndef LCP_STORE_CPU_BUFFER_H
 #define LCP_STORE_CPU_BUFFER_H
 
-#include <linux/cache.h>
-#include <linux/spinlock.h>
-
 #include "format/page.h"
+#include "kernel.h"
 
 /* What one CPU needs to encode a page */
 struct lcp_buffer {

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * A block of the backing device. It holds one raw page, or compressed objects
  * one after another and then zeros:
@@ -15,9 +15,6 @@
  */
 #ifndef LCP_STORE_DISK_BLOCK_H
 #define LCP_STORE_DISK_BLOCK_H
-
-#include <linux/blk_types.h>
-#include <linux/xxhash.h>
 
 #include "cell.h"
 

@@ -1,7 +1,4 @@
-// SPDX-License-Identifier: GPL-2.0
-#include <linux/bitmap.h>
-#include <linux/vmalloc.h>
-
+// SPDX-License-Identifier: GPL-2.0 OR MIT
 #include "disk_block.h"
 #include "disk_space.h"
 
@@ -28,7 +25,7 @@ int lcp_space_init(struct lcp_space *space, u32 nr_blocks)
 	if (!space->used)
 		return -ENOMEM;
 	space->live = (void *)space->used + bitmap_bytes(space);
-	bitmap_set(space->used, 0, LCP_FIRST_BLOCK);
+	__set_bit(LCP_FIRST_BLOCK - 1, space->used);
 	return 0;
 }
 

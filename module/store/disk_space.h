@@ -1,12 +1,11 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * Which blocks of the backing device are in use, and how full each is.
  */
 #ifndef LCP_STORE_DISK_SPACE_H
 #define LCP_STORE_DISK_SPACE_H
 
-#include <linux/spinlock.h>
-#include <linux/types.h>
+#include "kernel.h"
 
 /* Block 0 stays as it is, so that no page can pass for a partition table. */
 #define LCP_FIRST_BLOCK		1

@@ -1,10 +1,8 @@
-// SPDX-License-Identifier: GPL-2.0
-#include "directory.h"
+// SPDX-License-Identifier: GPL-2.0 OR MIT
 #include "draft.h"
-#include "shared.h"
 #include "vectors.h"
 
-/* With the cell locked, and its entry in @entry. Gives the cell a record if it has none. */
+/* @entry is the locked cell's. Gives the cell a record if it has none. */
 static bool take_hold(struct lcp_draft *draft, struct lcp_cell *cell, struct lcp_entry *entry)
 {
 	struct lcp_store *store = draft->store;
@@ -59,7 +57,7 @@ static bool hold(struct lcp_peers *peers, const struct lcp_coder *coder, lcp_hin
 	lcp_cell_unlock(cell);
 
 	*desc = entry.desc;
-	if (held && !lcp_store_decode_with(draft->store, &entry, coder, draft->buffer, &span))
+	if (held && !lcp_entry_decode_with(draft->store, &entry, coder, draft->buffer, &span))
 		return true;
 	lcp_draft_end(draft);
 	return false;
@@ -68,13 +66,13 @@ static bool hold(struct lcp_peers *peers, const struct lcp_coder *coder, lcp_hin
 static void encode_among_peers(struct lcp_draft *draft, const struct lcp_coder *coder,
 			       const void *page, void *object)
 {
-	struct lcp_directory *directory = draft->store->directory;
+	struct lcp_hints *hints = draft->store->hints;
 	struct lcp_entry *entry = &draft->entry;
 
 	rcu_read_lock();
 	draft->peers = (struct lcp_peers) {
-		.index = draft->stands_alone ? NULL : rcu_dereference(directory->index),
-		.salt = directory->salt + draft->owner * LCP_HASH_FACTOR,
+		.index = draft->stands_alone ? NULL : rcu_dereference(hints->index),
+		.salt = hints->salt + draft->owner * LCP_HASH_FACTOR,
 		.self = draft->page,
 		.hold = hold,
 		.let_go = let_go,
@@ -92,13 +90,14 @@ void lcp_draft_encode(struct lcp_draft *draft, struct lcp_buffer *buffer,
 	struct lcp_store *store = draft->store;
 	struct lcp_coder coder = buffer->coder;
 
+	lockdep_assert_held(&buffer->lock);
 	draft->entry = (struct lcp_entry) { .tier = LCP_TIER_RAM };
 	draft->buffer = buffer;
 	if (store->settings->share == LCP_SHARE_ALL)
 		draft->owner = LCP_ONLY_OWNER;
 	coder.format = format;
 	lcp_vectors_begin(&coder);
-	if (store->directory && draft->owner != LCP_NO_OWNER && lcp_format_is_lcpz(format))
+	if (store->hints && draft->owner != LCP_NO_OWNER && lcp_format_is_lcpz(format))
 		encode_among_peers(draft, &coder, page, object);
 	else
 		lcp_page_encode(&coder, page, &draft->entry.desc, object);
@@ -150,7 +149,7 @@ static void fill(struct lcp_draft *draft, u8 *object)
 	/* The hold is now the entry's. */
 	draft->held = NULL;
 	if (entry->indexed)
-		lcp_directory_add(store->directory, &draft->keys, draft->page);
+		lcp_hints_add(store->hints, &draft->keys, draft->page);
 }
 
 int lcp_draft_put(struct lcp_draft *draft, void *object, gfp_t gfp)
@@ -166,7 +165,7 @@ int lcp_draft_put(struct lcp_draft *draft, void *object, gfp_t gfp)
 	return err;
 }
 
-int lcp_draft_put_or_ask(struct lcp_draft *draft, void *object, struct lcp_spare *spare)
+int lcp_draft_put_nowait(struct lcp_draft *draft, void *object, struct lcp_spare *spare)
 {
 	unsigned int size = lcp_entry_pool_size(&draft->entry);
 	int err;
@@ -180,4 +179,16 @@ int lcp_draft_put_or_ask(struct lcp_draft *draft, void *object, struct lcp_spare
 	spare->wanted = size;
 	err = lcp_draft_put(draft, object, GFP_NOWAIT);
 	return err == -ENOMEM ? -EAGAIN : err;
+}
+
+/* Ends an attempt that gave @err. Returns true if it has slept for a spare. */
+bool lcp_spare_retry(struct lcp_store *store, struct lcp_spare *spare, int *err)
+{
+	if (spare->size)
+		lcp_pool_free(&store->pool, spare->handle);
+	if (*err != -EAGAIN)
+		return false;
+	*err = lcp_pool_alloc(&store->pool, spare->wanted, GFP_NOIO, &spare->handle);
+	spare->size = spare->wanted;
+	return !*err;
 }

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * Turns a page into an entry, in two steps: it is encoded, and then it is given
  * its place in the pool. In between it is a draft, which may be holding on to
@@ -7,8 +7,8 @@
 #ifndef LCP_STORE_DRAFT_H
 #define LCP_STORE_DRAFT_H
 
+#include "entry.h"
 #include "format/lcpz/peers.h"
-#include "store.h"
 
 struct lcp_draft {
 	/* Set by the caller, who clears the rest */
@@ -26,6 +26,16 @@ struct lcp_draft {
 	enum lcp_kinship kinship;
 	struct lcp_shared *held;
 	struct lcp_desc held_desc;
+};
+
+/*
+ * An object cannot wait for memory in a per-CPU buffer. So a write that has to
+ * lets go of everything, allocates a spare, and encodes its page again.
+ */
+struct lcp_spare {
+	u64 handle;
+	u16 size;	/* zero if there is none */
+	u16 wanted;
 };
 
 /* @object has room for a page, and may be @page itself. */
@@ -46,7 +56,8 @@ static inline bool lcp_draft_could_be_base(const struct lcp_draft *draft)
 /* Fails as lcp_pool_alloc() does. */
 int lcp_draft_put(struct lcp_draft *draft, void *object, gfp_t gfp);
 /* Does not sleep. Gives -EAGAIN if that would take a larger @spare. */
-int lcp_draft_put_or_ask(struct lcp_draft *draft, void *object, struct lcp_spare *spare);
+int lcp_draft_put_nowait(struct lcp_draft *draft, void *object, struct lcp_spare *spare);
 void lcp_draft_end(struct lcp_draft *draft);
+bool lcp_spare_retry(struct lcp_store *store, struct lcp_spare *spare, int *err);
 
 #endif /* LCP_STORE_DRAFT_H */

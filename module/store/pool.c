@@ -1,14 +1,7 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * The only file that calls zsmalloc, whose interface changes between kernels.
  */
-#include <linux/err.h>
-#include <linux/gfp.h>
-#include <linux/percpu.h>
-#include <linux/string.h>
-#include <linux/zsmalloc.h>
-
-#include "compat.h"
 #include "pool.h"
 
 /* Enough for the pool to grow a few times */
@@ -34,6 +27,7 @@ void lcp_pool_write(struct lcp_pool *pool, u64 handle, const void *object,
 /* zsmalloc uses our copy only for an object that spans two of its pages. */
 const void *lcp_pool_read_begin(struct lcp_pool *pool, u64 handle, size_t size)
 {
+	lockdep_assert_preemption_disabled();
 #ifdef LCP_HAVE_ZS_READ_LENGTH
 	return zs_obj_read_begin(pool->zs, handle, size, this_cpu_ptr(pool->copies));
 #else
@@ -86,6 +80,7 @@ void lcp_pool_write(struct lcp_pool *pool, u64 handle, const void *object,
 
 const void *lcp_pool_read_begin(struct lcp_pool *pool, u64 handle, size_t size)
 {
+	lockdep_assert_preemption_disabled();
 	return zs_map_object(pool->zs, handle, ZS_MM_RO);
 }
 
@@ -158,6 +153,7 @@ int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, u64 *handle)
 	unsigned long object;
 	s64 used, peak;
 
+	might_sleep_if(gfpflags_allow_blocking(gfp));
 	object = alloc_object(pool, size, gfp | __GFP_NOWARN | __GFP_MOVABLE);
 	if (!object || IS_ERR_VALUE(object))
 		return -ENOMEM;

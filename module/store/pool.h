@@ -1,11 +1,8 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
 #ifndef LCP_STORE_POOL_H
 #define LCP_STORE_POOL_H
 
-#include <linux/atomic.h>
-#include <linux/gfp_types.h>
-#include <linux/mm.h>
-#include <linux/types.h>
+#include "kernel.h"
 
 /* The most by which one object makes zsmalloc grow, with the longest chains */
 #define LCP_POOL_STEP_BYTES ((s64)(16 * PAGE_SIZE))
@@ -35,8 +32,8 @@ void lcp_pool_write(struct lcp_pool *pool, u64 handle, const void *object,
 
 /*
  * Between a begin and its end the task must not sleep, nor touch another object.
- * Preemption must be off already. @size is what the object was allocated with.
- * An edit may be of a copy, which its end writes back.
+ * @size is what the object was allocated with. An edit may be of a copy, which
+ * its end writes back.
  */
 const void *lcp_pool_read_begin(struct lcp_pool *pool, u64 handle, size_t size);
 void lcp_pool_read_end(struct lcp_pool *pool, u64 handle, size_t size,

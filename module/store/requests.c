@@ -1,69 +1,154 @@
-// SPDX-License-Identifier: GPL-2.0
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
-#include <linux/mm.h>
-#include <linux/printk.h>
-
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Serves reads, writes and frees, as far as RAM allows. A request is for a span:
+ * whole lines of one page. It is atomic, and if it fails the page stays as it was.
+ *
+ * A read decodes only its own lines, and straight to the caller's memory. It takes
+ * the longer way, through the whole page, if a capture has yet to see the page, or
+ * if the page was set aside and is in use again. Such a page is then promoted: it
+ * comes back to RAM, in the device's own format.
+ *
+ * A whole page is encoded, and given its memory, before its cell is locked. A write
+ * of less edits the object in place, with the cell locked, unless the lines no
+ * longer fit or other pages need the object as it is.
+ *
+ * Each use is counted and captured under the cell's lock, so a page's records are
+ * in the order that it saw.
+ */
 #include "draft.h"
 #include "format/bytes.h"
-#include "partial_write.h"
-#include "promote.h"
-#include "record_use.h"
 #include "requests.h"
+#include "ring.h"
+#include "vectors.h"
 
-void lcp_announce(struct lcp_store *store, u64 page)
+static void count_use(struct lcp_store *store, const struct lcp_span *span, bool load)
 {
-	struct lcp_fetch fetch = { .store = store, .page = page };
+	bool hit = lcp_md_tags_lookup(&store->md_tags, span->page);
 
-	lcp_fetch_and_wait(&fetch);
+	lcp_cell_touch(&store->cells[span->page], !load);
+	lcp_stat_inc(store->stats, hit ? LCP_STAT_MD_HITS : LCP_STAT_MD_MISSES);
+	if (lcp_span_is_page(span))
+		lcp_stat_inc(store->stats,
+			     load ? LCP_STAT_PAGE_LOADS : LCP_STAT_PAGE_STORES);
+	else
+		lcp_stat_add(store->stats,
+			     load ? LCP_STAT_LINE_LOADS : LCP_STAT_LINE_STORES,
+			     span->count);
 }
 
-static void use_for_load(struct lcp_fetch *fetch, struct lcp_buffer *buffer)
+void lcp_record_use(struct lcp_store *store, const struct lcp_span *span,
+		    enum lcp_capture_type type)
 {
-	struct lcp_load *load = container_of(fetch, struct lcp_load, fetch);
-	struct lcp_cell *cell = &fetch->store->cells[fetch->page];
-	bool hot = lcp_is_hot_again(fetch->store, cell);
+	count_use(store, span, type == LCP_CAPTURE_LOAD);
+	lcp_capture(store, span, type);
+}
 
-	load->deliver(load, buffer->object + load->span.first * LCP_LINE_SIZE);
-	lcp_record_use(fetch->store, &load->span, LCP_CAPTURE_LOAD);
+void lcp_record_store_of_object(struct lcp_store *store, u64 page, const struct lcp_desc *desc,
+				const void *object)
+{
+	struct lcp_span span = lcp_whole_page(page, NULL);
+	struct lcp_buffer *buffer;
+
+	count_use(store, &span, false);
+	if (!rcu_access_pointer(store->capture))
+		return;
+	buffer = lcp_buffer_get(&store->buffers);
+	span.data = buffer->object;
+	if (!lcp_object_decode(store, desc, object, buffer, &span))
+		lcp_capture(store, &span, LCP_CAPTURE_STORE);
+	lcp_buffer_put(buffer);
+}
+
+/* Reads */
+
+/*
+ * Before a read is noted: whether this is the second since the page was set
+ * aside. One read proves nothing, as swap frees most pages straight after it.
+ */
+static bool is_hot_again(struct lcp_store *store, const struct lcp_cell *cell)
+{
+	if (!lcp_cell_has(cell, LCP_CELL_READ))
+		return false;
+	if (lcp_cell_tier(cell) == LCP_TIER_DISK)
+		return READ_ONCE(store->pool.limit);
+	return lcp_cell_has(cell, LCP_CELL_COLD) &&
+	       READ_ONCE(store->recompress_after);
+}
+
+/* Gives up if memory is not at hand. Overwrites buffer->object, the page. */
+static void promote(struct lcp_store *store, struct lcp_cell *cell, struct lcp_buffer *buffer)
+{
+	struct lcp_draft draft = { .store = store, .page = cell - store->cells };
+	struct lcp_entry old;
+	bool would_return;
+
+	lcp_cell_get(cell, &old);
+	draft.owner = lcp_entry_owner(store, &old);
+	lcp_draft_encode(&draft, buffer, store->coder.format, buffer->object, buffer->object);
+	/* A huge page would be the first to go back. */
+	would_return = old.tier == LCP_TIER_DISK && draft.entry.desc.size >= store->pool.huge_size;
+	if (would_return || lcp_draft_put(&draft, buffer->object, GFP_NOWAIT)) {
+		lcp_cell_update(cell, LCP_CELL_READ, 0);
+	} else {
+		lcp_cell_replace(store, cell, &draft.entry);
+		lcp_stat_inc(store->stats, LCP_STAT_PROMOTIONS);
+	}
+	lcp_draft_end(&draft);
+}
+
+int lcp_decode_for_use(struct lcp_store *store, u64 page, const struct lcp_entry *entry,
+		       const void *object, struct lcp_buffer *buffer)
+{
+	struct lcp_span span = lcp_whole_page(page, buffer->object);
+	int err = object ? lcp_object_decode(store, &entry->desc, object, buffer, &span) :
+			   lcp_entry_decode(store, entry, buffer, &span);
+
+	lcp_cell_assert_locked(&store->cells[page]);
+	if (!err && lcp_capture_needs_contents(store, page))
+		lcp_capture_contents(store, &span, entry->tier != LCP_TIER_NONE);
+	return err;
+}
+
+void lcp_end_load(struct lcp_store *store, const struct lcp_span *span, struct lcp_buffer *buffer)
+{
+	struct lcp_cell *cell = &store->cells[span->page];
+	bool hot = is_hot_again(store, cell);
+
+	lcp_record_use(store, span, LCP_CAPTURE_LOAD);
 	if (hot)
-		lcp_promote(fetch->store, cell, buffer);
+		promote(store, cell, buffer);
 }
 
-static struct lcp_fetch *fetch_for(struct lcp_store *store, struct lcp_load *load)
+/* Calls use(), if there is one, with the cell locked and the page in buffer->object. */
+static int with_whole_page(struct lcp_store *store, const struct lcp_span *span,
+			   void (*use)(struct lcp_store *store, const struct lcp_span *span,
+				       struct lcp_buffer *buffer))
 {
-	load->fetch.store = store;
-	load->fetch.page = load->span.page;
-	load->fetch.use = use_for_load;
-	return &load->fetch;
+	struct lcp_cell *cell = &store->cells[span->page];
+	struct lcp_buffer *buffer;
+	struct lcp_entry entry;
+	int err = -EREMOTE;
+
+	lcp_cell_lock(cell);
+	lcp_cell_get(cell, &entry);
+	if (entry.tier != LCP_TIER_DISK) {
+		buffer = lcp_buffer_get(&store->buffers);
+		err = lcp_decode_for_use(store, span->page, &entry, NULL, buffer);
+		if (!err && use)
+			use(store, span, buffer);
+		lcp_buffer_put(buffer);
+	}
+	lcp_cell_unlock(cell);
+	return err;
 }
 
-void lcp_load_start(struct lcp_store *store, struct lcp_load *load)
+static void copy_out(struct lcp_store *store, const struct lcp_span *span,
+		     struct lcp_buffer *buffer)
 {
-	lcp_fetch_start(fetch_for(store, load));
+	memcpy(span->data, buffer->object + span->first * LCP_LINE_SIZE, lcp_span_bytes(span));
+	lcp_end_load(store, span, buffer);
 }
 
-static void deliver_to_span(struct lcp_load *load, const void *lines)
-{
-	memcpy(load->span.data, lines, lcp_span_bytes(&load->span));
-}
-
-static int read_by(int (*fetch)(struct lcp_fetch *), struct lcp_store *store,
-		   const struct lcp_span *span)
-{
-	struct lcp_load load = { .span = *span, .deliver = deliver_to_span };
-
-	return fetch(fetch_for(store, &load));
-}
-
-int lcp_read_and_wait(struct lcp_store *store, const struct lcp_span *span)
-{
-	int err = lcp_read(store, span);
-
-	return err == -EREMOTE ? read_by(lcp_fetch_and_wait, store, span) : err;
-}
-
-/* With the cell locked. Decodes only the span, and straight to its place. */
 static int read_locked(struct lcp_store *store, struct lcp_cell *cell,
 		       const struct lcp_span *span)
 {
@@ -76,7 +161,7 @@ static int read_locked(struct lcp_store *store, struct lcp_cell *cell,
 		return -EREMOTE;
 	if (lcp_decode_needs_workspace(&entry.desc, span->count))
 		buffer = lcp_buffer_get(&store->buffers);
-	err = lcp_store_decode(store, &entry, buffer, span);
+	err = lcp_entry_decode(store, &entry, buffer, span);
 	if (buffer)
 		lcp_buffer_put(buffer);
 	if (!err)
@@ -91,14 +176,15 @@ int lcp_read(struct lcp_store *store, const struct lcp_span *span)
 
 	/* These misses then overlap with those for the cell and its object. */
 	lcp_prefetch(span->data, min(lcp_span_bytes(span), LCP_PREFETCH_AHEAD));
-	if (unlikely(lcp_capture_needs_contents(store, span->page) ||
-		     lcp_is_hot_again(store, cell)))
-		return read_by(lcp_fetch_from_ram, store, span);
+	if (unlikely(lcp_capture_needs_contents(store, span->page) || is_hot_again(store, cell)))
+		return with_whole_page(store, span, copy_out);
 	lcp_cell_lock(cell);
 	err = read_locked(store, cell, span);
 	lcp_cell_unlock(cell);
 	return err;
 }
+
+/* Writes */
 
 static int write_page(struct lcp_store *store, const struct lcp_span *span)
 {
@@ -114,7 +200,7 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 		};
 		buffer = lcp_buffer_get(&store->buffers);
 		lcp_draft_encode(&draft, buffer, store->coder.format, span->data, buffer->object);
-		err = lcp_draft_put_or_ask(&draft, buffer->object, &spare);
+		err = lcp_draft_put_nowait(&draft, buffer->object, &spare);
 		lcp_draft_end(&draft);
 		lcp_buffer_put(buffer);
 	} while (lcp_spare_retry(store, &spare, &err));
@@ -122,33 +208,125 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 		return err;
 
 	lcp_cell_lock(cell);
-	lcp_store_replace(store, cell, &draft.entry);
+	lcp_cell_replace(store, cell, &draft.entry);
 	lcp_record_use(store, span, LCP_CAPTURE_STORE);
 	lcp_cell_unlock(cell);
 	return 0;
 }
 
-static int write_part(struct lcp_store *store, const struct lcp_span *span)
+/* A cold page may be in another format than the device's. */
+static bool must_be_rewritten(const struct lcp_entry *entry)
 {
-	if (lcp_capture_needs_contents(store, span->page)) {
-		struct lcp_fetch announce = { .store = store, .page = span->page };
+	return entry->cold || entry->desc.encoding == LCP_ENC_BASED ||
+	       lcp_entry_has_other_users(entry);
+}
 
-		if (lcp_fetch_from_ram(&announce) == -EREMOTE)
-			return -EREMOTE;
+static int rewrite(struct lcp_store *store, struct lcp_buffer *buffer,
+		   const struct lcp_span *span, const struct lcp_entry *entry,
+		   struct lcp_write_result *result)
+{
+	struct lcp_span whole = lcp_whole_page(span->page, buffer->object);
+	int err = lcp_entry_decode(store, entry, buffer, &whole);
+
+	if (err)
+		return err;
+	memcpy(buffer->object + span->first * LCP_LINE_SIZE, span->data,
+	       lcp_span_bytes(span));
+	*result = (struct lcp_write_result) { .moved = true };
+	lcp_vectors_begin(&buffer->coder);
+	lcp_page_encode(&buffer->coder, buffer->object, &result->desc, buffer->object);
+	lcp_vectors_end(&buffer->coder);
+	return 0;
+}
+
+static int edit(struct lcp_store *store, struct lcp_buffer *buffer,
+		const struct lcp_span *span, const struct lcp_entry *entry,
+		struct lcp_write_result *result)
+{
+	const struct lcp_desc *desc = &entry->desc;
+	unsigned int size = lcp_entry_pool_size(entry);
+	u64 handle = lcp_entry_handle(entry);
+	void *object = NULL;
+	int err;
+
+	if (desc->size)
+		object = lcp_pool_edit_begin(&store->pool, handle, size);
+	lcp_vectors_begin(&buffer->coder);
+	err = lcp_page_write_lines(&buffer->coder, desc, object, span->first,
+				   span->count, span->data, buffer->object, result);
+	lcp_vectors_end(&buffer->coder);
+	if (desc->size)
+		lcp_pool_edit_end(&store->pool, handle, size, object);
+	if (unlikely(err)) {
+		lcp_stat_inc(store->stats, LCP_STAT_DECODE_FAILURES);
+		return -EILSEQ;
 	}
-	return lcp_write_lines(store, span);
+	return 0;
+}
+
+static int write_locked(struct lcp_store *store, struct lcp_buffer *buffer,
+			const struct lcp_span *span, struct lcp_spare *spare)
+{
+	struct lcp_cell *cell = &store->cells[span->page];
+	struct lcp_draft draft = { .store = store, .entry.tier = LCP_TIER_RAM };
+	struct lcp_write_result result;
+	struct lcp_entry entry;
+	unsigned int event;
+	bool rewritten;
+	int err;
+
+	lcp_cell_get(cell, &entry);
+	if (entry.tier == LCP_TIER_DISK)
+		return -EREMOTE;
+	rewritten = must_be_rewritten(&entry);
+	err = (rewritten ? rewrite : edit)(store, buffer, span, &entry, &result);
+	if (err)
+		return err;
+
+	/* Zeros written to an empty cell stay in place, yet make it a page. */
+	if (result.moved || entry.tier == LCP_TIER_NONE) {
+		draft.entry.desc = result.desc;
+		err = lcp_draft_put_nowait(&draft, buffer->object, spare);
+		if (err)
+			return err;
+		lcp_cell_replace(store, cell, &draft.entry);
+	}
+	if (rewritten)
+		lcp_stat_inc(store->stats, LCP_STAT_LINE_REWRITES);
+	for (event = 0; event < LCP_NR_WRITE_EVENTS; event++)
+		lcp_stat_add(store->stats, LCP_STAT_WRITE_EVENTS + event,
+			     result.events[event]);
+	lcp_record_use(store, span, LCP_CAPTURE_STORE);
+	return 0;
+}
+
+static int write_lines(struct lcp_store *store, const struct lcp_span *span)
+{
+	struct lcp_cell *cell = &store->cells[span->page];
+	struct lcp_spare spare = {};
+	struct lcp_buffer *buffer;
+	int err;
+
+	if (lcp_capture_needs_contents(store, span->page) &&
+	    with_whole_page(store, span, NULL) == -EREMOTE)
+		return -EREMOTE;
+	do {
+		lcp_cell_lock(cell);
+		buffer = lcp_buffer_get(&store->buffers);
+		err = write_locked(store, buffer, span, &spare);
+		lcp_buffer_put(buffer);
+		lcp_cell_unlock(cell);
+	} while (lcp_spare_retry(store, &spare, &err));
+	return err;
 }
 
 int lcp_write(struct lcp_store *store, const struct lcp_span *span)
 {
-	int err = lcp_span_is_page(span) ? write_page(store, span) :
-					   write_part(store, span);
-
-	if (!store->backing)
-		return err;
-	store->evict_if_due(store);
-	return err == -ENOSPC || err == -ENOMEM ? -EREMOTE : err;
+	might_sleep();
+	return lcp_span_is_page(span) ? write_page(store, span) : write_lines(store, span);
 }
+
+/* Frees */
 
 static void free_locked(struct lcp_store *store, u64 page)
 {
@@ -157,8 +335,8 @@ static void free_locked(struct lcp_store *store, u64 page)
 
 	if (lcp_cell_tier(&store->cells[page]) == LCP_TIER_NONE)
 		return;
-	lcp_store_replace(store, &store->cells[page], &none);
-	lcp_md_cache_forget(&store->md_cache, page);
+	lcp_cell_replace(store, &store->cells[page], &none);
+	lcp_md_tags_forget(&store->md_tags, page);
 	lcp_stat_inc(store->stats, LCP_STAT_FREES);
 	lcp_capture(store, &span, LCP_CAPTURE_FREE);
 }
@@ -170,17 +348,16 @@ void lcp_free(struct lcp_store *store, u64 page)
 	lcp_cell_unlock(&store->cells[page]);
 }
 
-static void free_fetched_if_zero(struct lcp_fetch *fetch, struct lcp_buffer *buffer)
+static void free_if_zero(struct lcp_store *store, const struct lcp_span *span,
+			 struct lcp_buffer *buffer)
 {
 	if (!memchr_inv(buffer->object, 0, LCP_PAGE_SIZE))
-		free_locked(fetch->store, fetch->page);
+		free_locked(store, span->page);
 }
 
 void lcp_free_if_zero(struct lcp_store *store, u64 page)
 {
-	struct lcp_fetch fetch = { .store = store, .page = page, .use = free_fetched_if_zero };
-
-	lcp_fetch_from_ram(&fetch);
+	with_whole_page(store, &(struct lcp_span) { .page = page }, free_if_zero);
 }
 
 int lcp_zero(struct lcp_store *store, const struct lcp_span *span)
@@ -198,46 +375,4 @@ int lcp_zero(struct lcp_store *store, const struct lcp_span *span)
 	if (!err)
 		lcp_free_if_zero(store, span->page);
 	return err;
-}
-
-void lcp_report_failure(struct lcp_store *store, bool write, int err)
-{
-	const char *cause;
-
-	lcp_stat_inc(store->stats,
-		     write ? LCP_STAT_FAILED_WRITES : LCP_STAT_FAILED_READS);
-	switch (err) {
-	case -ENOSPC:
-		lcp_stat_inc(store->stats, LCP_STAT_LIMIT_FAILURES);
-		cause = store->backing ? "mem_limit is reached, and the backing device is full" :
-					 "mem_limit is reached";
-		break;
-	case -EDQUOT:
-		lcp_stat_inc(store->stats, LCP_STAT_LIMIT_FAILURES);
-		cause = "mem_limit and writeback_limit are both reached";
-		break;
-	case -ENOMEM:
-		lcp_stat_inc(store->stats, LCP_STAT_ALLOC_FAILURES);
-		cause = "out of memory";
-		break;
-	case -EILSEQ:
-		cause = "the stored page is corrupt";
-		break;
-	case -EIO:
-		cause = "the backing device gave an error";
-		break;
-	case -ETIMEDOUT:
-		cause = "the backing device stands still, and may be waiting for reclaim; the page stays in RAM";
-		break;
-	case -EBADMSG:
-		cause = "the backing device returned other bytes than were written";
-		break;
-	case -EPERM:
-		cause = "refusing a hibernation image, which would be lost with this RAM; hibernate to a disk";
-		break;
-	default:
-		cause = "bad request";
-	}
-	pr_warn_ratelimited("%s: a %s failed: %s\n", store->name,
-			    write ? "write" : "read", cause);
 }

@@ -1,17 +1,14 @@
-/* SPDX-License-Identifier: GPL-2.0 */
-/*
- * Requests to the page store. Each is atomic for its page; one that fails
- * leaves the page as it was.
- */
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
 #ifndef LCP_STORE_REQUESTS_H
 #define LCP_STORE_REQUESTS_H
 
-#include "fetch.h"
+#include "capture/abi.h"
+#include "store.h"
 
 /*
- * These are safe under reclaim, and give -EREMOTE rather than wait for the disk.
- * The caller then turns to lcp_load_start(), or to cold/spill.h. Only the two
- * that write may sleep, to allocate, and they hold nothing while they do.
+ * These are safe under reclaim. They give -EREMOTE for a page that is on the disk,
+ * and a write fails as lcp_pool_alloc() does. Only the two that write may sleep, to
+ * allocate, and they hold nothing while they do.
  */
 int lcp_read(struct lcp_store *store, const struct lcp_span *span);
 int lcp_write(struct lcp_store *store, const struct lcp_span *span);
@@ -21,22 +18,21 @@ void lcp_free(struct lcp_store *store, u64 page);
 /* So that a page discarded in pieces gives its memory back too */
 void lcp_free_if_zero(struct lcp_store *store, u64 page);
 
-/* A read from wherever the page is. Set all but @fetch, and fetch.done. */
-struct lcp_load {
-	struct lcp_fetch fetch;
-	struct lcp_span span;
-	/* Copies the span's lines to where they are wanted. Must not sleep. */
-	void (*deliver)(struct lcp_load *load, const void *lines);
-};
+/* The rest are steps of a request, for the disk tier. The page's cell is locked. */
 
-void lcp_load_start(struct lcp_store *store, struct lcp_load *load);
-
-/* These two wait for the disk. */
-int lcp_read_and_wait(struct lcp_store *store, const struct lcp_span *span);
-/* Shows a page to the capture without counting as an access. */
-void lcp_announce(struct lcp_store *store, u64 page);
-
-/* Counts and logs a request that is about to fail. */
-void lcp_report_failure(struct lcp_store *store, bool write, int err);
+/*
+ * Decodes the page into buffer->object, and shows it to a capture that has not seen
+ * it. @object is NULL for a page in RAM.
+ */
+int lcp_decode_for_use(struct lcp_store *store, u64 page, const struct lcp_entry *entry,
+		       const void *object, struct lcp_buffer *buffer);
+/* After that, records the load, and may promote the page. Overwrites buffer->object. */
+void lcp_end_load(struct lcp_store *store, const struct lcp_span *span, struct lcp_buffer *buffer);
+/* Tells all that follows a page's use: its age, the MD cache, the counters and the capture. */
+void lcp_record_use(struct lcp_store *store, const struct lcp_span *span,
+		    enum lcp_capture_type type);
+/* The same for a page that is no longer at hand, but for its object */
+void lcp_record_store_of_object(struct lcp_store *store, u64 page, const struct lcp_desc *desc,
+				const void *object);
 
 #endif /* LCP_STORE_REQUESTS_H */

@@ -1,7 +1,12 @@
-// SPDX-License-Identifier: GPL-2.0
-#include <linux/cpumask.h>
-#include <linux/minmax.h>
-
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * What a store counts. Each CPU has its own counters, and a reader adds them up.
+ *
+ * Two of them are the hits and misses of the thesis's metadata (MD) cache. No real
+ * cache is needed for that, so only its tags are kept. Each set has a lock of its
+ * own, so that requests share none across a device.
+ */
+#include "format/md_set.h"
 #include "stats.h"
 
 static const char *const names[LCP_STAT_WRITE_EVENTS] = {
@@ -64,4 +69,63 @@ u64 lcp_stat_read(struct lcp_stats __percpu *stats, enum lcp_stat stat)
 		sum += READ_ONCE(per_cpu_ptr(stats, cpu)->value[stat]);
 	/* The walk may see one CPU free a page and miss another storing it. */
 	return max_t(s64, sum, 0);
+}
+
+struct lcp_md_locked_set {
+	spinlock_t lock;	/* guards @set */
+	struct lcp_md_set set;
+} ____cacheline_aligned_in_smp;
+
+int lcp_md_tags_init(struct lcp_md_tags *tags, u32 entries)
+{
+	u32 i;
+
+	tags->entries = entries;
+	tags->nr_sets = lcp_md_sets(entries);
+	tags->sets = kvcalloc(tags->nr_sets, sizeof(*tags->sets),
+			       GFP_KERNEL | __GFP_NOWARN);
+	if (!tags->sets)
+		return -ENOMEM;
+	for (i = 0; i < tags->nr_sets; i++)
+		spin_lock_init(&tags->sets[i].lock);
+	return 0;
+}
+
+void lcp_md_tags_destroy(struct lcp_md_tags *tags)
+{
+	kvfree(tags->sets);
+}
+
+u64 lcp_md_tags_ram_bytes(const struct lcp_md_tags *tags)
+{
+	return tags->nr_sets * sizeof(*tags->sets);
+}
+
+bool lcp_md_tags_lookup(struct lcp_md_tags *tags, u64 page)
+{
+	struct lcp_md_locked_set *locked;
+	u32 index;
+	bool hit;
+
+	if (!tags->nr_sets)
+		return false;
+	index = page % tags->nr_sets;
+	locked = &tags->sets[index];
+	spin_lock(&locked->lock);
+	hit = lcp_md_set_lookup(&locked->set,
+				lcp_md_ways(tags->entries, index), page);
+	spin_unlock(&locked->lock);
+	return hit;
+}
+
+void lcp_md_tags_forget(struct lcp_md_tags *tags, u64 page)
+{
+	struct lcp_md_locked_set *locked;
+
+	if (!tags->nr_sets)
+		return;
+	locked = &tags->sets[page % tags->nr_sets];
+	spin_lock(&locked->lock);
+	lcp_md_set_forget(&locked->set, page);
+	spin_unlock(&locked->lock);
 }

@@ -1,10 +1,9 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
 #ifndef LCP_STORE_STATS_H
 #define LCP_STORE_STATS_H
 
-#include <linux/percpu.h>
-
 #include "format/page.h"
+#include "kernel.h"
 
 enum lcp_stat {
 	/* What is held now */
@@ -77,5 +76,17 @@ static inline u64 lcp_per_mille(u64 part, u64 whole)
 
 u64 lcp_stat_read(struct lcp_stats __percpu *stats, enum lcp_stat stat);
 const char *lcp_stat_name(enum lcp_stat stat);
+
+struct lcp_md_tags {
+	struct lcp_md_locked_set *sets;
+	u32 nr_sets;
+	u32 entries;
+};
+
+int lcp_md_tags_init(struct lcp_md_tags *tags, u32 entries);
+void lcp_md_tags_destroy(struct lcp_md_tags *tags);
+u64 lcp_md_tags_ram_bytes(const struct lcp_md_tags *tags);
+bool lcp_md_tags_lookup(struct lcp_md_tags *tags, u64 page);
+void lcp_md_tags_forget(struct lcp_md_tags *tags, u64 page);
 
 #endif /* LCP_STORE_STATS_H */

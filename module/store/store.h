@@ -1,6 +1,12 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * The page store: all that a device holds from the time its size is set.
+ *
+ * Each page has a cell in a table, which says where the page is and how it is
+ * encoded. The encoded bytes are an object, in the pool or on the backing device.
+ * A cell's contents, unpacked, are an entry. A write encodes its page into a draft,
+ * gives that its place in the pool, and only then locks the cell to put the new
+ * entry in. A read decodes the object with the cell locked.
  *
  * Any task but a worker of ours may be throttled or frozen when it sleeps, so it
  * sleeps holding nothing of the store's. These are the locks that it may take,
@@ -21,14 +27,9 @@
 #ifndef LCP_STORE_STORE_H
 #define LCP_STORE_STORE_H
 
-#include <linux/mempool.h>
-#include <linux/mm.h>
-#include <linux/workqueue.h>
-
 #include "cell.h"
 #include "cpu_buffer.h"
-#include "disk.h"
-#include "md_cache.h"
+#include "disk_space.h"
 #include "pool.h"
 #include "stats.h"
 
@@ -54,17 +55,10 @@ struct lcp_settings {
 	/* Each is a format, or LCP_NR_FORMATS if it is not set. */
 	enum lcp_format recomp_formats[LCP_MAX_PRIORITY];
 	u64 mem_limit;
-	struct lcp_backing_settings backing;
 };
 
-struct lcp_recompressor {
-	struct delayed_work work;
-	enum lcp_format format;
-	u32 after_seconds;
-	u64 next_page;
-};
-
-struct lcp_releaser {
+/* Background work that goes round the table, a slice at a time */
+struct lcp_walk {
 	struct delayed_work work;
 	u64 next_page;
 };
@@ -76,37 +70,19 @@ struct lcp_store {
 	u64 nr_pages;
 	struct lcp_coder coder;		/* scalar, and with no workspace */
 	struct lcp_buffers buffers;
-	struct lcp_md_cache md_cache;
+	struct lcp_md_tags md_tags;
 	struct lcp_stats __percpu *stats;
 	struct lcp_capture __rcu *capture;
 	struct lcp_pool pool;
-	struct lcp_recompressor recompressor;
-	struct lcp_directory *directory;	/* NULL if no page can be shared */
-	struct lcp_releaser releaser;
+	struct lcp_hints *hints;	/* NULL if no page can be shared */
+	struct lcp_backing *backing;	/* or NULL. Only the layers above look inside. */
+	enum lcp_format cold_format;
+	u32 recompress_after;		/* as in the settings, unless there is nothing to gain */
+	struct lcp_walk recompression;
+	struct lcp_walk base_release;
 	atomic_t holders;		/* see lcp_device_hold_store() */
 	bool stopping;			/* it is about to be destroyed */
-	bool suspending;		/* the machine is going to sleep */
-
-	/* All of these, or none */
-	struct lcp_backing *backing;
-	struct lcp_reader *reader;
-	struct lcp_batches *batches;
-	struct lcp_repacker *repacker;
-	struct lcp_evictor *evictor;
-	struct lcp_spiller *spiller;
-	struct workqueue_struct *writeback_queue;
-	/* Called when the pool may have grown. Does not sleep. */
-	void (*evict_if_due)(struct lcp_store *store);
-};
-
-/*
- * An object cannot wait for memory in a per-CPU buffer. So a write that has to
- * lets go of everything, allocates a spare, and encodes its page again.
- */
-struct lcp_spare {
-	u64 handle;
-	u16 size;	/* zero if there is none */
-	u16 wanted;
+	struct lcp_space space ____cacheline_aligned_in_smp;	/* of the backing device */
 };
 
 /* Whole lines of one page, and where they come from or go */
@@ -167,34 +143,10 @@ static inline u64 lcp_store_table_bytes(const struct lcp_store *store)
 	return PAGE_ALIGN(store->nr_pages * sizeof(*store->cells));
 }
 
-/* Whether background work is to leave the disk alone */
-static inline bool lcp_store_is_paused(const struct lcp_store *store)
-{
-	return READ_ONCE(store->stopping) || READ_ONCE(store->suspending);
-}
-
 /* Asked for more, vmalloc would wake the OOM killer before it gave up. */
 static inline bool lcp_can_spare(u64 bytes)
 {
 	return bytes >> PAGE_SHIFT <= si_mem_available() / 2;
 }
-
-/* With the cell locked: */
-int lcp_store_decode(struct lcp_store *store, const struct lcp_entry *entry,
-		     struct lcp_buffer *buffer, const struct lcp_span *span);
-void lcp_store_replace(struct lcp_store *store, struct lcp_cell *cell,
-		       const struct lcp_entry *entry);
-bool lcp_store_end_claim(struct lcp_store *store, struct lcp_cell *cell,
-			 const struct lcp_entry *entry);
-
-int lcp_store_decode_object(struct lcp_store *store, const struct lcp_desc *desc,
-			    const void *object, struct lcp_buffer *buffer,
-			    const struct lcp_span *span);
-/* For a caller that has lent @coder the vector registers, and keeps the entry alive */
-int lcp_store_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
-			  const struct lcp_coder *coder, struct lcp_buffer *buffer,
-			  const struct lcp_span *span);
-bool lcp_spare_retry(struct lcp_store *store, struct lcp_spare *spare, int *err);
-void lcp_store_release(struct lcp_store *store, const struct lcp_entry *entry);
 
 #endif /* LCP_STORE_STORE_H */

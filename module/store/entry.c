@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The life of an entry once it is made: it is put in a cell, decoded any number of
+ * times, and released when another takes its place. The counters of what a store
+ * holds change here, along with the cells.
+ */
+#include "disk_block.h"
+#include "entry.h"
+#include "format/lcpz/based.h"
+#include "vectors.h"
+
+#ifdef CONFIG_LOCKDEP
+static struct lock_class_key cell_lock_key;
+struct lockdep_map lcp_cell_lock_map =
+	STATIC_LOCKDEP_MAP_INIT("lcp_cell_lock", &cell_lock_key);
+#endif
+
+/* @buffer may be NULL unless lcp_decode_needs_workspace(). */
+static struct lcp_coder begin_decoding(struct lcp_store *store, const struct lcp_desc *desc,
+				       struct lcp_buffer *buffer, const struct lcp_span *span)
+{
+	struct lcp_coder coder = buffer ? buffer->coder : store->coder;
+
+	if (buffer)
+		lockdep_assert_held(&buffer->lock);
+	/* Saving the vector registers pays only for a page of work. */
+	if (lcp_span_is_page(span) && lcp_decode_has_vector_path(desc))
+		lcp_vectors_begin_load(&coder);
+	return coder;
+}
+
+static int count_failure(struct lcp_store *store, int err)
+{
+	if (likely(!err))
+		return 0;
+	lcp_stat_inc(store->stats, LCP_STAT_DECODE_FAILURES);
+	return -EILSEQ;
+}
+
+int lcp_object_decode(struct lcp_store *store, const struct lcp_desc *desc,
+		      const void *object, struct lcp_buffer *buffer,
+		      const struct lcp_span *span)
+{
+	struct lcp_coder coder = begin_decoding(store, desc, buffer, span);
+	int err = lcp_page_read_lines(&coder, desc, object, span->first, span->count, span->data);
+
+	lcp_vectors_end(&coder);
+	return count_failure(store, err);
+}
+
+static int decode_from_pool(struct lcp_store *store, const struct lcp_coder *coder,
+			    const struct lcp_desc *desc, u64 handle, unsigned int pool_size,
+			    const struct lcp_span *span)
+{
+	const void *object = pool_size ? lcp_pool_read_begin(&store->pool, handle, pool_size) : NULL;
+	int err = lcp_page_read_lines(coder, desc, object, span->first, span->count, span->data);
+
+	if (pool_size)
+		lcp_pool_read_end(&store->pool, handle, pool_size, object);
+	return err;
+}
+
+/* Only one object can be mapped at a time, so the page's own waits in @copy. */
+static int decode_based(struct lcp_store *store, const struct lcp_coder *coder,
+			const struct lcp_entry *entry, u8 *copy, const struct lcp_span *span)
+{
+	const struct lcp_link *link = (const void *)copy + entry->desc.size;
+	struct lcp_span base = lcp_whole_page(0, lcp_base_page(coder));
+	const void *object = lcp_entry_map(store, entry);
+	struct lcp_desc desc;
+
+	memcpy(copy, object, lcp_entry_pool_size(entry));
+	lcp_entry_unmap(store, entry, object);
+	desc = lcp_link_desc(link);
+	return decode_from_pool(store, coder, &desc, link->base->handle,
+				lcp_size_with_trailer(&desc), &base) ?:
+	       lcp_based_read_lines(coder, &entry->desc, copy, span->first, span->count,
+				    span->data);
+}
+
+int lcp_entry_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
+			  const struct lcp_coder *coder, struct lcp_buffer *buffer,
+			  const struct lcp_span *span)
+{
+	if (entry->desc.encoding == LCP_ENC_BASED)
+		return count_failure(store, decode_based(store, coder, entry, buffer->object, span));
+	return count_failure(store, decode_from_pool(store, coder, &entry->desc,
+						     lcp_entry_handle(entry),
+						     lcp_entry_pool_size(entry), span));
+}
+
+int lcp_entry_decode(struct lcp_store *store, const struct lcp_entry *entry,
+		     struct lcp_buffer *buffer, const struct lcp_span *span)
+{
+	struct lcp_coder coder = begin_decoding(store, &entry->desc, buffer, span);
+	int err = lcp_entry_decode_with(store, entry, &coder, buffer, span);
+
+	lcp_vectors_end(&coder);
+	return err;
+}
+
+/* Frees what holds an entry that is in no cell. */
+void lcp_entry_release(struct lcp_store *store, const struct lcp_entry *entry)
+{
+	if (entry->tier == LCP_TIER_DISK)
+		lcp_space_put(&store->space, lcp_ref_block(entry->ref),
+			      lcp_block_footprint(entry->desc.size));
+	else if (entry->indexed)
+		lcp_indexed_release(store, entry);
+	else if (entry->desc.size)
+		lcp_pool_free(&store->pool, entry->ref);
+}
+
+static void account(struct lcp_store *store, const struct lcp_entry *entry,
+		    int sign)
+{
+	int size = entry->desc.size;
+
+	if (entry->tier == LCP_TIER_NONE)
+		return;
+	lcp_stat_add(store->stats, LCP_STAT_PAGES, sign);
+	lcp_note_size(size, sign);
+	if (entry->tier == LCP_TIER_DISK) {
+		lcp_stat_add(store->stats, LCP_STAT_DISK_PAGES, sign);
+		return;
+	}
+	/* A shared object is counted until its last user goes. */
+	if (!entry->shared)
+		lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, sign * size);
+	if (entry->desc.encoding == LCP_ENC_BASED) {
+		lcp_stat_add(store->stats, LCP_STAT_BASED_PAGES, sign);
+		lcp_stat_add(store->stats, LCP_STAT_BASED_BYTES, sign * size);
+	}
+	if (!size) {
+		lcp_stat_add(store->stats, LCP_STAT_SAME_FILLED_PAGES, sign);
+	} else if (size >= store->pool.huge_size) {
+		lcp_stat_add(store->stats, LCP_STAT_HUGE_PAGES, sign);
+		if (sign > 0)
+			lcp_stat_inc(store->stats, LCP_STAT_HUGE_PAGES_SINCE);
+	}
+}
+
+void lcp_cell_replace(struct lcp_store *store, struct lcp_cell *cell,
+		      const struct lcp_entry *entry)
+{
+	struct lcp_entry old;
+
+	lcp_cell_get(cell, &old);
+	lcp_cell_set(cell, entry);
+	account(store, &old, -1);
+	account(store, entry, 1);
+	lcp_entry_release(store, &old);
+	if (old.indexed)
+		lcp_hints_note_removal(store->hints);
+}
+
+/*
+ * Puts @entry, the page's new copy, in the cell and returns true; or releases
+ * it, if the page has changed under the claim. NULL gives the move up.
+ */
+bool lcp_cell_end_claim(struct lcp_store *store, struct lcp_cell *cell,
+			const struct lcp_entry *entry)
+{
+	bool unchanged = lcp_cell_unclaim(cell);
+
+	if (!entry)
+		return false;
+	if (unchanged)
+		lcp_cell_replace(store, cell, entry);
+	else
+		lcp_entry_release(store, entry);
+	return unchanged;
+}

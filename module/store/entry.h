@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef LCP_STORE_ENTRY_H
+#define LCP_STORE_ENTRY_H
+
+#include "sharing.h"
+
+/* The entry must have an object in the pool. The rules are lcp_pool_read_begin()'s. */
+static inline const void *lcp_entry_map(struct lcp_store *store, const struct lcp_entry *entry)
+{
+	return lcp_pool_read_begin(&store->pool, lcp_entry_handle(entry),
+				   lcp_entry_pool_size(entry));
+}
+
+static inline void lcp_entry_unmap(struct lcp_store *store, const struct lcp_entry *entry,
+				   const void *object)
+{
+	lcp_pool_read_end(&store->pool, lcp_entry_handle(entry), lcp_entry_pool_size(entry),
+			  object);
+}
+
+/* The entry is in RAM, and its cell is locked. */
+int lcp_entry_decode(struct lcp_store *store, const struct lcp_entry *entry,
+		     struct lcp_buffer *buffer, const struct lcp_span *span);
+/* For a caller that has lent @coder the vector registers, and keeps the entry alive */
+int lcp_entry_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
+			  const struct lcp_coder *coder, struct lcp_buffer *buffer,
+			  const struct lcp_span *span);
+int lcp_object_decode(struct lcp_store *store, const struct lcp_desc *desc,
+		      const void *object, struct lcp_buffer *buffer,
+		      const struct lcp_span *span);
+void lcp_entry_release(struct lcp_store *store, const struct lcp_entry *entry);
+
+void lcp_cell_replace(struct lcp_store *store, struct lcp_cell *cell,
+		      const struct lcp_entry *entry);
+bool lcp_cell_end_claim(struct lcp_store *store, struct lcp_cell *cell,
+			const struct lcp_entry *entry);
+
+#endif /* LCP_STORE_ENTRY_H */

@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Encodes pages in RAM again, for one of two reasons.
+ *
+ * A page that has not been used for recompress_after seconds moves to a slower and
+ * smaller format, and is then cold. It stays so until it is written or promoted.
+ *
+ * A freed base stays in RAM while other pages need it. If they are few, it takes
+ * more than it saves, so they are encoded without it. A base does not list its
+ * dependents, so they too are found by a walk of the table.
+ *
+ * Either way the page is decoded with its cell locked, and encoded under a claim
+ * alone, so that no load waits for the slow part.
+ */
+#include "draft.h"
+#include "recompress.h"
+
+/* Less would not reach another of zsmalloc's size classes. */
+#define MIN_SAVING	16
+
+/* A walk rests so many times as long as it runs, to take 10% or 1% of one CPU. */
+#define SHORT_REST	9
+#define LONG_REST	99
+
+/* So a page is found within a quarter of recompress_after again. */
+#define WALKS_PER_PERIOD 4
+
+/* Releasing bases is worth the short rest when there is this much of the pool to gain. */
+#define MUCH_PER_MILLE	10
+
+static bool gains_enough(const struct lcp_draft *draft, const struct lcp_entry *old,
+			 enum lcp_format format)
+{
+	/* At no cost, it is worth it for a page to become one that others can find. */
+	bool newly_found = lcp_draft_could_be_base(draft) && format != draft->store->coder.format;
+
+	return lcp_draft_cost(draft) + (newly_found ? 0 : MIN_SAVING) <= old->desc.size &&
+	       lcp_draft_cost(draft) < draft->store->pool.huge_size;
+}
+
+/* Unlocks the cell once the page is decoded, so that no load waits for the rest. */
+static int make_entry(struct lcp_draft *draft, struct lcp_cell *cell, enum lcp_format format,
+		      bool to_shrink)
+	__releases(cell)
+{
+	struct lcp_store *store = draft->store;
+	struct lcp_buffer *buffer = lcp_buffer_get(&store->buffers);
+	struct lcp_span span = lcp_whole_page(draft->page, buffer->object);
+	struct lcp_entry old;
+	int err;
+
+	lcp_cell_get(cell, &old);
+	draft->owner = lcp_entry_owner(store, &old);
+	err = lcp_entry_decode(store, &old, buffer, &span);
+	lcp_cell_unlock(cell);
+	if (err)
+		goto put_buffer;
+
+	lcp_draft_encode(draft, buffer, format, buffer->object, buffer->object);
+	draft->entry.cold = to_shrink || old.cold;
+	/* A full pool is the one that needs it most, so it may use the reserve. */
+	if (to_shrink && !gains_enough(draft, &old, format))
+		err = -E2BIG;
+	else
+		err = lcp_draft_put(draft, buffer->object, GFP_NOWAIT | __GFP_HIGH);
+	lcp_draft_end(draft);
+put_buffer:
+	lcp_buffer_put(buffer);
+	return err;
+}
+
+/*
+ * Takes a cell that is locked and not claimed, and unlocks it. If @to_shrink, the
+ * page becomes cold, and stays as it is unless that gains something. Returns whether
+ * the page was replaced.
+ */
+static bool remake(struct lcp_store *store, struct lcp_cell *cell, enum lcp_format format,
+		   bool to_shrink)
+	__releases(cell)
+{
+	struct lcp_draft draft = { .store = store, .page = cell - store->cells };
+	bool replaced;
+	int err;
+
+	/* The caller may be any task, so it must not sleep with the claim. */
+	preempt_disable();
+	lcp_cell_claim(cell);
+	err = make_entry(&draft, cell, format, to_shrink);
+
+	lcp_cell_lock(cell);
+	/* What did not shrink is not to be tried again. */
+	if (err == -E2BIG && !lcp_cell_has(cell, LCP_CELL_CHANGED))
+		lcp_cell_update(cell, LCP_CELL_READ, LCP_CELL_COLD);
+	replaced = lcp_cell_end_claim(store, cell, err ? NULL : &draft.entry);
+	lcp_cell_unlock(cell);
+	preempt_enable();
+
+	if (err == -ENOSPC)
+		lcp_pool_compact(&store->pool);
+	return replaced;
+}
+
+/* Cold pages */
+
+static bool recompress_page(struct lcp_store *store, const struct lcp_scan *scan,
+			    struct lcp_cell *cell)
+{
+	struct lcp_entry entry;
+
+	lcp_cell_lock(cell);
+	lcp_cell_get(cell, &entry);
+	/* A base's old object would stay, for the pages that need it. */
+	if (!lcp_scan_matches(scan, cell) || lcp_entry_is_base(&entry)) {
+		lcp_cell_unlock(cell);
+		return false;
+	}
+	if (!remake(store, cell, store->cold_format, true))
+		return false;
+	lcp_stat_inc(store->stats, LCP_STAT_RECOMPRESSIONS);
+	return true;
+}
+
+int lcp_recompress(struct lcp_store *store, struct lcp_scan *scan, u64 max_pages)
+{
+	struct lcp_cell *cell;
+	int err;
+
+	err = lcp_buffers_widen(&store->buffers, store->cold_format);
+	scan->not_cold = true;
+	while (!err && max_pages-- && (cell = lcp_scan_next(store, scan))) {
+		recompress_page(store, scan, cell);
+		cond_resched();
+		err = lcp_scan_check(store);
+	}
+	if (!err)
+		lcp_pool_compact(&store->pool);
+	return err;
+}
+
+static void recompress_work(struct work_struct *work)
+{
+	struct lcp_store *store = container_of(work, struct lcp_store, recompression.work.work);
+	u32 seconds = READ_ONCE(store->recompress_after);
+	struct lcp_walk *walk = &store->recompression;
+	struct lcp_scan scan = lcp_scan_all(store);
+	unsigned long rest;
+	u64 spent_ns;
+
+	if (!seconds)
+		return;
+	scan.min_age = seconds * LCP_TICKS_PER_SECOND;
+	scan.not_cold = true;
+	spent_ns = lcp_walk_slice(store, walk, &scan, recompress_page);
+	lcp_stat_add(store->stats, LCP_STAT_RECOMPRESS_NS, spent_ns);
+	rest = nsecs_to_jiffies(spent_ns * SHORT_REST) + 1;
+	if (!walk->next_page)
+		rest = max(rest, (unsigned long)seconds * HZ / WALKS_PER_PERIOD);
+	queue_delayed_work(lcp_unbound_wq, &walk->work, rest);
+}
+
+int lcp_recompress_after(struct lcp_store *store, u32 seconds)
+{
+	if (store->coder.format == store->cold_format)
+		return 0;
+	if (seconds && lcp_buffers_widen(&store->buffers, store->cold_format))
+		return -ENOMEM;
+	WRITE_ONCE(store->recompress_after, seconds);
+	if (seconds)
+		mod_delayed_work(lcp_unbound_wq, &store->recompression.work, 0);
+	else
+		cancel_delayed_work_sync(&store->recompression.work);
+	return 0;
+}
+
+enum lcp_format lcp_cold_format(const struct lcp_settings *settings)
+{
+	enum lcp_format best = settings->format, format;
+	unsigned int i;
+
+	for (i = 0; i < LCP_MAX_PRIORITY; i++) {
+		format = settings->recomp_formats[i];
+		if (format < LCP_NR_FORMATS &&
+		    lcp_formats[format].density > lcp_formats[best].density)
+			best = format;
+	}
+	return best == settings->format ? lcp_formats[best].cold : best;
+}
+
+/* Freed bases */
+
+static bool rebase_page(struct lcp_store *store, const struct lcp_scan *scan,
+			struct lcp_cell *cell)
+{
+	struct lcp_entry entry;
+
+	lcp_cell_lock(cell);
+	lcp_cell_get(cell, &entry);
+	if (!lcp_scan_matches(scan, cell) || !lcp_entry_keeps_orphan(store, &entry)) {
+		lcp_cell_unlock(cell);
+		return false;
+	}
+	if (!remake(store, cell, LCP_FORMAT_LCPZ_DENSE, false))
+		return false;
+	lcp_stat_inc(store->stats, LCP_STAT_REBASES);
+	return true;
+}
+
+static void release_work(struct work_struct *work)
+{
+	struct lcp_store *store = container_of(work, struct lcp_store, base_release.work.work);
+	u64 bases = lcp_stat_read(store->stats, LCP_STAT_BASES_TO_RELEASE);
+	u64 pages = lcp_stat_read(store->stats, LCP_STAT_PAGES);
+	struct lcp_walk *walk = &store->base_release;
+	struct lcp_scan scan = lcp_scan_all(store);
+	u64 rest_ns;
+
+	if (!bases)
+		return;
+	scan.based = true;
+	rest_ns = lcp_walk_slice(store, walk, &scan, rebase_page) *
+		  (lcp_per_mille(bases, pages) >= MUCH_PER_MILLE ? SHORT_REST : LONG_REST);
+	if (!walk->next_page)
+		rest_ns = max_t(u64, rest_ns, NSEC_PER_SEC);
+	/* It may have been queued meanwhile, for a later time. */
+	if (!READ_ONCE(store->stopping))
+		mod_delayed_work(lcp_unbound_wq, &walk->work, nsecs_to_jiffies(rest_ns) + 1);
+}
+
+void lcp_walks_init(struct lcp_store *store)
+{
+	INIT_DELAYED_WORK(&store->recompression.work, recompress_work);
+	INIT_DELAYED_WORK(&store->base_release.work, release_work);
+}
+
+/* In this order, as recompression frees bases. */
+void lcp_walks_stop(struct lcp_store *store)
+{
+	cancel_delayed_work_sync(&store->recompression.work);
+	cancel_delayed_work_sync(&store->base_release.work);
+}

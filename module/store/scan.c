@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * No list links the pages, as that would double the table and need a lock on the
+ * I/O path. Whatever looks for pages scans the table instead, without locks, and
+ * checks each match again once it has locked the cell.
+ *
+ * Background work scans as a walk. It runs for a slice of time, remembers where it
+ * was, and rests for a multiple of what it took, which bounds its share of a CPU.
+ */
+#include "scan.h"
+
+#define SLICE_NS	(10 * NSEC_PER_MSEC)
+/* Cells to search between looks at the clock */
+#define STRIDE		4096
+
+bool lcp_scan_matches(const struct lcp_scan *scan, const struct lcp_cell *cell)
+{
+	unsigned int size = lcp_cell_size(cell);
+
+	return size && size >= scan->min_size &&
+	       !lcp_cell_has(cell, LCP_CELL_CLAIMED) &&
+	       lcp_cell_age(cell, scan->now) >= scan->min_age &&
+	       (!scan->idle || lcp_cell_has(cell, LCP_CELL_IDLE)) &&
+	       (!scan->based || lcp_cell_encoding(cell) == LCP_ENC_BASED) &&
+	       (!scan->not_cold || !lcp_cell_has(cell, LCP_CELL_COLD));
+}
+
+struct lcp_cell *lcp_scan_next(struct lcp_store *store, struct lcp_scan *scan)
+{
+	might_sleep();
+	while (scan->next < scan->end) {
+		struct lcp_cell *cell = &store->cells[scan->next++];
+
+		if (!(scan->next % 1024))
+			cond_resched();
+		if (lcp_scan_matches(scan, cell))
+			return cell;
+	}
+	return NULL;
+}
+
+u64 lcp_walk_slice(struct lcp_store *store, struct lcp_walk *walk, struct lcp_scan *scan,
+		   bool (*move)(struct lcp_store *store, const struct lcp_scan *scan,
+				struct lcp_cell *cell))
+{
+	u64 start_ns = ktime_get_ns();
+	bool left_holes = false;
+	struct lcp_cell *cell;
+
+	scan->next = walk->next_page;
+	do {
+		scan->end = min(scan->next + STRIDE, store->nr_pages);
+		cell = lcp_scan_next(store, scan);
+		if (cell && move(store, scan, cell))
+			left_holes = true;
+		cond_resched();
+	} while (scan->next < store->nr_pages && ktime_get_ns() - start_ns < SLICE_NS);
+
+	/* Each time, or the pool would grow by all the new copies first. */
+	if (left_holes)
+		lcp_pool_compact(&store->pool);
+	walk->next_page = scan->next % store->nr_pages;
+	return ktime_get_ns() - start_ns;
+}
+
+int lcp_scan_check(struct lcp_store *store)
+{
+	if (fatal_signal_pending(current))
+		return -EINTR;
+	if (freezing(current))
+		return restart_syscall();
+	return READ_ONCE(store->stopping) ? -ECANCELED : 0;
+}
+
+void lcp_scan_mark_idle(struct lcp_store *store, u32 min_seconds)
+{
+	struct lcp_scan scan = lcp_scan_all(store);
+	struct lcp_cell *cell;
+
+	scan.min_age = min_seconds * LCP_TICKS_PER_SECOND;
+	while ((cell = lcp_scan_next(store, &scan))) {
+		lcp_cell_lock(cell);
+		if (lcp_scan_matches(&scan, cell))
+			lcp_cell_update(cell, 0, LCP_CELL_IDLE);
+		lcp_cell_unlock(cell);
+	}
+}
