@@ -9,9 +9,14 @@ LCP_CPPFLAGS := -D_GNU_SOURCE -DLCP_VERSION='"$(VERSION)"' \
 		-Imodule -Iuserspace -Itools
 LCP_CFLAGS := -std=gnu11 -pthread -fPIC -fno-semantic-interposition \
 	      -Wall -Wextra -Wshadow -Wmissing-prototypes $(WERROR)
-SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -DLCP_CHECK_LOCKS
 
-LIB_SRCS := $(sort $(shell find module/format userspace -name '*.c'))
+# The driver's store and disk tier, but for what needs a real kernel
+STORE_SRCS := $(filter-out %/ring.c %/vectors.c,$(wildcard module/store/*.c module/backing/*.c))
+LIB_SRCS := $(sort $(STORE_SRCS) $(shell find module/format userspace -name '*.c'))
+# As in the kernel's own build
+$(foreach source,$(STORE_SRCS),$(eval FLAGS_$(source) := \
+	-Wno-unused-parameter -Wno-sign-compare -Wno-missing-field-initializers))
 LIB_LIBS := -linih -llz4 -llzma -lxxhash -lz -lzstd -lm
 
 # $(call objects,DIR,SOURCES)

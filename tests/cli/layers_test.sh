@@ -18,12 +18,24 @@ includes() (
 test_a_layer_uses_only_those_below_it() {
 	expect "$(includes | awk '
 		function level(path) {
-			if (path ~ /^capture\/(ring|abi)/)
-				path = "store/"
-			return index("format store cold frontend capture control",
+			# The layout of the records, which has no code
+			if (path == "capture/abi.h")
+				return 0
+			return index("format store backing frontend capture control",
 				     substr(path, 1, index(path, "/") - 1))
 		}
 		$1 ~ /\// && $2 ~ /\// && level($2) > level($1)')" = ''
+}
+
+# A file and its header are one, and each declares only what it defines.
+test_no_two_files_of_the_driver_depend_on_each_other() {
+	includes | sed '/^format\//d; s/\.[ch]\b//g' | tsort >"$tmp/order"
+	grep -qx store/requests "$tmp/order"
+}
+
+test_the_library_has_only_the_formats_the_store_and_the_disk_tier() {
+	expect "$(grep -rE '^#include "(frontend|control)/' userspace)" = ''
+	expect "$(grep -rE '^#include "shim/' module | cut -d: -f1)" = module/store/kernel.h
 }
 
 test_no_codec_includes_its_caller() {

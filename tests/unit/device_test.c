@@ -2,6 +2,7 @@
 /*
  * What a capture would cost on a device: cases small enough to work out, and laws.
  */
+#include "backing/fetch.h"
 #include "device/state.h"
 #include "format_pages.h"
 
@@ -78,51 +79,30 @@ static bool has_note(struct lcp_device *device, const char *text)
 
 static void the_pool_rounds_fragments_and_compacts(void **state __maybe_unused)
 {
-	struct pool *pool = calloc(1, sizeof(*pool));
-	struct pool_object *objects[8];
+	struct lcp_device *device = open_device("lcp", 0);
+	struct zs_pool *pool = device->hosted.store->pool.zs;
+	unsigned long objects[8];
 
-	lcp_pool_init(pool);
 	/* With their handles, nine objects of 3,624 bytes fit eight pages. */
-	assert_int_equal(pool->huge_size, 3625);
+	assert_int_equal(zs_huge_class_size(pool), 3625);
 	for (unsigned int size = 3624; size <= 3625; size++) {
-		objects[0] = lcp_pool_alloc(pool, size);
-		assert_int_equal(pool->bytes, size == 3624 ? 8 * PAGE : PAGE);
-		lcp_pool_free(pool, objects[0]);
+		objects[0] = zs_malloc(pool, size, GFP_KERNEL);
+		assert_int_equal(zs_get_total_pages(pool), size == 3624 ? 8 : 1);
+		zs_free(pool, objects[0]);
 	}
 	/* The classes of 1,008 and 1,024 bytes both have four to a page, so they are one. */
 	for (unsigned int i = 0; i < 8; i++)
-		objects[i] = lcp_pool_alloc(pool, i < 3 ? 1000 : 1016);
-	assert_int_equal(pool->bytes, 2 * PAGE);
+		objects[i] = zs_malloc(pool, i < 3 ? 1000 : 1016, GFP_KERNEL);
+	assert_int_equal(zs_get_total_pages(pool), 2);
 	for (unsigned int i = 0; i < 8; i += 2)
-		lcp_pool_free(pool, objects[i]);
-	assert_int_equal(pool->bytes, 2 * PAGE);
-	lcp_pool_compact(pool);
-	assert_int_equal(pool->bytes, PAGE);
+		zs_free(pool, objects[i]);
+	assert_int_equal(zs_get_total_pages(pool), 2);
+	zs_compact(pool);
+	assert_int_equal(zs_get_total_pages(pool), 1);
 	for (unsigned int i = 1; i < 8; i += 2)
-		lcp_pool_free(pool, objects[i]);
-	assert_int_equal(pool->bytes, 0);
-	free(pool);
-}
-
-static void the_disk_packs_a_batch_by_first_fit(void **state __maybe_unused)
-{
-	/* With their labels, the first and the third fill a block. */
-	static const unsigned int sizes[] = { 3000, 2000, 1080, 2081, 4096, 8 };
-	struct disk_block *blocks[ARRAY_SIZE(sizes) + 1];
-	struct disk disk = { 0 };
-
-	for (size_t i = 0; i < ARRAY_SIZE(sizes); i++)
-		blocks[i] = lcp_disk_write(&disk, sizes[i]);
-	assert_ptr_equal(blocks[2], blocks[0]);
-	assert_ptr_equal(blocks[5], blocks[1]);
-	assert_int_equal(disk.blocks_written, 4);
-	lcp_disk_flush(&disk);
-	blocks[ARRAY_SIZE(sizes)] = lcp_disk_write(&disk, 8);
-	lcp_disk_flush(&disk);
-	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++)
-		lcp_disk_free(&disk, blocks[i]);
-	assert_int_equal(disk.peak_blocks, 5);
-	assert_int_equal(disk.blocks_in_use, 0);
+		zs_free(pool, objects[i]);
+	assert_int_equal(zs_get_total_pages(pool), 0);
+	lcp_device_free(device);
 }
 
 static void noise_saves_nothing_and_same_filled_pages_cost_nothing(void **state __maybe_unused)
@@ -167,7 +147,7 @@ static void a_rewritten_page_is_briefly_there_twice(void **state __maybe_unused)
 		store_noise(device, 0, 0, PAGE);
 		store_noise(device, 0, 1, PAGE);
 		assert_int_equal(FIGURE(device, "peak_pool_bytes") / LCP_PAGE_SIZE, 2);
-		assert_int_equal(lcp_table_pool_bytes(&device->table) / PAGE, 1);
+		assert_int_equal(device->pool.level / PAGE, 1);
 		lcp_device_free(device);
 	}
 }
@@ -220,22 +200,67 @@ static void only_lcpz_keeps_identical_pages_once(void **state __maybe_unused)
 static void a_freed_base_goes_a_second_later(void **state __maybe_unused)
 {
 	struct lcp_device *device = open_device("lcpz-dense", 0);
-	const struct lcp_desc *desc;
 
 	store_noise(device, 0, 0, 2000);
 	store_noise(device, 1, 0, 2008);
-	desc = &lcp_table_find(&device->table, 1)->entry.desc;
 	send_page(device, LCP_EVENT_FREE, 0, NULL);
 	load(device, 1);
-	assert_int_equal(desc->encoding, LCP_ENC_BASED);
+	assert_int_equal(lcp_device_stat(device, LCP_STAT_BASED_PAGES), 1);
 	/* Both requests for it also read its base. */
 	assert_in_range(FIGURE(device, "moved_bytes"), 3 * 2000, 3 * 2200);
 	assert_false(has_note(device, "Freed bases"));
 	wait_until(device, SECOND);
 	load(device, 1);
 	assert_true(has_note(device, "Freed bases"));
-	assert_int_not_equal(desc->encoding, LCP_ENC_BASED);
-	assert_int_equal(lcp_page_set_usage(device->table.set).object_bytes, desc->size);
+	assert_int_equal(lcp_device_stat(device, LCP_STAT_BASED_PAGES), 0);
+	assert_in_range(lcp_device_stat(device, LCP_STAT_COMPRESSED_BYTES), 2008, 2100);
+	lcp_device_free(device);
+}
+
+static void store_text(struct lcp_device *device, u64 number)
+{
+	u8 page[LCP_PAGE_SIZE];
+	u64 seed = number + 1;
+
+	for (size_t i = 0; i < PAGE; i++)
+		page[i] = i % 64 < 40 ? "eeeetttaaoin s  "[sample_random(&seed) % 16] : (int)i % 64;
+	send_page(device, LCP_EVENT_STORE, number, page);
+}
+
+static void lcpz_recompresses_what_is_idle_for_two_minutes(void **state __maybe_unused)
+{
+	struct lcp_device *device = open_device("lcpz", 0), *dense = open_device("lcpz-dense", 0);
+	u64 hot_bytes;
+
+	for (u64 number = 0; number < 1000; number++) {
+		store_text(device, number);
+		store_text(dense, number);
+	}
+	hot_bytes = device->pool.level;
+	assert_true(dense->pool.level < hot_bytes * 9 / 10);
+	wait_until(device, 119 * SECOND);
+	assert_int_equal(device->pool.level, hot_bytes);
+	assert_false(has_note(device, "recompressed"));
+	wait_until(device, 152 * SECOND);
+	assert_int_equal(lcp_device_stat(device, LCP_STAT_RECOMPRESSIONS), 1000);
+	assert_in_range(device->pool.level, dense->pool.level * 99 / 100,
+			dense->pool.level * 101 / 100);
+	assert_true(has_note(device, "120 seconds are recompressed as lcpz-dense"));
+	lcp_device_free(dense);
+	lcp_device_free(device);
+}
+
+static void far_addresses_and_times_cost_nothing(void **state __maybe_unused)
+{
+	struct lcp_device *device = open_device("lcpz", 1 << 20);
+
+	store_text(device, 1ULL << 40);
+	store_text(device, 0);
+	wait_until(device, UINT64_MAX);
+	load(device, 1ULL << 40);
+	assert_int_equal(lcp_device_stat(device, LCP_STAT_RECOMPRESSIONS), 2);
+	assert_int_equal(device->hosted.store->nr_pages, 128);
+	assert_int_equal(FIGURE(device, "table_bytes"), (1ULL << 44) + PAGE);
 	lcp_device_free(device);
 }
 
@@ -262,6 +287,7 @@ static void the_least_recently_used_go_from_90_to_80_percent(void **state __mayb
 
 	for (u64 number = 0; number < 90; number++)
 		store_noise(device, number, number, PAGE);
+	wait_until(device, SECOND);
 	load(device, 0);
 	assert_int_equal(FIGURE(device, "disk_writes"), 0);
 	store_noise(device, 90, 90, PAGE);
@@ -290,7 +316,7 @@ static void only_lcp_packs_blocks_and_brings_pages_back(void **state __maybe_unu
 		while (number < 100)
 			store_noise(device, number++, 0, 1024);
 		store_noise(device, number++, 0, PAGE);
-		while (!device->table.disk.pages_written)
+		while (!lcp_device_stat(device, LCP_STAT_DISK_WRITES))
 			store_noise(device, number++, 0, 1024);
 		pages = FIGURE(device, "disk_writes");
 		blocks = FIGURE(device, "disk_written_bytes") / LCP_PAGE_SIZE;
@@ -339,6 +365,8 @@ static void churn(struct lcp_device *device, u8 memory[CHURN_PAGES][LCP_PAGE_SIZ
 	u64 seed = 1;
 
 	memset(memory, 0, CHURN_PAGES * PAGE);
+	/* So that the store numbers the pages as the capture does */
+	load(device, 0);
 	for (u64 i = 0; i < 700; i++) {
 		u64 number = sample_random(&seed) % CHURN_PAGES, kind = sample_random(&seed) % 8;
 		u64 family = 1 + sample_random(&seed) % 40, offset = family * LCP_LINE_SIZE;
@@ -364,20 +392,27 @@ static void churn(struct lcp_device *device, u8 memory[CHURN_PAGES][LCP_PAGE_SIZ
 
 static void check_and_empty(struct lcp_device *device, u8 memory[CHURN_PAGES][LCP_PAGE_SIZE])
 {
-	struct table *table = &device->table;
+	struct lcp_store *store = device->hosted.store;
+	u8 page[LCP_PAGE_SIZE];
 
 	for (u64 number = 0; number < CHURN_PAGES; number++) {
-		struct held_page *page = lcp_table_find(table, number);
+		struct lcp_span span = lcp_whole_page(number, page);
+		struct lcp_entry entry;
+		const u8 *object = lcp_hosted_peek(&device->hosted, number, &entry);
 
-		memset(table->page, 0, PAGE);
-		assert_int_equal(page ? lcp_table_decode(table, page) : 0, 0);
-		assert_memory_equal(table->page, memory[number], PAGE);
+		if (!device->zram)
+			assert_int_equal(lcp_read_and_wait(store, &span), 0);
+		else if (entry.desc.encoding == LCP_ENC_LZ4)
+			lcp_zram_decompress(device->zram, object, entry.desc.size, page);
+		else
+			lcp_page_decode(&store->coder, &entry.desc, object, page);
+		assert_memory_equal(page, memory[number], PAGE);
 		send_page(device, LCP_EVENT_FREE, number, NULL);
 	}
-	assert_null(table->tree);
-	assert_int_equal(lcp_table_pool_bytes(table), 0);
-	assert_int_equal(table->disk.blocks_in_use, 0);
-	assert_memory_equal(&table->census, &(struct census){ 0 }, sizeof(table->census));
+	assert_int_equal(device->pool.level, 0);
+	assert_int_equal(lcp_device_stat(device, LCP_STAT_DISK_PAGES), 0);
+	for (size_t bin = 0; bin < LCP_SIZE_BINS; bin++)
+		assert_int_equal(device->hosted.machine.pages_by_size[bin], 0);
 }
 
 static void any_limit_is_kept_and_loses_no_page(void **state __maybe_unused)
@@ -400,7 +435,8 @@ static void any_limit_is_kept_and_loses_no_page(void **state __maybe_unused)
 			if (j == 1 || j == 2) {
 				assert_int_equal(FIGURE(device, "mem_limit_bytes"),
 						 j == 1 ? PAGE : limits[j]);
-				assert_in_range(peak, 0, FIGURE(device, "mem_limit_bytes"));
+				/* A raw page gets its record after the pool has taken it. */
+				assert_in_range(peak, 0, FIGURE(device, "mem_limit_bytes") + 16);
 				assert_true(FIGURE(device, "disk_reads") > 0);
 			} else {
 				assert_int_equal(peak, unlimited);
@@ -483,12 +519,13 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_pool_rounds_fragments_and_compacts),
-		cmocka_unit_test(the_disk_packs_a_batch_by_first_fit),
 		cmocka_unit_test(noise_saves_nothing_and_same_filled_pages_cost_nothing),
 		cmocka_unit_test(a_rewritten_page_is_briefly_there_twice),
 		cmocka_unit_test(the_series_keep_a_brief_peak_in_bounded_points),
 		cmocka_unit_test(only_lcpz_keeps_identical_pages_once),
 		cmocka_unit_test(a_freed_base_goes_a_second_later),
+		cmocka_unit_test(lcpz_recompresses_what_is_idle_for_two_minutes),
+		cmocka_unit_test(far_addresses_and_times_cost_nothing),
 		cmocka_unit_test(a_line_moves_only_itself_except_on_zram),
 		cmocka_unit_test(the_least_recently_used_go_from_90_to_80_percent),
 		cmocka_unit_test(only_lcp_packs_blocks_and_brings_pages_back),

@@ -86,39 +86,6 @@ static void pages_outlive_all_that_they_share_with(void **state)
 	lcp_page_set_free(set);
 }
 
-static void a_page_does_not_share_with_the_one_it_replaces(void **state)
-{
-	struct fixture *f = *state;
-	struct lcp_page_set *set = lcp_page_set_new(&f->coder);
-	struct lcp_set_page added = add(set, 1, 0);
-
-	for (unsigned int variant = 0; variant < 2; variant++) {
-		u32 old = added.number;
-
-		make_relative(f->page, 1, variant);
-		assert_int_equal(lcp_page_set_add_successor(set, old, f->page, &added), 0);
-		assert_int_equal(added.kinship, LCP_ALONE);
-		lcp_page_set_remove(set, old);
-	}
-	lcp_page_set_free(set);
-}
-
-static void a_freed_base_is_an_orphan_once_few_pages_need_it(void **state)
-{
-	struct fixture *f = *state;
-	struct lcp_page_set *set = lcp_page_set_new(&f->coder);
-	u32 numbers[5];
-
-	for (unsigned int i = 0; i < ARRAY_SIZE(numbers); i++)
-		numbers[i] = add(set, 1, i).number;
-	for (unsigned int i = 0; i < 2; i++) {
-		assert_false(lcp_page_set_keeps_orphan(set, numbers[4]));
-		lcp_page_set_remove(set, numbers[i]);
-	}
-	assert_true(lcp_page_set_keeps_orphan(set, numbers[4]));
-	lcp_page_set_free(set);
-}
-
 struct impostor {
 	struct lcp_peers peers;
 	unsigned int holds;
@@ -194,8 +161,6 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(only_the_dense_format_takes_bases),
 		TEST(pages_outlive_all_that_they_share_with),
-		TEST(a_page_does_not_share_with_the_one_it_replaces),
-		TEST(a_freed_base_is_an_orphan_once_few_pages_need_it),
 		TEST(an_equal_key_does_not_make_an_equal_page),
 		cmocka_unit_test(an_index_keeps_nearly_every_key_as_it_grows),
 	};

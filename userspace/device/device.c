@@ -1,15 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Sends a capture's requests to the driver's own store, one at a time, and follows
+ * the RAM that it takes. The store's clock is the capture's, so recompression and
+ * the other background work run when they would have. The disk takes no time.
+ *
+ * For zram, the store only holds what LZ4 or zstd has made of each page. So it lends
+ * its pool and its choice of pages to evict, and never decodes anything.
+ *
+ * A capture does not say how large its device was, and may use little of it. So the
+ * store's table grows by chunks, in the order in which the capture first uses them.
+ */
 #include <inttypes.h>
-#include <stdlib.h>
-#include <sys/param.h>
 
-#include "cold.h"
+#include "backing/evict.h"
+#include "backing/fetch.h"
+#include "backing/spill.h"
+#include "backing/writeback.h"
 #include "error.h"
+#include "format/plain.h"
 #include "names.h"
 #include "state.h"
 
-/* A search of all the pages is paid for by an event for each so many of them. */
-#define PAGES_PER_EVENT	64
+#define CHUNK_PAGES	64
+/* The disk is never full with so many blocks beyond one for each page. */
+#define EXTRA_BLOCKS	1024
+
+struct chunk {
+	u64 number;		/* in the captured device; first, as it is the key */
+	u64 first_page;		/* in the store */
+};
 
 const char *lcp_device_store_name(unsigned int index)
 {
@@ -33,6 +52,28 @@ static enum lcp_size_classes classes_for(int store, const struct lcp_trace_info 
 	       classes : LCP_CLASSES_FINE;
 }
 
+static int start(struct lcp_device *device, int index, const struct lcp_trace_info *info,
+		 u64 mem_limit)
+{
+	struct lcp_settings *settings = &device->hosted.settings;
+	bool zram = index >= LCP_NR_FORMATS;
+
+	lcp_hosted_init(&device->hosted, zram ? LCP_FORMAT_LCP : index);
+	settings->classes = classes_for(index, info);
+	settings->md_cache_entries = 0;
+	settings->mem_limit = PAGE_ALIGN(mem_limit);
+	settings->recompress_after = lcp_formats[settings->format].recompress_after;
+	if (lcp_hosted_start(&device->hosted, CHUNK_PAGES,
+			     mem_limit ? CHUNK_PAGES + EXTRA_BLOCKS : 0))
+		return -ENOMEM;
+	if (!zram)
+		return 0;
+	/* zram_write() keeps to the limit itself. */
+	device->hosted.store->pool.grace = U32_MAX;
+	device->zram = lcp_zram_new(index - LCP_NR_FORMATS);
+	return device->zram ? 0 : -ENOMEM;
+}
+
 struct lcp_device *lcp_device_new(const char *store, const struct lcp_trace_info *info,
 				  u64 mem_limit, struct lcp_error *error)
 {
@@ -48,159 +89,302 @@ struct lcp_device *lcp_device_new(const char *store, const struct lcp_trace_info
 		return NULL;
 	}
 	device = calloc(1, sizeof(*device));
-	if (!device || lcp_table_init(&device->table, index, classes_for(index, info))) {
+	if (!device || start(device, index, info, mem_limit)) {
 		lcp_device_free(device);
 		lcp_set_error(error, ENOMEM, "out of memory");
 		return NULL;
 	}
-	device->limit = DIV_ROUND_UP(mem_limit, LCP_PAGE_SIZE) * LCP_PAGE_SIZE;
 	return device;
 }
 
 void lcp_device_free(struct lcp_device *device)
 {
-	if (device)
-		lcp_table_exit(&device->table);
+	if (!device)
+		return;
+	lcp_hosted_stop(&device->hosted);
+	lcp_zram_free(device->zram);
+	tdestroy(device->chunks, free);
 	free(device);
+}
+
+static int compare_numbers(const void *a, const void *b)
+{
+	u64 x = *(const u64 *)a, y = *(const u64 *)b;
+
+	return (x > y) - (x < y);
+}
+
+/* Gives @span the store's number for its page. */
+static int renumber(struct lcp_device *device, struct lcp_span *span)
+{
+	u64 number = span->page / CHUNK_PAGES, first = device->nr_chunks * CHUNK_PAGES;
+	struct chunk **found = tfind(&number, &device->chunks, compare_numbers), *chunk;
+
+	if (!found) {
+		if (lcp_hosted_reach(&device->hosted, first + CHUNK_PAGES - 1))
+			return -ENOMEM;
+		chunk = malloc(sizeof(*chunk));
+		if (!chunk)
+			return -ENOMEM;
+		*chunk = (struct chunk){ number, first };
+		found = tsearch(chunk, &device->chunks, compare_numbers);
+		if (!found) {
+			free(chunk);
+			return -ENOMEM;
+		}
+		device->nr_chunks++;
+	}
+	span->page = (*found)->first_page + span->page % CHUNK_PAGES;
+	return 0;
 }
 
 static void take_stock(struct lcp_device *device)
 {
-	const struct census *census = &device->table.census;
-	struct pool *pool = &device->table.pool;
-	u64 pool_bytes = lcp_table_pool_bytes(&device->table);
-	u64 briefly = pool_bytes - pool->bytes + pool->peak_bytes;
+	struct lcp_store *store = device->hosted.store;
+	u64 now_ns = device->hosted.machine.now_ns;
+	struct census now = {
+		.pages = lcp_device_stat(device, LCP_STAT_PAGES),
+		.disk_pages = lcp_device_stat(device, LCP_STAT_DISK_PAGES),
+		.pool_bytes = lcp_pool_bytes(&store->pool),
+	};
+	u64 blocks = store->backing ? lcp_space_used_blocks(&store->space) : 0;
 
-	/* A page's old and new objects were there together, if the limit allowed it. */
-	if (!device->limit || briefly <= device->limit)
-		lcp_history_set(&device->pool, device->now_ns, briefly);
-	pool->peak_bytes = pool->bytes;
-	lcp_history_set(&device->pool, device->now_ns, pool_bytes);
-	lcp_history_set(&device->data, device->now_ns, census->pages * LCP_PAGE_SIZE);
-	if (census->pages > device->fullest.pages ||
-	    (census->pages == device->fullest.pages && pool_bytes >= device->fullest_pool_bytes)) {
-		device->fullest = *census;
-		device->fullest_pool_bytes = pool_bytes;
+	/* A page's old and new objects are briefly there together. */
+	lcp_history_set(&device->pool, now_ns, xchg(&store->pool.peak, 0));
+	lcp_history_set(&device->pool, now_ns, now.pool_bytes);
+	lcp_history_set(&device->data, now_ns, now.pages * LCP_PAGE_SIZE);
+	device->peak_disk_blocks = max(device->peak_disk_blocks,
+				       device->zram ? now.disk_pages : blocks);
+	if (now.pages > device->fullest.pages ||
+	    (now.pages == device->fullest.pages && now.pool_bytes >= device->fullest.pool_bytes)) {
+		memcpy(now.by_size, device->hosted.machine.pages_by_size, sizeof(now.by_size));
+		device->fullest = now;
 	}
 }
 
-static unsigned int first_line(const struct lcp_event *event)
+/* Once the background work has long had no page to encode, the rest of a lull is skipped. */
+static void pass_time(struct lcp_device *device, u64 until_ns)
 {
-	return event->address % LCP_PAGE_SIZE / LCP_LINE_SIZE;
+	u64 patience_ns = 2 * (device->hosted.settings.recompress_after + 1) * NSEC_PER_SEC;
+	struct lcp_machine *machine = &device->hosted.machine;
+	u64 busy_ns = machine->now_ns;
+
+	while (lcp_machine_step(min(until_ns, busy_ns + patience_ns))) {
+		take_stock(device);
+		if (machine->work_ns)
+			busy_ns = machine->now_ns;
+	}
+	machine->now_ns = until_ns;
+	lcp_hosted_run(&device->hosted, until_ns);
 }
 
-static void count_request(struct lcp_device *device, const struct lcp_event *event, u64 moved)
+/* zram takes only whole pages, and leaves one on the disk until it is written. */
+static void zram_read(struct lcp_store *store, const struct lcp_span *span)
 {
-	device->loads += event->type == LCP_EVENT_LOAD;
-	device->stores += event->type == LCP_EVENT_STORE;
-	device->line_requests += event->size < LCP_PAGE_SIZE;
-	device->requested_bytes += event->size;
-	device->moved_bytes += moved;
+	struct lcp_cell *cell = &store->cells[span->page];
+
+	lcp_cell_lock(cell);
+	if (lcp_cell_tier(cell) == LCP_TIER_DISK)
+		lcp_stat_inc(store->stats, LCP_STAT_DISK_READS);
+	lcp_cell_touch(cell, false);
+	lcp_cell_unlock(cell);
 }
 
-static int load(struct lcp_device *device, const struct lcp_event *event)
+/* Makes in @page what the page will be once @span is written. */
+static int zram_merge(struct lcp_device *device, const struct lcp_span *span, u8 *page)
 {
-	struct table *table = &device->table;
-	struct held_page *page = lcp_table_find(table, event->address / LCP_PAGE_SIZE);
-	unsigned int lines = event->size / LCP_LINE_SIZE;
+	struct lcp_store *store = device->hosted.store;
+	struct lcp_entry entry;
+	const u8 *object = lcp_hosted_peek(&device->hosted, span->page, &entry);
+	int err = 0;
 
-	count_request(device, event,
-		      page ? lcp_table_bytes_of(table, page, first_line(event), lines) : 0);
-	if (!page)
+	if (!lcp_span_is_page(span)) {
+		zram_read(store, span);
+		err = entry.desc.encoding == LCP_ENC_LZ4 ?
+		      lcp_zram_decompress(device->zram, object, entry.desc.size, page) :
+		      lcp_page_decode(&store->coder, &entry.desc, object, page);
+	}
+	memcpy(page + span->first * LCP_LINE_SIZE, span->data, lcp_span_bytes(span));
+	return err;
+}
+
+/* To the store, either algorithm's output is just a stream. */
+static void zram_encode(struct lcp_device *device, const u8 *page, struct lcp_desc *desc,
+			u8 *object)
+{
+	struct lcp_store *store = device->hosted.store;
+	size_t size;
+
+	if (lcp_filled_encode(&store->coder, page, desc))
+		return;
+	size = lcp_zram_compress(device->zram, page, object);
+	if (size && size < store->pool.huge_size)
+		*desc = (struct lcp_desc){ .size = size, .encoding = LCP_ENC_LZ4 };
+	else
+		lcp_raw_encode(page, desc, object);
+}
+
+static int zram_write_back(struct lcp_store *store, u64 page)
+{
+	struct lcp_writer writer = { .store = store, .commit = lcp_commit_move };
+	struct lcp_scan scan = { .next = page, .end = page + 1 };
+	s64 wanted = 1;
+	int err = lcp_writeback_batch(&writer, &scan, &wanted);
+
+	return lcp_writer_drain(&writer) ?: err;
+}
+
+static int zram_write(struct lcp_device *device, const struct lcp_span *span)
+{
+	struct lcp_store *store = device->hosted.store;
+	struct lcp_cell *cell = &store->cells[span->page];
+	struct lcp_entry entry = { .tier = LCP_TIER_RAM };
+	u8 page[LCP_PAGE_SIZE], object[LCP_ZRAM_BUFFER];
+	int err = zram_merge(device, span, page);
+
+	if (err)
+		return err;
+	zram_encode(device, page, &entry.desc, object);
+	if (entry.desc.size) {
+		if (lcp_pool_alloc(&store->pool, entry.desc.size, GFP_NOIO, &entry.ref))
+			return -ENOMEM;
+		lcp_pool_write(&store->pool, entry.ref, object, entry.desc.size);
+	}
+	lcp_cell_lock(cell);
+	lcp_cell_replace(store, cell, &entry);
+	lcp_cell_touch(cell, true);
+	lcp_cell_unlock(cell);
+
+	/* A page that eviction had left no room for was never in RAM. */
+	if (store->backing && store->pool.peak > (s64)store->pool.limit) {
+		store->pool.peak = 0;
+		err = zram_write_back(store, span->page);
+	}
+	lcp_evict_if_due(store);
+	return err;
+}
+
+static int driver_write(struct lcp_device *device, const struct lcp_span *span)
+{
+	struct lcp_store *store = device->hosted.store;
+	int err = lcp_try_write(store, span);
+	struct lcp_entry entry;
+
+	if (err != -EREMOTE)
+		return err;
+	err = lcp_spill_and_wait(store, span);
+	lcp_hosted_peek(&device->hosted, span->page, &entry);
+	device->lone_writes += entry.tier == LCP_TIER_DISK &&
+			       entry.desc.size < store->pool.huge_size;
+	return err;
+}
+
+/* The stored bytes that hold these lines, and what is needed to decode them */
+static unsigned int bytes_of(struct lcp_device *device, const struct lcp_span *span)
+{
+	unsigned int bytes = 0, metadata = 0;
+	struct lcp_line_place place;
+	struct lcp_entry entry;
+	const u8 *object = lcp_hosted_peek(&device->hosted, span->page, &entry);
+
+	if (entry.desc.encoding == LCP_ENC_BASED) {
+		lcp_hosted_peek_base(&device->hosted, span->page, &bytes);
+		return entry.desc.size + bytes;
+	}
+	if (lcp_span_is_page(span) || device->zram || entry.tier == LCP_TIER_DISK)
+		return entry.desc.size;
+	for (unsigned int line = span->first; line < span->first + span->count; line++) {
+		if (lcp_page_locate(&entry.desc, object, line, &place) ||
+		    place.home == LCP_HOME_STREAM)
+			return entry.desc.size;
+		bytes += place.size;
+		metadata = max(metadata, place.metadata_size);
+	}
+	return lcp_min(bytes + metadata, entry.desc.size);
+}
+
+static int load(struct lcp_device *device, struct lcp_span *span)
+{
+	u8 lines[LCP_PAGE_SIZE];
+
+	device->loads++;
+	device->moved_bytes += bytes_of(device, span);
+	if (device->zram) {
+		zram_read(device->hosted.store, span);
 		return 0;
-	lcp_table_touch(table, page);
-	if (!page->entry.block)
-		return 0;
-	table->disk.pages_read++;
-	return lcp_cold_promote(table, device->limit, page);
+	}
+	return lcp_read_and_wait(device->hosted.store,
+				 &(struct lcp_span){ span->page, span->first, span->count, lines, 0 });
 }
 
 /* Returns the stored bytes that it read and wrote. */
-static int write_to(struct table *table, struct held_page *page, const struct lcp_event *event)
+static int write_span(struct lcp_device *device, const struct lcp_span *span)
 {
-	unsigned int first = first_line(event), lines = event->size / LCP_LINE_SIZE, old = 0;
-	int moved;
+	struct lcp_span whole = lcp_whole_page(span->page, NULL);
+	unsigned int read = lcp_span_is_page(span) ? 0 : bytes_of(device, &whole);
+	struct lcp_entry old, new;
+	int err;
 
-	if (lines == LCP_PAGE_LINES) {
-		moved = lcp_table_store(table, page, event->data, true);
+	lcp_hosted_peek(&device->hosted, span->page, &old);
+	err = device->zram ? zram_write(device, span) : driver_write(device, span);
+	if (err)
+		return err;
+	lcp_hosted_peek(&device->hosted, span->page, &new);
+	if (lcp_span_is_page(span) || new.ref == old.ref)
+		return (int)bytes_of(device, span);
+	return (int)(read + new.desc.size);
+}
+
+static int store(struct lcp_device *device, const struct lcp_event *event,
+		 const struct lcp_span *span)
+{
+	int moved = write_span(device, span);
+
+	if (moved < 0)
+		return moved;
+	if (event->type == LCP_EVENT_STORE) {
+		device->stores++;
+		device->moved_bytes += moved;
 	} else {
-		old = lcp_table_bytes_of(table, page, 0, LCP_PAGE_LINES);
-		table->disk.pages_read += page->entry.block != NULL;
-		moved = lcp_table_store_lines(table, page, first, lines, event->data);
+		/* Every swap device begins with its header, which is not worth a note. */
+		device->earlier_pages += event->address >= LCP_PAGE_SIZE;
 	}
-	if (moved < 0)
-		return moved;
-	return (int)(moved ? old + page->entry.desc.size :
-			     lcp_table_bytes_of(table, page, first, lines));
+	return 0;
 }
 
-static int store(struct lcp_device *device, const struct lcp_event *event)
+static int serve(struct lcp_device *device, const struct lcp_event *event, struct lcp_span *span)
 {
-	struct table *table = &device->table;
-	struct held_page *page = lcp_table_get(table, event->address / LCP_PAGE_SIZE);
-	int moved = page ? write_to(table, page, event) : -ENOMEM;
-
-	if (moved < 0)
-		return moved;
-	if (event->type == LCP_EVENT_STORE)
-		count_request(device, event, moved);
-	else	/* Every swap device begins with its header, which is not worth a note. */
-		device->earlier_pages += page->number != 0;
-	lcp_table_touch(table, page);
-	return lcp_cold_admit(table, device->limit, page);
-}
-
-static int free_page(struct lcp_device *device, const struct lcp_event *event)
-{
-	struct table *table = &device->table;
-	struct held_page *page = lcp_table_find(table, event->address / LCP_PAGE_SIZE);
-
-	if (!page) {
-		device->earlier_pages++;
+	if (event->type == LCP_EVENT_FREE) {
+		device->earlier_pages +=
+			lcp_cell_tier(&device->hosted.store->cells[span->page]) == LCP_TIER_NONE;
+		lcp_free(device->hosted.store, span->page);
 		return 0;
 	}
-	lcp_table_remove(table, page);
-	return table->set ? lcp_page_set_tidy(table->set) : 0;
-}
-
-/* The driver's worker searches once a second. */
-static int release_bases_if_due(struct lcp_device *device)
-{
-	struct table *table = &device->table;
-
-	if (table->coder.format != LCP_FORMAT_LCPZ_DENSE ||
-	    ++device->events_since_search < table->census.pages / PAGES_PER_EVENT ||
-	    device->now_ns - device->searched_ns < NS_PER_SECOND)
-		return 0;
-	device->searched_ns = device->now_ns;
-	device->events_since_search = 0;
-	return lcp_cold_release_bases(table) ?: lcp_cold_evict(table, device->limit);
+	if (event->type != LCP_EVENT_CONTENTS) {
+		device->line_requests += !lcp_span_is_page(span);
+		device->requested_bytes += event->size;
+	}
+	return event->type == LCP_EVENT_LOAD ? load(device, span) : store(device, event, span);
 }
 
 static int run_event(struct lcp_device *device, const struct lcp_event *event)
 {
+	u64 now_ns = clamp_t(u64, event->clock, device->hosted.machine.now_ns, S64_MAX);
+	struct lcp_span span = lcp_span_at(event->address, event->size);
 	int err;
 
-	device->now_ns = MAX(device->now_ns, event->clock);
+	pass_time(device, now_ns);
 	if (event->type == LCP_EVENT_GAP) {
 		device->lost_records += event->address;
 		return 0;
 	}
-	device->extent = MAX(device->extent, event->address / LCP_PAGE_SIZE + 1);
-	err = release_bases_if_due(device);
-	if (err)
-		return err;
-	if (event->type == LCP_EVENT_LOAD)
-		err = load(device, event);
-	else if (event->type == LCP_EVENT_FREE)
-		err = free_page(device, event);
-	else
-		err = store(device, event);
+	device->extent = max(device->extent, span.page + 1);
+	span.data = (void *)event->data;
+	span.owner = LCP_ONLY_OWNER;
+	err = renumber(device, &span) ?: serve(device, event, &span);
 	take_stock(device);
-	if (err || !device->limit)
-		return err;
-	err = lcp_cold_evict(&device->table, device->limit);
-	take_stock(device);
+	/* Eviction, if the request has made it due */
+	pass_time(device, now_ns);
 	return err;
 }
 
@@ -225,6 +409,7 @@ static bool is_from_a_device(const struct lcp_event *event)
 int lcp_device_feed(struct lcp_device *device, const struct lcp_event *events, size_t count,
 		    struct lcp_error *error)
 {
+	lcp_hosted_enter(&device->hosted);
 	for (const struct lcp_event *event = events; event < events + count; event++) {
 		int err;
 
@@ -233,10 +418,10 @@ int lcp_device_feed(struct lcp_device *device, const struct lcp_event *events, s
 					"the event of %u bytes at %#" PRIx64 " is not a device's: those are whole lines of one page, with any data that is stored",
 					event->size, event->address);
 		err = run_event(device, event);
-		if (err == -ENOMEM)
-			return lcp_fail(error, ENOMEM, "out of memory for the device's pages");
-		if (err)
+		if (err == -EILSEQ || err == -EINVAL)
 			return lcp_fail(error, EILSEQ, "a page that was stored does not decode");
+		if (err)
+			return lcp_fail(error, ENOMEM, "out of memory for the device's pages");
 	}
 	return 0;
 }

@@ -4,14 +4,10 @@
 #include "model/results.h"
 #include "state.h"
 
-/* In both drivers. A zram that keeps access times has more, which is not held against it. */
-#define CELL_BYTES	16
-/* lcpctl's default for lcpz */
-#define RECOMPRESS_SECONDS	120
-
+/* zram's is the same, or larger if it keeps access times, which is not held against it. */
 static u64 table_bytes(const struct lcp_device *device)
 {
-	return DIV_ROUND_UP(device->extent * CELL_BYTES, LCP_PAGE_SIZE) * LCP_PAGE_SIZE;
+	return PAGE_ALIGN(device->extent * sizeof(struct lcp_cell));
 }
 
 static void put_bytes(struct lcp_results *results, const char *name, const char *label, u64 bytes)
@@ -36,13 +32,13 @@ static void put_ram(const struct lcp_device *device, struct lcp_results *results
 	if (in_pool)
 		lcp_put_ratio(results, "peak_capacity", "capacity at the peak", "",
 			      (double)in_pool * LCP_PAGE_SIZE,
-			      (double)(device->fullest_pool_bytes + table));
+			      (double)(fullest->pool_bytes + table));
 }
 
 static void put_requests(const struct lcp_device *device, struct lcp_results *results)
 {
-	lcp_put_ratio(results, "seconds", "time captured", "s", (double)device->now_ns,
-		      NS_PER_SECOND);
+	lcp_put_ratio(results, "seconds", "time captured", "s",
+		      (double)device->hosted.machine.now_ns, NS_PER_SECOND);
 	lcp_put_count(results, "loads", "loads", "", device->loads);
 	lcp_put_count(results, "stores", "stores", "", device->stores);
 	put_bytes(results, "requested_bytes", "bytes requested", device->requested_bytes);
@@ -51,17 +47,18 @@ static void put_requests(const struct lcp_device *device, struct lcp_results *re
 
 static void put_disk(const struct lcp_device *device, struct lcp_results *results)
 {
-	const struct disk *disk = &device->table.disk;
+	u64 reads = lcp_device_stat(device, LCP_STAT_DISK_READS);
+	u64 writes = lcp_device_stat(device, LCP_STAT_DISK_WRITES);
 
-	put_bytes(results, "mem_limit_bytes", "mem_limit", device->limit);
-	put_bytes(results, "disk_read_bytes", "bytes read from disk",
-		  disk->pages_read * DISK_BLOCK_SIZE);
+	put_bytes(results, "mem_limit_bytes", "mem_limit", device->hosted.settings.mem_limit);
+	put_bytes(results, "disk_read_bytes", "bytes read from disk", reads * LCP_BLOCK_SIZE);
 	put_bytes(results, "disk_written_bytes", "bytes written to disk",
-		  disk->blocks_written * DISK_BLOCK_SIZE);
-	lcp_put_count(results, "disk_reads", "pages read from disk", "", disk->pages_read);
-	lcp_put_count(results, "disk_writes", "pages written to disk", "", disk->pages_written);
+		  device->zram ? writes * LCP_BLOCK_SIZE :
+				 lcp_device_stat(device, LCP_STAT_DISK_BYTES_WRITTEN));
+	lcp_put_count(results, "disk_reads", "pages read from disk", "", reads);
+	lcp_put_count(results, "disk_writes", "pages written to disk", "", writes);
 	put_bytes(results, "peak_disk_bytes", "disk in use, peak",
-		  disk->peak_blocks * DISK_BLOCK_SIZE);
+		  device->peak_disk_blocks * LCP_BLOCK_SIZE);
 }
 
 static void put_history(struct lcp_results *results, const char *name, const char *label,
@@ -77,7 +74,7 @@ static void put_history(struct lcp_results *results, const char *name, const cha
 /* The first two are the capture's, and read the same for every store. */
 static void put_notes(const struct lcp_device *device, struct lcp_results *results)
 {
-	const struct table *table = &device->table;
+	const struct lcp_store *store = device->hosted.store;
 
 	if (device->lost_records)
 		lcp_put_note(results, "The capture lost %" PRIu64 " records. Their requests are not counted, and a page that they changed may be out of date until its next use.",
@@ -86,22 +83,23 @@ static void put_notes(const struct lcp_device *device, struct lcp_results *resul
 		lcp_put_note(results, "The capture does not show when %" PRIu64 " of its pages were stored, as the device held them before it began%s. Each counts only from when the capture shows its contents, so RAM and reads from the disk may be too low.",
 			     device->earlier_pages,
 			     device->lost_records ? " or the record was lost" : "");
-	if (table->coder.classes != LCP_CLASSES_FINE)
+	if (store->coder.classes != LCP_CLASSES_FINE)
 		lcp_put_note(results, "%s has the captured device's size classes, %s. Any other format has the default, fine.",
-			     lcp_format_name(table->coder.format),
-			     lcp_size_classes_name(table->coder.classes));
-	if (table->set && device->pool.peak)
+			     lcp_format_name(store->coder.format),
+			     lcp_size_classes_name(store->coder.classes));
+	if (store->hints && device->pool.peak)
 		lcp_put_note(results, "A capture does not say whose pages are whose, so lcpz and lcpz-dense share them as if all were one cgroup's. Pages of several cgroups may take more RAM.");
-	if (table->lone_writes && !table->zram)
+	if (device->lone_writes)
 		lcp_put_note(results, "Under so small a limit, pages go straight to the disk, and each is counted as a block. The driver packs those that arrive together, so it may write much less.");
-	if (table->rebases)
-		lcp_put_note(results, "Freed bases are released here within a second. The driver can fall behind when swap is busy, and then takes more RAM or disk I/O.");
-	if (table->coder.format == LCP_FORMAT_LCPZ &&
-	    device->now_ns / NS_PER_SECOND >= RECOMPRESS_SECONDS)
-		lcp_put_note(results, "Recompression is left out. By default, lcpctl has an lcpz device turn pages that are idle for two minutes into lcpz-dense, which saves more.");
-	if (table->zram && device->line_requests)
+	if (lcp_device_stat(device, LCP_STAT_REBASES))
+		lcp_put_note(results, "Freed bases are released here at the pace of an idle machine. The driver can fall behind when swap is busy, and then takes more RAM or disk I/O.");
+	if (lcp_device_stat(device, LCP_STAT_RECOMPRESSIONS))
+		lcp_put_note(results, "As lcpctl sets %s up by default, pages that are idle for %u seconds are recompressed as %s. A device that is set up without that takes more RAM.",
+			     lcp_format_name(store->coder.format), store->recompress_after,
+			     lcp_format_name(store->cold_format));
+	if (device->zram && device->line_requests)
 		lcp_put_note(results, "zram takes only whole pages, so each request for less is counted as a read of its page and, for a store, a write of it.");
-	if (table->zram && table->disk.pages_written)
+	if (device->zram && lcp_device_stat(device, LCP_STAT_DISK_WRITES))
 		lcp_put_note(results, "zram itself fails writes at mem_limit. Its disk I/O here is what it would do if something wrote its coldest pages back just in time, by lcp's rule, with a block for each page.");
 }
 
@@ -113,14 +111,14 @@ struct lcp_results *lcp_device_results(struct lcp_device *device, struct lcp_err
 		lcp_put_section(results, "device", "Device");
 		put_ram(device, results);
 		put_requests(device, results);
-		if (device->limit)
+		if (device->hosted.settings.mem_limit)
 			put_disk(device, results);
 		put_history(results, "ram_over_time", "RAM over time", &device->pool,
 			    table_bytes(device));
 		put_history(results, "data_over_time", "data held over time", &device->data, 0);
 		lcp_put_histogram(results, "size_classes", "pages by stored size, at the peak",
-				  "bytes, at most", "pages", device->fullest.by_size, SIZE_BINS,
-				  SIZE_BIN_BYTES);
+				  "bytes, at most", "pages", device->fullest.by_size, LCP_SIZE_BINS,
+				  LCP_SIZE_BIN_BYTES);
 		put_notes(device, results);
 	}
 	if (!lcp_results_status(results, error))

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * The machine that one store runs on in liblcp: a clock, a list of work and a disk.
+ *
+ * Time stands still until the owner moves it on, and work runs only when the owner
+ * asks, or when the store waits for something. The disk takes no time. So a run
+ * depends on its requests alone, and can be repeated.
+ *
+ * The kernel's calls do not say which machine they mean. Like its "current", that
+ * belongs to the thread, and the owner sets it before each call into the store.
+ */
+#ifndef LCP_SHIM_MACHINE_H
+#define LCP_SHIM_MACHINE_H
+
+#include "format/bytes.h"
+#include "list.h"
+
+#define LCP_SIZE_BIN_BYTES	256
+#define LCP_SIZE_BINS		(LCP_PAGE_SIZE / LCP_SIZE_BIN_BYTES + 1)
+
+struct block_device {
+	u8 **blocks;		/* each is NULL until it is written */
+	u64 nr_blocks, nr_written;
+};
+
+struct lcp_machine {
+	u64 now_ns;
+	u64 work_ns;			/* what the running work has taken */
+	struct list_head pending;	/* work, by the time that it is due */
+	struct lcp_running *running;
+	struct block_device disk;
+	u64 pages_by_size[LCP_SIZE_BINS];
+
+	/* For tests. Whether an allocation, or a request to the disk, is to fail */
+	bool (*fails)(struct lcp_machine *machine, bool disk);
+	/* With LCP_CHECK_LOCKS: acts as another CPU, just before a cell is locked. */
+	void (*other_cpu)(struct lcp_machine *machine);
+	unsigned int locks, atomic;
+};
+
+extern __thread struct lcp_machine *lcp_machine;
+
+/* Runs the next work that is due by @until_ns, at its time. False if there is none. */
+bool lcp_machine_step(u64 until_ns);
+/* For a task that waits: runs some work that is due. False if there is none. */
+bool lcp_machine_yield(void);
+
+/* Nothing else could make @done true, so without work to run, it is a deadlock. */
+#define lcp_machine_wait_for(done) \
+	({ might_sleep(); while (!(done)) if (!lcp_machine_yield()) abort(); })
+
+#ifdef LCP_CHECK_LOCKS
+#define lcp_check(rule)		assert(rule)
+void lcp_machine_let_in(void);
+#else
+#define lcp_check(rule)		((void)sizeof(!(rule)))
+#define lcp_machine_let_in()	((void)0)
+#endif
+
+static inline void lcp_note_size(unsigned int size, int sign)
+{
+	lcp_machine->pages_by_size[DIV_ROUND_UP(size, LCP_SIZE_BIN_BYTES)] += sign;
+}
+
+/* The clock */
+
+/* Work takes no time but for this, which is what recompressing a page takes a device. */
+#define LCP_ENCODE_NS			80000
+#define lcp_machine_encodes()		(lcp_machine->work_ns += lcp_machine->running ? LCP_ENCODE_NS : 0)
+
+#define HZ				250
+#define NSEC_PER_MSEC			1000000L
+#define NSEC_PER_SEC			1000000000L
+#define ktime_get_ns()			(lcp_machine->now_ns + lcp_machine->work_ns)
+#define nsecs_to_jiffies(ns)		((ns) / (NSEC_PER_SEC / HZ))
+#define get_jiffies_64()		nsecs_to_jiffies(lcp_machine->now_ns)
+#define jiffies				get_jiffies_64()
+#define time_after_eq64(a, b)		((a) >= (b))
+#define time_is_before_jiffies(time)	((time) < jiffies)
+
+/* Work. A queue is just its flags. */
+
+struct workqueue_struct;
+
+enum { WQ_UNBOUND = 0, WQ_MEM_RECLAIM = 0, WQ_DISK_TIER = 1, WQ_HIGHPRI = 2 };
+
+struct work_struct {
+	void (*run)(struct work_struct *work);
+	struct list_head link;
+	struct workqueue_struct *queue;
+	u64 due_ns;
+	bool pending;
+};
+
+struct delayed_work {
+	struct work_struct work;
+};
+
+void lcp_work_queue(struct workqueue_struct *queue, struct work_struct *work, u64 delay);
+void lcp_work_cancel(struct work_struct *work);
+
+#define lcp_unbound_wq			NULL
+#define alloc_workqueue(name, flags, ...) \
+	((struct workqueue_struct *)(uintptr_t)((flags) | WQ_DISK_TIER))
+#define alloc_ordered_workqueue		alloc_workqueue
+#define drain_workqueue(queue)		do {} while (lcp_machine_yield())
+#define destroy_workqueue		drain_workqueue
+#define INIT_WORK(at, function)		(*(at) = (struct work_struct){ .run = (function) })
+#define INIT_WORK_ONSTACK		INIT_WORK
+#define destroy_work_on_stack(work)	((void)0)
+#define queue_work(queue, work)		lcp_work_queue(queue, work, 0)
+#define flush_work(work)		lcp_machine_wait_for(!(work)->pending)
+#define INIT_DELAYED_WORK(at, function)	INIT_WORK(&(at)->work, function)
+#define delayed_work_pending(at)	((at)->work.pending)
+#define cancel_delayed_work_sync(at)	lcp_work_cancel(&(at)->work)
+#define queue_delayed_work(queue, at, delay) lcp_work_queue(queue, &(at)->work, delay)
+#define mod_delayed_work(queue, at, delay) \
+	(cancel_delayed_work_sync(at), queue_delayed_work(queue, at, delay))
+
+/* The disk. A request ends before submit_bio() returns, and is for whole blocks. */
+
+#define SECTOR_SHIFT			9
+#define BIO_MAX_BLOCKS			32
+
+typedef u64 sector_t;
+
+enum { REQ_OP_READ = 0, REQ_OP_WRITE = 1, REQ_SYNC = 0, REQ_SWAP = 0 };
+
+struct bio {
+	struct { sector_t bi_sector; } bi_iter;
+	void (*bi_end_io)(struct bio *bio);
+	void *bi_private;
+	bool bi_status, write;
+	unsigned int count;
+	void *blocks[BIO_MAX_BLOCKS];
+};
+
+struct bio_set {
+	struct bio only;
+};
+
+struct bio_vec {};
+struct blk_plug {};
+
+void submit_bio(struct bio *bio);
+
+#define bdev_nr_bytes(disk)		((disk)->nr_blocks * LCP_PAGE_SIZE)
+#define bio_init(at, disk, vecs, count, op) (*(at) = (struct bio){ .write = (op) })
+#define bio_alloc_bioset(disk, count, op, gfp, set) \
+	(bio_init(&(set)->only, disk, NULL, count, op), &(set)->only)
+#define __bio_add_page(at, page, size, offset) ((at)->blocks[(at)->count++] = (page))
+#define vmalloc_to_page(address)	(address)
+#define bio_put(bio)			((void)0)
+#define bio_uninit(bio)			((void)0)
+#define bioset_init(...)		0
+#define bioset_exit(set)		((void)0)
+#define blk_start_plug(plug)		((void)(plug))
+#define blk_finish_plug(plug)		((void)0)
+#define flush_kernel_vmap_range(...)	((void)0)
+
+#endif /* LCP_SHIM_MACHINE_H */
