@@ -174,7 +174,9 @@ static int make_new_entry(struct lcp_store *store, const struct lcp_span *span,
 	if (err)
 		return err;
 	memcpy(page + span->first * LCP_LINE_SIZE, span->data, lcp_span_bytes(span));
-	err = place(&rewrite.writer, &rewrite.item, page, span->owner);
+	/* The rest of the page may be someone else's. */
+	err = place(&rewrite.writer, &rewrite.item, page,
+		    lcp_span_is_page(span) ? span->owner : LCP_NO_OWNER);
 	if (err == -EINPROGRESS)
 		err = lcp_writer_drain(&rewrite.writer);
 	*entry = rewrite.item.entry;
