@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * What must be true of a store between requests. The counters, the records of shared
+ * objects, the pool and the disk's blocks are all worked out afresh from the cells.
+ */
+#include <stdio.h>
+
+#include "backing/fetch.h"
+#include "store/sharing.h"
+#include "store_rig.h"
+
+struct tally {
+	s64 stats[LCP_STAT_HUGE_PAGES_SINCE];
+	u64 pool_bytes;
+	unsigned int nr_objects;
+	struct object {
+		struct lcp_shared *record;
+		struct lcp_desc desc;
+		int cells, dependents;
+	} objects[2 * RIG_MAX_PAGES];
+};
+
+void rig_fail(const char *law, const char *file, int line)
+{
+	fprintf(stderr, "%s:%d: this does not hold: %s\n", file, line, law);
+	abort();
+}
+
+static struct object *find_object(struct tally *tally, struct lcp_shared *record,
+				  struct lcp_desc desc)
+{
+	struct object *object = tally->objects;
+
+	while (object < tally->objects + tally->nr_objects && object->record != record)
+		object++;
+	if (object == tally->objects + tally->nr_objects) {
+		tally->nr_objects++;
+		*object = (struct object){ .record = record, .desc = desc };
+	}
+	rig_require(object->desc.size == desc.size && object->desc.encoding == desc.encoding);
+	return object;
+}
+
+static void two_owners_never_share(struct store_rig *rig, u64 page, const struct object *object)
+{
+	rig_require(rig->hosted.settings.share != LCP_SHARE_OFF);
+	if (rig->hosted.settings.share == LCP_SHARE_CGROUP)
+		rig_require(rig->owners[page] && object->record->owner == rig->owners[page]);
+}
+
+static void count_base(struct store_rig *rig, struct tally *tally, u64 page,
+		       const struct lcp_link *link, bool counted)
+{
+	struct object *base = find_object(tally, link->base, lcp_link_desc(link));
+
+	rig_require(base->desc.encoding != LCP_ENC_BASED);
+	two_owners_never_share(rig, page, base);
+	base->dependents += !counted;
+}
+
+static void count_in_ram(struct store_rig *rig, struct tally *tally, u64 page,
+			 const struct lcp_entry *entry, const u8 *bytes)
+{
+	unsigned int size = entry->desc.size;
+	bool counted = false;
+
+	tally->stats[LCP_STAT_SAME_FILLED_PAGES] += !size;
+	tally->stats[LCP_STAT_HUGE_PAGES] += size >= rig->store->pool.huge_size;
+	if (entry->shared) {
+		struct object *object = find_object(tally, lcp_entry_shared(entry), entry->desc);
+
+		two_owners_never_share(rig, page, object);
+		counted = object->cells++;
+	} else {
+		tally->stats[LCP_STAT_COMPRESSED_BYTES] += size;
+		tally->pool_bytes += lcp_entry_pool_size(entry);
+	}
+	if (entry->desc.encoding != LCP_ENC_BASED)
+		return;
+	/* It is slow to load, so it must be in the device's format, or able to return to it. */
+	rig_require(entry->cold || rig->store->coder.format == LCP_FORMAT_LCPZ_DENSE);
+	tally->stats[LCP_STAT_BASED_PAGES]++;
+	tally->stats[LCP_STAT_BASED_BYTES] += size;
+	count_base(rig, tally, page, (const void *)(bytes + size), counted);
+}
+
+static void count_object(struct tally *tally, const struct object *object)
+{
+	int size = object->desc.size, twins = object->cells ? object->cells - 1 : 0;
+
+	rig_require(object->record->users ==
+		    object->cells * LCP_ONE_CELL + object->dependents * LCP_ONE_DEPENDENT);
+	tally->pool_bytes += lcp_size_with_trailer(&object->desc);
+	tally->stats[LCP_STAT_COMPRESSED_BYTES] += size;
+	tally->stats[LCP_STAT_IDENTICAL_PAGES] += twins;
+	tally->stats[LCP_STAT_IDENTICAL_BYTES] += twins * size;
+	tally->stats[LCP_STAT_FREED_BASE_PAGES] += !object->cells;
+	tally->stats[LCP_STAT_FREED_BASE_BYTES] += object->cells ? 0 : size;
+	tally->stats[LCP_STAT_BASES_TO_RELEASE] += !object->cells && object->dependents <= 3;
+}
+
+static void the_blocks_add_up(const struct lcp_space *space, const u16 *live)
+{
+	u64 used = 0, sparse = 0;
+
+	for (u32 block = LCP_FIRST_BLOCK; block < space->nr_blocks; block++) {
+		rig_require(space->live[block] == live[block] && live[block] <= LCP_BLOCK_SIZE);
+		used += !!live[block];
+		sparse += live[block] && live[block] <= LCP_BLOCK_SIZE / 2;
+	}
+	rig_require(lcp_space_used_blocks(space) == used && space->nr_sparse == sparse);
+}
+
+static void the_charge_adds_up(struct lcp_store *store, u64 records)
+{
+	u64 index = 0;
+
+	if (store->hints)
+		index = PAGE_ALIGN(lcp_index_bytes(store->hints->index->capacity)) -
+			PAGE_ALIGN(lcp_index_bytes(lcp_index_capacity_for(0)));
+	rig_require((u64)store->pool.charged == index + records * sizeof(struct lcp_shared));
+}
+
+static void the_counters_add_up(struct store_rig *rig)
+{
+	struct lcp_store *store = rig->store;
+	u16 *live = calloc(store->space.nr_blocks + 1, sizeof(*live));
+	struct tally *tally = calloc(1, sizeof(*tally));
+
+	rig_require(live && tally);
+	for (u64 page = 0; page < store->nr_pages; page++) {
+		struct lcp_entry entry;
+		const u8 *bytes = lcp_hosted_peek(&rig->hosted, page, &entry);
+
+		rig_require(!lcp_cell_has(&store->cells[page], LCP_CELL_CLAIMED));
+		tally->stats[LCP_STAT_PAGES] += entry.tier != LCP_TIER_NONE;
+		tally->stats[LCP_STAT_DISK_PAGES] += entry.tier == LCP_TIER_DISK;
+		if (entry.tier == LCP_TIER_DISK)
+			live[lcp_ref_block(entry.ref)] += lcp_block_footprint(entry.desc.size);
+		else if (entry.tier == LCP_TIER_RAM)
+			count_in_ram(rig, tally, page, &entry, bytes);
+	}
+	for (unsigned int i = 0; i < tally->nr_objects; i++)
+		count_object(tally, &tally->objects[i]);
+
+	/* Not through lcp_stat_read(), which would hide a counter below zero */
+	for (unsigned int stat = 0; stat < ARRAY_SIZE(tally->stats); stat++) {
+		if (store->stats->value[stat] != tally->stats[stat])
+			rig_fail(lcp_stat_name(stat), __FILE__, __LINE__);
+	}
+	rig_require(lcp_zs_object_bytes(store->pool.zs) == tally->pool_bytes);
+	rig_require(rig_stat(rig, LCP_STAT_MD_HITS) + rig_stat(rig, LCP_STAT_MD_MISSES) ==
+		    rig->uses);
+	the_charge_adds_up(store, tally->nr_objects);
+	if (store->backing)
+		the_blocks_add_up(&store->space, live);
+	free(tally);
+	free(live);
+}
+
+struct comparison {
+	struct lcp_fetch fetch;
+	const u8 *wanted;
+};
+
+static void compare(struct lcp_fetch *fetch, struct lcp_buffer *buffer)
+{
+	struct comparison *comparison = container_of(fetch, struct comparison, fetch);
+
+	rig_require(!memcmp(buffer->object, comparison->wanted, LCP_PAGE_SIZE));
+	comparison->wanted = NULL;
+}
+
+static void every_page_reads_back(struct store_rig *rig)
+{
+	for (u64 page = 0; page < rig->store->nr_pages; page++) {
+		struct comparison comparison = {
+			{ .store = rig->store, .page = page, .use = compare }, rig->pages[page]
+		};
+
+		rig_require(!lcp_fetch_and_wait(&comparison.fetch) && !comparison.wanted);
+	}
+}
+
+void rig_check(struct store_rig *rig)
+{
+	struct lcp_machine *machine = &rig->hosted.machine, was = *machine;
+
+	machine->fails = NULL;
+	machine->other_cpu = NULL;
+	rig_require(!machine->locks && !machine->atomic);
+	the_counters_add_up(rig);
+	every_page_reads_back(rig);
+	rig_require(!rig_stat(rig, LCP_STAT_DECODE_FAILURES));
+	machine->fails = was.fails;
+	machine->other_cpu = was.other_cpu;
+
+	for (unsigned int stat = 0; stat < LCP_NR_STATS; stat++)
+		rig->most[stat] = max(rig->most[stat], rig_stat(rig, stat));
+}

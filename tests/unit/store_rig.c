@@ -1,0 +1,354 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Does to a store all that a device's users can, and the same to an array.
+ *
+ * Background work runs only when a step says so, and so requests also meet work that
+ * is overdue. Races come from "the other CPU", which the shim lets in just before a
+ * cell is locked. It makes a request of its own, to a claimed page if there is one.
+ */
+#include "backing/evict.h"
+#include "backing/fetch.h"
+#include "backing/spill.h"
+#include "backing/writeback.h"
+#include "store/recompress.h"
+#include "store_rig.h"
+
+#define OWNERS		4	/* of which the first is LCP_NO_OWNER */
+#define VARIANTS	6
+#define STEPS_PER_CHECK	1024
+#define NO_PAGE		U64_MAX
+
+static u32 next(u64 *seed, u32 bound)
+{
+	*seed = *seed * 6364136223846793005ULL + 1442695040888963407ULL;
+	return (*seed >> 33) % bound;
+}
+
+static u32 below(struct store_rig *rig, u32 bound)
+{
+	return next(&rig->seed, bound);
+}
+
+/* Zeros, a fill, noise, and so much text, noise, pointers or small numbers */
+static void make_family(u8 *page, unsigned int family)
+{
+	unsigned int size = family < 4 ? LCP_PAGE_SIZE : 256 + family * family * 3;
+	u64 seed = family;
+
+	memset(page, family == 1 ? 0x5a : 0, LCP_PAGE_SIZE);
+	for (unsigned int at = 0; family > 1 && at < size; at++) {
+		if (family < 4 || family % 4 == 0)
+			page[at] = next(&seed, 256);
+		else if (family % 4 == 1)
+			page[at] = "eeeetttaaoin s  "[next(&seed, 16)] + (at % 80 > 70) * (at % 7);
+		else if (family % 4 == 2)
+			page[at] = at % 8 < 2 ? next(&seed, 256) : at % 8 < 6 ? 0x40 + family : 0;
+		else
+			page[at] = at % 4 ? 0 : next(&seed, 100);
+	}
+}
+
+void rig_make_page(u8 *page, unsigned int family, unsigned int variant)
+{
+	static u8 families[RIG_FAMILIES][LCP_PAGE_SIZE];
+
+	if (!*families[1]) {
+		for (unsigned int i = 0; i < RIG_FAMILIES; i++)
+			make_family(families[i], i);
+	}
+	memcpy(page, families[family], LCP_PAGE_SIZE);
+	if (family > 1)
+		lcp_put_le(page + 200, variant, 2);
+}
+
+static bool may_fail(struct store_rig *rig, int err, bool write)
+{
+	struct lcp_store *store = rig->store;
+
+	if (err == -EIO)
+		return rig->disk_odds;
+	if (err == -ENOSPC || err == -EDQUOT)
+		return write && store->pool.limit;
+	return write && err == -ENOMEM && rig->memory_odds;
+}
+
+/* Returns whether the request took effect. */
+static bool ended(struct store_rig *rig, int err, bool write)
+{
+	rig_require(!err || may_fail(rig, err, write) || (err == -EREMOTE && rig->store->backing));
+	rig->uses += !err;
+	return !err;
+}
+
+static u8 *place_of(struct store_rig *rig, const struct lcp_span *span)
+{
+	return rig->pages[span->page] + span->first * LCP_LINE_SIZE;
+}
+
+static void note_write(struct store_rig *rig, const struct lcp_span *span)
+{
+	memcpy(place_of(rig, span), span->data, lcp_span_bytes(span));
+	if (lcp_span_is_page(span))
+		rig->owners[span->page] = span->owner;
+}
+
+/* As the line device does, if it may wait */
+static int write_span(struct store_rig *rig, const struct lcp_span *span, bool wait)
+{
+	int err = lcp_try_write(rig->store, span);
+
+	if (err == -EREMOTE && wait)
+		err = lcp_spill_and_wait(rig->store, span);
+	if (ended(rig, err, true))
+		note_write(rig, span);
+	return err;
+}
+
+static int read_span(struct store_rig *rig, struct lcp_span span, bool wait)
+{
+	int err;
+
+	/* To size, so that ASan sees a step outside */
+	span.data = malloc(lcp_span_bytes(&span));
+	rig_require(span.data);
+	err = wait ? lcp_read_and_wait(rig->store, &span) : lcp_try_read(rig->store, &span);
+	if (ended(rig, err, false))
+		rig_require(!memcmp(span.data, place_of(rig, &span), lcp_span_bytes(&span)));
+	free(span.data);
+	return err;
+}
+
+int rig_write(struct store_rig *rig, u64 page, unsigned int family, unsigned int variant,
+	      u32 owner)
+{
+	u8 data[LCP_PAGE_SIZE];
+	struct lcp_span span = { page, 0, LCP_PAGE_LINES, data, owner };
+
+	rig_make_page(data, family, variant);
+	return write_span(rig, &span, true);
+}
+
+int rig_read(struct store_rig *rig, u64 page)
+{
+	return read_span(rig, lcp_whole_page(page, NULL), true);
+}
+
+void rig_free(struct store_rig *rig, u64 page)
+{
+	lcp_free(rig->store, page);
+	memset(rig->pages[page], 0, LCP_PAGE_SIZE);
+}
+
+void rig_pass_time(struct store_rig *rig, u64 ms)
+{
+	lcp_hosted_run(&rig->hosted, rig->hosted.machine.now_ns + ms * NSEC_PER_MSEC);
+}
+
+/* Of the page, or of a few of its lines, with contents for them in @data */
+static struct lcp_span any_span(struct store_rig *rig, u64 page, bool whole, u8 *data)
+{
+	struct lcp_span span = { page, 0, LCP_PAGE_LINES, data, below(rig, OWNERS) };
+
+	if (data)
+		rig_make_page(data, below(rig, RIG_FAMILIES), below(rig, VARIANTS));
+	if (!whole) {
+		span.count = 1 + below(rig, below(rig, 8) ? 4 : LCP_PAGE_LINES - 1);
+		span.first = below(rig, LCP_PAGE_LINES - span.count + 1);
+	}
+	return span;
+}
+
+/* A discard is several requests, so the other CPU must keep off. */
+static void zero_span(struct store_rig *rig, const struct lcp_span *span)
+{
+	bool held = lcp_cell_tier(&rig->store->cells[span->page]) != LCP_TIER_NONE;
+	int err;
+
+	rig->private_page = span->page;
+	err = lcp_try_zero(rig->store, span);
+	if (err == -EREMOTE)
+		err = lcp_spill_zero(rig->store, span);
+	if (ended(rig, err, true)) {
+		rig->uses -= !held || lcp_span_is_page(span);
+		memset(place_of(rig, span), 0, lcp_span_bytes(span));
+	}
+}
+
+static void spilled(struct lcp_spill *spill __maybe_unused, void *result, int err)
+{
+	*(int *)result = err;
+}
+
+static bool give_up(void *spill __maybe_unused, void *result)
+{
+	*(int *)result = -ETIMEDOUT;
+	return true;
+}
+
+/* As the block device does, whose watchdog may give the write up */
+static void spill_span(struct store_rig *rig, const struct lcp_span *span)
+{
+	u8 scratch[LCP_PAGE_SIZE];
+	struct lcp_span copy = *span;
+	struct lcp_spill spill;
+	int result = -EINPROGRESS;
+
+	rig->private_page = span->page;
+	copy.data = memcpy(scratch, span->data, LCP_PAGE_SIZE);
+	lcp_spill_init(&spill, rig->store, spilled);
+	lcp_spill_page(&spill, &copy, &result);
+	if (!below(rig, 4))
+		lcp_spill_revoke(&spill, give_up);
+	lcp_writer_drain(&spill.writer);
+	if (result != -ETIMEDOUT && ended(rig, result, true))
+		note_write(rig, span);
+}
+
+static void other_cpu(struct lcp_machine *machine)
+{
+	struct store_rig *rig = container_of(machine, struct store_rig, hosted.machine);
+	u64 page, count = rig->store->nr_pages;
+	u8 data[LCP_PAGE_SIZE];
+	struct lcp_span span;
+
+	if (below(rig, machine->running ? 12 : 64))
+		return;
+	page = below(rig, count);
+	while (count-- && !lcp_cell_has(&rig->store->cells[page], LCP_CELL_CLAIMED))
+		page = (page + 1) % rig->store->nr_pages;
+	if (page == rig->private_page)
+		return;
+	span = any_span(rig, page, below(rig, 2), data);
+	if (!below(rig, 4))
+		rig_free(rig, page);
+	else if (below(rig, 2))
+		read_span(rig, span, false);
+	else if (!write_span(rig, &span, false))
+		rig->races += lcp_cell_has(&rig->store->cells[page], LCP_CELL_CLAIMED);
+}
+
+static bool fails(struct lcp_machine *machine, bool disk)
+{
+	struct store_rig *rig = container_of(machine, struct store_rig, hosted.machine);
+	u32 odds = disk ? rig->disk_odds : rig->memory_odds;
+
+	return odds && !below(rig, odds);
+}
+
+static void write_back(struct store_rig *rig)
+{
+	struct lcp_writeback_job *job = lcp_writeback_job_alloc(rig->store, 1);
+	u64 first = below(rig, rig->store->nr_pages);
+	int err;
+
+	if (!job)
+		return;
+	job->scan.idle = below(rig, 2);
+	job->ranges[job->nr_ranges++] = (struct lcp_page_range){ first, rig->store->nr_pages };
+	err = lcp_writeback_job_run(job);
+	rig_require(!err || err == -ENOSPC || err == -EDQUOT || may_fail(rig, err, true));
+	lcp_writeback_job_put(job);
+}
+
+/* What an administrator writes to sysfs */
+static void administer(struct store_rig *rig, u32 choice)
+{
+	const struct lcp_settings *settings = &rig->hosted.settings;
+	struct lcp_budget *budget = &rig->hosted.backing.budget;
+	struct lcp_store *store = rig->store;
+	struct lcp_scan scan = lcp_scan_all(store);
+	int err = 0;
+
+	if (choice == 0) {
+		lcp_scan_mark_idle(store, below(rig, 3));
+	} else if (choice == 1) {
+		scan.idle = below(rig, 2);
+		scan.next = below(rig, store->nr_pages);
+		err = lcp_recompress(store, &scan, below(rig, 16));
+	} else if (choice == 2) {
+		err = lcp_recompress_after(store, below(rig, 4) ? settings->recompress_after : 0);
+	} else if (choice == 3) {
+		store->pool.limit = PAGE_ALIGN(settings->mem_limit >> below(rig, 2));
+		*budget = (struct lcp_budget){ below(rig, 64), store->pool.limit && !below(rig, 8) };
+		lcp_evict_if_due(store);
+	} else if (choice == 4) {
+		lcp_pool_compact(&store->pool);
+	} else if (choice == 5) {
+		rig->memory_odds = below(rig, 3) ? 0 : 1 << below(rig, 6);
+		rig->disk_odds = below(rig, 4) ? 0 : 1 << below(rig, 4);
+	} else if (store->backing) {
+		write_back(rig);
+	}
+	rig_require(!err || may_fail(rig, err, true));
+}
+
+void rig_step(struct store_rig *rig, u32 choice)
+{
+	unsigned int kind = choice % 256;
+	u64 page = (choice >> 8) % rig->store->nr_pages;
+	u8 data[LCP_PAGE_SIZE];
+	struct lcp_span span;
+
+	rig->seed = choice * LCP_HASH_FACTOR + rig->steps;
+	rig->private_page = NO_PAGE;
+	rig->hosted.machine.other_cpu = other_cpu;
+	span = any_span(rig, page, kind % 4, kind < 64 ? data : NULL);
+	if (kind < 8 && rig->store->backing && lcp_span_is_page(&span))
+		spill_span(rig, &span);
+	else if (kind < 64)
+		write_span(rig, &span, true);
+	else if (kind < 192)
+		read_span(rig, span, true);
+	else if (kind < 208)
+		rig_free(rig, page);
+	else if (kind < 220)
+		zero_span(rig, &span);
+	else if (kind < 240)
+		lcp_machine_step(rig->hosted.machine.now_ns);
+	else if (kind < 254)
+		rig_pass_time(rig, 1 << below(rig, 9));
+	else
+		administer(rig, below(rig, 7));
+	if (!(++rig->steps % STEPS_PER_CHECK))
+		rig_check(rig);
+}
+
+void rig_open(struct store_rig *rig, const struct rig_setup *setup)
+{
+	struct lcp_settings *settings = &rig->hosted.settings;
+
+	*rig = (struct store_rig){
+		.pages = calloc(setup->pages, LCP_PAGE_SIZE),
+		.owners = calloc(setup->pages, sizeof(*rig->owners)),
+	};
+	rig_require(rig->pages && rig->owners && setup->pages <= RIG_MAX_PAGES);
+	lcp_hosted_init(&rig->hosted, setup->format);
+	settings->classes = setup->classes;
+	settings->share = setup->share;
+	settings->md_cache_entries = 20;
+	settings->mem_limit = setup->limit_kib << 10;
+	settings->recompress_after = setup->recompress_after;
+	rig->hosted.backing.compressed = !setup->raw_writeback;
+	rig_require(!lcp_hosted_start(&rig->hosted, setup->pages, setup->disk_blocks));
+	rig->hosted.machine.fails = fails;
+	rig->store = rig->hosted.store;
+}
+
+void rig_close(struct store_rig *rig)
+{
+	struct lcp_store *store = rig->store;
+
+	rig->hosted.machine.fails = NULL;
+	rig->hosted.machine.other_cpu = NULL;
+	rig_check(rig);
+	for (u64 page = 0; page < store->nr_pages; page++)
+		rig_free(rig, page);
+	rig_pass_time(rig, 2000);
+	rig_check(rig);
+	rig_require(!rig_stat(rig, LCP_STAT_PAGES) && !lcp_pool_bytes(&store->pool));
+
+	lcp_hosted_stop(&rig->hosted);
+	rig_require(list_empty(&rig->hosted.machine.pending));
+	free(rig->owners);
+	free(rig->pages);
+}

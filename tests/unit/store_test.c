@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The driver's store and disk tier: a million random operations, which must keep the
+ * laws in store_laws.c, and cases whose answers are known. $SEED gives other operations.
+ */
+#include "backing/evict.h"
+#include "backing/fetch.h"
+#include "format_pages.h"
+#include "store/recompress.h"
+#include "store/sharing.h"
+#include "store_rig.h"
+
+#define SAW(stat)	(1ULL << LCP_STAT_##stat)
+#define SHARING		(SAW(IDENTICAL_PAGES) | SAW(BASED_PAGES) | SAW(FREED_BASE_PAGES) | \
+			 SAW(REBASES))
+#define COLD		(SAW(RECOMPRESSIONS) | SAW(PROMOTIONS))
+#define DISK		(SAW(DISK_READS) | SAW(DISK_WRITES) | SAW(DISK_ERRORS))
+#define FULL_DISK	(DISK | SAW(WRITE_THROUGHS) | SAW(REPACKS))
+
+/* Families of rig_make_page() */
+enum { RAW = 2, NOISE = 24, TEXT = 29 };
+
+static const struct run {
+	const char *name;
+	u64 steps;
+	u64 must_see;		/* counters that must rise, or the run has proved little */
+	struct rig_setup setup;
+} runs[] = {
+	{ "lcpz_as_installed", 150000, SHARING | COLD,
+	  { LCP_FORMAT_LCPZ, .pages = 192, .recompress_after = 1 } },
+	{ "lcpz_with_a_disk", 100000, SHARING | COLD | DISK,
+	  { LCP_FORMAT_LCPZ, .pages = 192, .limit_kib = 1200, .disk_blocks = 400,
+	    .recompress_after = 1 } },
+	{ "lcpz_with_a_full_disk", 100000, COLD | FULL_DISK,
+	  { LCP_FORMAT_LCPZ, .pages = 128, .limit_kib = 256, .disk_blocks = 24,
+	    .recompress_after = 1 } },
+	{ "lcpz_at_its_limit", 50000, COLD,
+	  { LCP_FORMAT_LCPZ, .pages = 128, .limit_kib = 400, .recompress_after = 1 } },
+	{ "dense", 100000, SHARING, { LCP_FORMAT_LCPZ_DENSE, .pages = 128 } },
+	{ "dense_shared_by_all_with_a_raw_disk", 50000, SHARING | DISK,
+	  { LCP_FORMAT_LCPZ_DENSE, .share = LCP_SHARE_ALL, .pages = 128, .limit_kib = 512,
+	    .disk_blocks = 100, .raw_writeback = true } },
+	{ "dense_with_a_full_disk", 50000, SAW(BASED_PAGES) | FULL_DISK,
+	  { LCP_FORMAT_LCPZ_DENSE, .pages = 128, .limit_kib = 256, .disk_blocks = 24 } },
+	{ "lcpz_unshared", 50000, COLD,
+	  { LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 128, .recompress_after = 1 } },
+	{ "lcp", 100000, 0, { LCP_FORMAT_LCP, .pages = 64 } },
+	{ "lcp_with_a_full_disk", 50000, FULL_DISK,
+	  { LCP_FORMAT_LCP, LCP_CLASSES_POW2, .pages = 128, .limit_kib = 64, .disk_blocks = 40 } },
+	{ "lcp_bdi", 50000, COLD, { LCP_FORMAT_LCP_BDI, .pages = 64, .recompress_after = 1 } },
+	{ "lcp_fpc", 50000, DISK, { LCP_FORMAT_LCP_FPC, .pages = 64, .disk_blocks = 100 } },
+	{ "lcpx", 40000, COLD, { LCP_FORMAT_LCPX, .pages = 64, .recompress_after = 1 } },
+	{ "lcpx_lz4", 40000, DISK,
+	  { LCP_FORMAT_LCPX_LZ4, .pages = 64, .limit_kib = 256, .disk_blocks = 100 } },
+	{ "lcpx_zstd", 20000, 0, { LCP_FORMAT_LCPX_ZSTD, .pages = 64 } },
+};
+
+static void random_operations_keep_the_laws(void **state)
+{
+	const struct run *run = *state;
+	u64 seed = 1 + (run - runs) + 100 * strtoull(getenv("SEED") ?: "0", NULL, 0);
+	struct store_rig rig;
+
+	rig_open(&rig, &run->setup);
+	while (rig.steps < run->steps)
+		rig_step(&rig, sample_random(&seed) >> 16);
+	for (unsigned int stat = 0; stat < LCP_NR_STATS; stat++) {
+		if (run->must_see >> stat & 1 && !rig.most[stat])
+			fail_msg("%s never rose", lcp_stat_name(stat));
+	}
+	if (run->must_see & (SHARING | DISK))
+		assert_true(rig.races > 0);
+	rig_close(&rig);
+}
+
+static struct lcp_entry entry_of(struct store_rig *rig, u64 page)
+{
+	struct lcp_entry entry;
+
+	lcp_hosted_peek(&rig->hosted, page, &entry);
+	return entry;
+}
+
+/* The hints keep owners apart already, so this gives one owner's pages another's keys. */
+static void a_hint_that_leads_to_another_owner_is_not_taken(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ_DENSE, .pages = 8 });
+	for (u32 owner = 2; owner < 4; owner++) {
+		rig_write(&rig, 2 * owner, NOISE, 0, owner);
+		rig_write(&rig, 2 * owner + 1, NOISE, owner, owner);
+		rig.store->hints->salt -= LCP_HASH_FACTOR;
+	}
+	assert_int_equal(rig_stat(&rig, LCP_STAT_IDENTICAL_PAGES), 0);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_BASED_PAGES), 2);
+	rig_close(&rig);
+}
+
+/* A cold page's old hint looks current if its new stamp happens to be the same. */
+static void a_hot_page_never_joins_a_cold_twin_that_has_a_base(void **state __maybe_unused)
+{
+	unsigned int misleading = 0;
+	struct store_rig rig;
+	u8 stamps[100];
+
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ, .pages = 200, .recompress_after = 1 });
+	for (u64 page = 0; page < 200; page++)
+		rig_write(&rig, page, NOISE, page % 100, 1);
+	for (u64 page = 0; page < 100; page++)
+		stamps[page] = entry_of(&rig, 100 + page).stamp;
+	rig_pass_time(&rig, 3000);
+	for (u64 page = 0; page < 100; page++) {
+		struct lcp_entry twin = entry_of(&rig, 100 + page);
+
+		misleading += twin.desc.encoding == LCP_ENC_BASED && twin.stamp == stamps[page];
+		rig_read(&rig, page);
+		assert_true(entry_of(&rig, page).cold);
+		rig_read(&rig, page);
+		assert_false(entry_of(&rig, page).cold);
+		assert_int_not_equal(entry_of(&rig, page).desc.encoding, LCP_ENC_BASED);
+	}
+	assert_true(misleading > 0);
+	rig_close(&rig);
+}
+
+static void a_page_does_not_share_with_the_one_it_replaces(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ_DENSE, .pages = 1 });
+	for (unsigned int i = 0; i < 3; i++) {
+		rig_write(&rig, 0, NOISE, i / 2, 1);
+		assert_false(entry_of(&rig, 0).shared);
+		assert_int_equal(rig_stat(&rig, LCP_STAT_BASED_PAGES), 0);
+	}
+	rig_close(&rig);
+}
+
+static void a_freed_base_is_released_once_few_pages_need_it(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ_DENSE, .pages = 5 });
+	for (u64 page = 0; page < 5; page++)
+		rig_write(&rig, page, NOISE, page, 1);
+	rig_free(&rig, 0);
+	rig_pass_time(&rig, 5000);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_FREED_BASE_PAGES), 1);
+	rig_free(&rig, 1);
+	rig_pass_time(&rig, 1000);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_FREED_BASE_PAGES), 0);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_REBASES), 3);
+	/* An idle store has no work waiting. */
+	rig_pass_time(&rig, 5000);
+	assert_true(list_empty(&rig.hosted.machine.pending));
+	rig_close(&rig);
+}
+
+static void recompression_takes_a_tenth_of_the_time(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 1000 });
+	for (u64 page = 0; page < 1000; page++)
+		rig_write(&rig, page, TEXT, page, 1);
+	rig_pass_time(&rig, 1000);
+	assert_int_equal(lcp_recompress_after(rig.store, 1), 0);
+	rig_pass_time(&rig, 450);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_RECOMPRESS_NS), 50 * NSEC_PER_MSEC);
+	rig_pass_time(&rig, 1000);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_RECOMPRESSIONS), 1000);
+	rig_close(&rig);
+}
+
+static void eviction_takes_huge_pages_and_then_the_oldest(void **state __maybe_unused)
+{
+	struct store_rig rig;
+	u64 page;
+
+	rig_open(&rig, &(struct rig_setup){
+		LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 1000, .limit_kib = 2000,
+		.disk_blocks = 1000,
+	});
+	/* From the end of the table, which a scan reaches last */
+	for (page = 999; !rig_stat(&rig, LCP_STAT_DISK_PAGES); page--) {
+		rig_write(&rig, page, page == 500 ? RAW : NOISE, page, 1);
+		rig_pass_time(&rig, 40);
+	}
+	assert_in_range(lcp_pool_bytes(&rig.store->pool) >> 10, 1550, 1600);
+	assert_int_equal(entry_of(&rig, 500).tier, LCP_TIER_DISK);
+	assert_int_equal(entry_of(&rig, 999).tier, LCP_TIER_DISK);
+	/* Ages are told apart to an eighth. */
+	for (page++; page < 750; page++)
+		assert_true(page == 500 || entry_of(&rig, page).tier == LCP_TIER_RAM);
+	rig_close(&rig);
+}
+
+static void a_write_at_the_limit_waits_for_older_pages_to_leave(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	rig_open(&rig, &(struct rig_setup){
+		LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 1000, .limit_kib = 1200,
+		.disk_blocks = 1000,
+	});
+	for (u64 page = 0; page < 1000; page++)
+		assert_int_equal(rig_write(&rig, page, NOISE, page, 1), 0);
+	assert_true(rig_stat(&rig, LCP_STAT_DISK_PAGES) > 300);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_WRITE_THROUGHS), 0);
+	assert_in_range(rig.store->pool.peak, 1100 << 10, 1200 << 10);
+	rig_close(&rig);
+}
+
+static void a_damaged_page_fails_and_can_be_written_over(void **state __maybe_unused)
+{
+	u8 data[LCP_PAGE_SIZE] = { 0 };
+	struct lcp_span whole = lcp_whole_page(0, data), line = { 0, 1, 1, data, 0 };
+
+	for (u32 on_disk = 0; on_disk < 2; on_disk++) {
+		struct store_rig rig;
+		struct lcp_entry entry;
+		u8 *object;
+
+		rig_open(&rig, &(struct rig_setup){
+			LCP_FORMAT_LCPZ, .pages = 1, .limit_kib = on_disk, .disk_blocks = 8,
+		});
+		rig_write(&rig, 0, NOISE, 0, 1);
+		object = (u8 *)lcp_hosted_peek(&rig.hosted, 0, &entry);
+		memset(object, 0xff, entry.desc.size);
+		assert_int_equal(lcp_read_and_wait(rig.store, &whole), on_disk ? -EBADMSG : -EILSEQ);
+		assert_int_equal(lcp_write(rig.store, &line), on_disk ? -EREMOTE : -EILSEQ);
+		assert_int_equal(rig_stat(&rig, LCP_STAT_CHECKSUM_FAILURES), on_disk);
+		assert_int_equal(xchg(&rig.store->stats->value[LCP_STAT_DECODE_FAILURES], 0),
+				 on_disk ? 0 : 2);
+		assert_int_equal(rig_write(&rig, 0, TEXT, 0, 1), 0);
+		rig_close(&rig);
+	}
+}
+
+struct countdown {
+	struct lcp_hosted hosted;
+	int left;
+};
+
+static bool fails_once(struct lcp_machine *machine, bool disk __maybe_unused)
+{
+	return !container_of(machine, struct countdown, hosted.machine)->left--;
+}
+
+/* LeakSanitizer sees what a store that was only partly made leaves behind. */
+static void each_allocation_of_a_new_store_can_fail(void **state __maybe_unused)
+{
+	struct countdown countdown;
+	int turn = 0, err;
+
+	do {
+		lcp_hosted_init(&countdown.hosted, LCP_FORMAT_LCP);
+		countdown.hosted.settings.recomp_formats[1] = LCP_FORMAT_LCPZ_DENSE;
+		countdown.hosted.settings.recompress_after = 1;
+		countdown.hosted.machine.fails = fails_once;
+		countdown.left = turn++;
+		err = lcp_hosted_start(&countdown.hosted, 100, 100);
+		assert_int_equal(err, countdown.left < 0 ? -ENOMEM : 0);
+		lcp_hosted_stop(&countdown.hosted);
+		assert_true(list_empty(&countdown.hosted.machine.pending));
+	} while (err);
+	assert_true(turn > 40);
+}
+
+int main(void)
+{
+	const struct CMUnitTest cases[] = {
+		cmocka_unit_test(a_hint_that_leads_to_another_owner_is_not_taken),
+		cmocka_unit_test(a_hot_page_never_joins_a_cold_twin_that_has_a_base),
+		cmocka_unit_test(a_page_does_not_share_with_the_one_it_replaces),
+		cmocka_unit_test(a_freed_base_is_released_once_few_pages_need_it),
+		cmocka_unit_test(recompression_takes_a_tenth_of_the_time),
+		cmocka_unit_test(eviction_takes_huge_pages_and_then_the_oldest),
+		cmocka_unit_test(a_write_at_the_limit_waits_for_older_pages_to_leave),
+		cmocka_unit_test(a_damaged_page_fails_and_can_be_written_over),
+		cmocka_unit_test(each_allocation_of_a_new_store_can_fail),
+	};
+	struct CMUnitTest laws[ARRAY_SIZE(runs)];
+
+	for (size_t i = 0; i < ARRAY_SIZE(runs); i++)
+		laws[i] = (struct CMUnitTest){
+			.name = runs[i].name,
+			.test_func = random_operations_keep_the_laws,
+			.initial_state = (void *)&runs[i],
+		};
+	return cmocka_run_group_tests_name("store", cases, NULL, NULL) +
+	       cmocka_run_group_tests_name("store laws", laws, NULL, NULL);
+}
