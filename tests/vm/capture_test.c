@@ -9,7 +9,6 @@
 
 #include "churn.h"
 #include "capture/abi.h"
-#include "pressure.h"
 
 /* What a stream says, and the device that it describes */
 struct replica {
@@ -51,13 +50,14 @@ static void follow(FILE *stream, struct replica *replica)
 	}
 }
 
-static FILE *read_header(int fd, struct replica *replica)
+static FILE *read_header(const struct device *device, int fd, struct replica *replica)
 {
 	struct lcp_capture_header header;
 	FILE *stream = fdopen(fd, "r");
 
 	if (!stream || !fread(&header, sizeof(header), 1, stream) ||
-	    header.magic != LCP_CAPTURE_MAGIC || strcmp(header.format, "lcp") != 0)
+	    header.magic != LCP_CAPTURE_MAGIC ||
+	    !strstr(device_get(device, "comp_algorithm"), text_of("[%s]", header.format)))
 		errx(EXIT_FAILURE, "the stream's header is wrong");
 	*replica = (struct replica) { .bytes = alloc_pages(header.disksize) };
 	return stream;
@@ -76,25 +76,58 @@ static void finish(FILE *stream, struct replica *replica)
 
 CASE(the_stream_rebuilds_a_device_that_was_in_use)
 {
+	/* The thesis's format writes lines in place, where the other encodes their page. */
+	static const char *const formats[] = { "lcpz", "lcp" };
 	struct replica replica;
 	struct churn churn;
-	FILE *stream;
+	size_t i;
 	int fd;
 
-	device_start(DEVICE, 2 * MIB);
-	churn_init(&churn, DEVICE, 2 * MIB, 1);
-	churn_run(&churn, 600);
-	EXPECT_EQ(0, device_stat(DEVICE, "capture_records"));
+	for (i = 0; i < ARRAY_SIZE(formats); i++) {
+		device_set(DEVICE, "comp_algorithm", formats[i]);
+		device_start(DEVICE, 2 * MIB);
+		churn_init(&churn, DEVICE, 2 * MIB, 1);
+		churn_run(&churn, 600);
+		EXPECT_EQ(0, device_stat(DEVICE, "capture_records"));
 
+		fd = start_capture(DEVICE, "8192");
+		churn_run(&churn, 300);
+		finish(read_header(DEVICE, fd, &replica), &replica);
+		EXPECT_EQ(0, memcmp(replica.bytes, churn.shadow, 2 * MIB));
+		EXPECT_GT(replica.records[LCP_CAPTURE_CONTENTS], 100);
+		EXPECT_GT(replica.records[LCP_CAPTURE_LOAD], 0);
+		EXPECT_GT(replica.records[LCP_CAPTURE_FREE], 0);
+		EXPECT_EQ(0, replica.lost);
+		device_reset(DEVICE);
+	}
+}
+
+LCPZ_CASE(the_stream_has_the_whole_of_pages_that_share_or_are_on_the_disk)
+{
+	const size_t part = 2 * FAMILY * PAGE;
+	struct replica replica;
+	int fd;
+
+	/* The first family's base goes to the disk, and the second's stays. */
+	start_backed(DEVICE, DISK, 3 * part, "0");
+	device_fill(DEVICE, DATA_KIN, part, 0);
+	device_set(DEVICE, "writeback", "page_indexes=0-3");
+	ASSERT_GT(device_stat(DEVICE, "identical_pages"), 0);
+	ASSERT_EQ(variant->dense, device_stat(DEVICE, "freed_base_pages"));
 	fd = start_capture(DEVICE, "8192");
-	churn_run(&churn, 300);
-	stream = read_header(fd, &replica);
-	finish(stream, &replica);
-	EXPECT_EQ(0, memcmp(replica.bytes, churn.shadow, 2 * MIB));
-	EXPECT_GT(replica.records[LCP_CAPTURE_CONTENTS], 100);
-	EXPECT_GT(replica.records[LCP_CAPTURE_LOAD], 0);
-	EXPECT_GT(replica.records[LCP_CAPTURE_FREE], 0);
-	EXPECT_EQ(0, replica.lost);
+	device_fill(DEVICE, DATA_KIN, part, part);
+	finish(read_header(DEVICE, fd, &replica), &replica);
+	check_pages(replica.bytes, 2 * part, DATA_KIN, 0);
+	EXPECT_EQ(part / PAGE, replica.records[LCP_CAPTURE_CONTENTS]);
+	EXPECT_EQ(part / PAGE, replica.records[LCP_CAPTURE_STORE]);
+
+	/* Now while the old pages are evicted, and the new ones find no room */
+	fd = start_capture(DEVICE, "8192");
+	device_set(DEVICE, "mem_limit", "4K");
+	device_fill(DEVICE, DATA_KIN, part, 2 * part);
+	finish(read_header(DEVICE, fd, &replica), &replica);
+	check_pages(replica.bytes, 3 * part, DATA_KIN, 0);
+	EXPECT_EQ(part / PAGE, replica.records[LCP_CAPTURE_STORE]);
 }
 
 CASE(lost_records_are_counted_marked_and_made_good)
@@ -103,8 +136,9 @@ CASE(lost_records_are_counted_marked_and_made_good)
 	FILE *stream;
 	size_t page;
 
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	device_start(DEVICE, MIB);
-	stream = read_header(start_capture(DEVICE, "64"), &replica);
+	stream = read_header(DEVICE, start_capture(DEVICE, "64"), &replica);
 	fcntl(fileno(stream), F_SETFL, O_NONBLOCK);
 	device_fill(DEVICE, DATA_RANDOM, MIB, 0);
 	/* 64 KiB hold fifteen pages with their records. */
@@ -126,10 +160,11 @@ CASE(swap_goes_on_when_the_reader_stalls)
 	struct replica replica;
 	FILE *stream;
 
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
 	device_start(DEVICE, 32 * MIB);
 	device_swap_on(DEVICE);
-	stream = read_header(start_capture(DEVICE, "64"), &replica);
-	await_success(start_swapper(8 * MIB, DATA_ANY, 1));
+	stream = read_header(DEVICE, start_capture(DEVICE, "64"), &replica);
+	await_success(start_swapper(8 * MIB, DATA_KIN, 1));
 	finish(stream, &replica);
 	EXPECT_GT(replica.lost, 1000);
 	EXPECT_EQ(replica.lost, device_stat(DEVICE, "capture_lost"));
@@ -158,6 +193,7 @@ CASE(swap_goes_on_when_the_reader_is_itself_swapped_and_then_killed)
 	u64 records;
 	int fd;
 
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	device_start(DEVICE, 64 * MIB);
 	device_swap_on(DEVICE);
 	fd = start_capture(DEVICE, "256");
@@ -183,7 +219,7 @@ CASE(one_record_wakes_a_waiting_reader)
 
 	device_start(DEVICE, MIB);
 	waiter.fd = start_capture(DEVICE, "8192");
-	read_header(waiter.fd, &replica);
+	read_header(DEVICE, waiter.fd, &replica);
 	ASSERT_EQ(0, poll(&waiter, 1, 0));
 	writer = fork();
 	if (!writer) {

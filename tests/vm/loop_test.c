@@ -6,8 +6,6 @@
 
 #include "harness.h"
 
-#include "pressure.h"
-
 #define MOUNT "/run/backing"
 
 /* Holds handles on the journal, and meets its cgroup's limit while it does. */
@@ -31,9 +29,10 @@ static pid_t start_making_files(const char *folder)
 	}
 }
 
+/* Noise goes straight to the disk. Pages that share go to the pool, and are evicted. */
 static void swap_beside_files(const struct device *device)
 {
-	u8 *pages = alloc_pages(32 * MIB);
+	u8 *pages = alloc_pages(32 * MIB), *noise = pages + 2 * MIB;
 	pid_t first, second;
 	u64 seed = 0;
 
@@ -41,10 +40,12 @@ static void swap_beside_files(const struct device *device)
 	first = start_making_files(MOUNT "/a");
 	second = start_making_files(MOUNT "/b");
 	madvise(pages, 32 * MIB, MADV_NOHUGEPAGE);
-	do
-		make_pages(pages, 32 * MIB, DATA_RANDOM, ++seed);
-	while (device_stat(device, "disk_writes") < 8000);
-	check_pages(pages, 8 * MIB, DATA_RANDOM, seed);
+	do {
+		make_pages(pages, 2 * MIB, DATA_KIN, ++seed);
+		make_pages(noise, 30 * MIB, DATA_RANDOM, seed);
+	} while (device_stat(device, "disk_writes") < 8000);
+	check_pages(pages, 2 * MIB, DATA_KIN, seed);
+	check_pages(noise, 6 * MIB, DATA_RANDOM, seed);
 	kill_child(first);
 	kill_child(second);
 }
@@ -52,15 +53,17 @@ static void swap_beside_files(const struct device *device)
 CASE(a_file_under_device_mapper_backs_those_who_use_its_file_system)
 {
 	pid_t pid;
+	u8 *kin;
 
 	run("modprobe -a loop ext4 && mkfs.ext4 -qF -b 4096 " DISK " && mkdir -p " MOUNT
 	    " && mount " DISK " " MOUNT " && fallocate -l 64M " MOUNT "/file"
 	    " && losetup --direct-io=on /dev/loop0 " MOUNT "/file");
 	map_disk(64 * MIB, "linear /dev/loop0 0");
-	device_set(DEVICE, "comp_algorithm", "lcp-bdi");
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	start_backed(DEVICE, MAPPED, 60 * MIB, "256K");
 	device_swap_on(DEVICE);
 	write_file("/proc/sys/vm/swappiness", "150");
+	kin = swap_out_kin(DEVICE);
 
 	pid = start_child();
 	if (!pid) {
@@ -68,6 +71,7 @@ CASE(a_file_under_device_mapper_backs_those_who_use_its_file_system)
 		_exit(EXIT_SUCCESS);
 	}
 	await_success(pid);
+	check_pages(kin, SWAPPED_KIN, DATA_KIN, 0);
 	write_file("/proc/sys/vm/swappiness", "60");
 	EXPECT_TRUE(!device_stat(DEVICE, "failed_writes") || reclaim_waits_for_writes());
 	device_swap_off(DEVICE);

@@ -4,8 +4,22 @@
  */
 #include "harness.h"
 
-CASE(pages_share_blocks_unless_told_not_to)
+/* As DATA_KIN, but small enough to be packed: two twins, and two more that are similar */
+static u8 *make_small_kin(size_t size)
 {
+	u8 *pages = alloc_pages(size);
+	size_t page;
+
+	for (page = 0; page < size / PAGE; page++) {
+		make_data(pages + page * PAGE, PAGE, DATA_POINTERS, page / 4);
+		pages[page * PAGE + LINE] ^= page & 2 ? 8 : 0;
+	}
+	return pages;
+}
+
+LCPZ_CASE(pages_share_blocks_unless_told_not_to)
+{
+	u8 *pages = make_small_kin(MIB);
 	u64 bytes, before;
 	int compressed;
 
@@ -13,10 +27,12 @@ CASE(pages_share_blocks_unless_told_not_to)
 	for (compressed = 1; compressed >= 0; compressed--) {
 		ASSERT_STREQ("1", device_get(DEVICE, "compressed_writeback"));
 		device_set(DEVICE, "compressed_writeback", compressed ? "yes" : "no\n");
-		device_set(DEVICE, "comp_algorithm", "lcpx-lz4");
+		device_set(DEVICE, "comp_algorithm", VARIANT_FORMAT);
 		start_backed(DEVICE, MAPPED, MIB, "0");
 		EXPECT_EQ(EBUSY, device_try_set(DEVICE, "compressed_writeback", "1"));
-		device_fill(DEVICE, DATA_POINTERS, MIB, 0);
+		write_at(DEVICE->fd, pages, MIB, 0);
+		EXPECT_GT(device_stat(DEVICE, "identical_pages"), 100);
+		EXPECT_EQ(variant->dense, device_stat(DEVICE, "based_pages") > 100);
 		before = mapped_stat(STAT_SECTORS_WRITTEN);
 		write_all_back(DEVICE);
 
@@ -25,7 +41,7 @@ CASE(pages_share_blocks_unless_told_not_to)
 		EXPECT_EQ(bytes, device_stat(DEVICE, "disk_bytes"));
 		EXPECT_TRUE(compressed ? bytes <= MIB / 2 : bytes == MIB);
 		EXPECT_EQ(256, device_column(DEVICE, "bd_stat", BD_WRITES));
-		device_check(DEVICE, DATA_POINTERS, MIB, 0);
+		check_at(DEVICE->fd, pages, MIB, 0);
 		device_clear(DEVICE, BLKDISCARD, MIB, 0);
 		EXPECT_EQ(0, device_stat(DEVICE, "disk_bytes"));
 		device_reset(DEVICE);
@@ -50,14 +66,13 @@ static unsigned int count_unreadable(struct __test_metadata *_metadata,
 	return unreadable;
 }
 
-CASE(wrong_bytes_on_the_disk_give_errors_and_never_wrong_data)
+LCPZ_CASE(wrong_bytes_on_the_disk_give_errors_and_never_wrong_data)
 {
 	int disk = open(SECOND_DISK, O_RDWR | O_DIRECT);
 	u8 *good = alloc_pages(MIB), *bad = alloc_pages(MIB);
 	u64 offset, held;
 
 	map_disk(MIB, WORKING);
-	device_set(DEVICE, "comp_algorithm", "lcpx-lz4");
 	start_backed(DEVICE, MAPPED, MIB, "0");
 	device_fill(DEVICE, DATA_ANY, 64 * PAGE, 0);
 	write_all_back(DEVICE);
@@ -87,9 +102,9 @@ CASE(room_in_blocks_that_are_partly_free_is_used_again)
 	u64 held, number;
 
 	map_disk(MIB / 2, WORKING);
-	device_set(DEVICE, "comp_algorithm", "lcpx");
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
 	start_backed(DEVICE, MAPPED, 16 * MIB, "0");
-	device_fill(DEVICE, DATA_POINTERS, 5 * MIB, 0);
+	device_fill(DEVICE, DATA_POINTERS, 3 * MIB, 0);
 	device_set(DEVICE, "idle", "all");
 	ASSERT_EQ(ENOSPC, device_try_set(DEVICE, "writeback", "idle"));
 	held = on_disk(DEVICE);
@@ -106,7 +121,7 @@ CASE(room_in_blocks_that_are_partly_free_is_used_again)
 	EXPECT_GT(device_stat(DEVICE, "repacks"), 0);
 	for (number = 2; number < held; number += 3)
 		device_check(DEVICE, DATA_POINTERS, PAGE, number * PAGE);
-	device_check(DEVICE, DATA_POINTERS, 5 * MIB - held * PAGE, held * PAGE);
+	device_check(DEVICE, DATA_POINTERS, 3 * MIB - held * PAGE, held * PAGE);
 
 	device_clear(DEVICE, BLKDISCARD, 16 * MIB, 0);
 	EXPECT_EQ(0, device_stat(DEVICE, "disk_bytes"));
@@ -118,14 +133,14 @@ CASE(pages_written_one_at_a_time_end_up_sharing_blocks)
 	u64 written = 0;
 
 	map_disk(MIB / 2, WORKING);
-	device_set(DEVICE, "comp_algorithm", "lcpx");
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	start_backed(DEVICE, MAPPED, 16 * MIB, "4K");
 	do
-		make_pages(page, PAGE, DATA_POINTERS, written);
+		make_pages(page, PAGE, DATA_SMALL, written);
 	while (!try_write_at(DEVICE->fd, page, PAGE, written * PAGE) && ++written);
 	EXPECT_EQ(ENOSPC, errno);
 	EXPECT_GT(written, 2 * 120);
-	device_check(DEVICE, DATA_POINTERS, written * PAGE, 0);
+	device_check(DEVICE, DATA_SMALL, written * PAGE, 0);
 }
 
 CASE(writeback_limit_binds_every_write_to_the_disk)
@@ -134,6 +149,7 @@ CASE(writeback_limit_binds_every_write_to_the_disk)
 
 	device_set(DEVICE, "writeback_limit", "100\n");
 	device_set(DEVICE, "writeback_limit_enable", "1\n");
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	start_backed(DEVICE, DISK, 8 * MIB, "0");
 	device_fill(DEVICE, DATA_RANDOM, 2 * MIB, 0);
 	EXPECT_EQ(EIO, device_try_set(DEVICE, "writeback", "huge"));

@@ -5,7 +5,6 @@
 #include "harness.h"
 
 #include "churn.h"
-#include "pressure.h"
 
 /* Reads the range, and returns how many of its pages came from the disk. */
 static u64 check_counting_disk(const struct device *device, enum data_kind kind,
@@ -69,7 +68,7 @@ CASE(bad_requests_move_nothing)
 	EXPECT_EQ(0, on_disk(DEVICE));
 }
 
-CASE(writeback_moves_the_pages_that_it_is_asked_to)
+LCPZ_CASE(writeback_moves_the_pages_that_it_is_asked_to)
 {
 	start_backed(DEVICE, DISK, 4 * MIB, "0");
 	device_fill(DEVICE, DATA_POINTERS, MIB, 0);
@@ -105,6 +104,7 @@ CASE(writeback_moves_the_pages_that_it_is_asked_to)
 
 CASE(writeback_takes_linux_7s_words)
 {
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	start_backed(DEVICE, DISK, 2 * MIB, "0");
 	device_fill(DEVICE, DATA_POINTERS, MIB, 0);
 	device_fill(DEVICE, DATA_RANDOM, MIB, MIB);
@@ -118,6 +118,7 @@ CASE(writeback_takes_linux_7s_words)
 
 CASE(idle_with_a_time_marks_only_older_pages)
 {
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	start_backed(DEVICE, DISK, MIB, "0");
 	device_fill(DEVICE, DATA_POINTERS, MIB, 0);
 	sleep(4);
@@ -129,6 +130,7 @@ CASE(idle_with_a_time_marks_only_older_pages)
 
 CASE(incompressible_pages_leave_first)
 {
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	start_backed(DEVICE, DISK, 16 * MIB, "0");
 	device_fill(DEVICE, DATA_POINTERS, 4 * MIB, 0);
 	sleep(1);
@@ -142,6 +144,7 @@ CASE(incompressible_pages_leave_first)
 /* The cold set has the higher addresses, so that only age can tell. */
 CASE(a_hot_set_takes_ram_from_the_cold_pages_that_came_first)
 {
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	start_backed(DEVICE, DISK, 32 * MIB, "4M");
 	device_fill(DEVICE, DATA_POINTERS, 16 * MIB, 16 * MIB);
 	ASSERT_GT(device_stat(DEVICE, "pool_bytes"), 2 * MIB);
@@ -157,7 +160,7 @@ CASE(a_hot_set_takes_ram_from_the_cold_pages_that_came_first)
 	EXPECT_EQ(0, device_stat(DEVICE, "failed_writes"));
 }
 
-CASE(a_page_returns_from_the_disk_at_its_second_read)
+LCPZ_CASE(a_page_returns_from_the_disk_at_its_second_read)
 {
 	start_backed(DEVICE, DISK, 2 * MIB, "8M");
 	device_fill(DEVICE, DATA_POINTERS, MIB, 0);
@@ -173,17 +176,39 @@ CASE(a_page_returns_from_the_disk_at_its_second_read)
 	EXPECT_EQ(0, check_counting_disk(DEVICE, DATA_POINTERS, MIB, 0));
 }
 
+/* An object leaves RAM only with the last page that needs it. */
+LCPZ_CASE(eviction_reaches_the_limit_though_pages_share)
+{
+	u64 limit;
+
+	start_backed(DEVICE, DISK, 2 * MIB, "0");
+	device_fill(DEVICE, DATA_KIN, 2 * MIB, 0);
+	ASSERT_GT(device_stat(DEVICE, "identical_pages"), 200);
+	ASSERT_EQ(variant->dense, device_stat(DEVICE, "based_pages") > 400);
+	limit = device_stat(DEVICE, "pool_bytes") / 2;
+	device_set(DEVICE, "mem_limit", text_of("%zu", (size_t)limit));
+	device_await(DEVICE, "pool_bytes", 0, limit);
+	EXPECT_GT(check_counting_disk(DEVICE, DATA_KIN, 2 * MIB, 0), 128);
+
+	device_clear(DEVICE, BLKDISCARD, 2 * MIB, 0);
+	device_await(DEVICE, "pool_bytes", 0, 0);
+	device_await(DEVICE, "disk_bytes", 0, 0);
+}
+
+/* The formats that write lines in place have a way of their own to the limit. */
 CASE(no_request_fails_however_low_the_limit)
 {
-	static const char *const limits[] = { "4K", "64K", "512K" };
+	static const struct { const char *format, *limit; } trials[] = {
+		{ "lcpz", "4K" }, { "lcpz-dense", "256K" }, { "lcp", "64K" }, { "lcpx-lz4", "512K" },
+	};
 	struct churn churn;
 	size_t i;
 
-	for (i = 0; i < ARRAY_SIZE(limits); i++) {
-		device_set(DEVICE, "comp_algorithm", i % 2 ? "lcp" : "lcpx-lz4");
-		start_backed(DEVICE, DISK, MIB, limits[i]);
+	for (i = 0; i < ARRAY_SIZE(trials); i++) {
+		device_set(DEVICE, "comp_algorithm", trials[i].format);
+		start_backed(DEVICE, DISK, MIB, trials[i].limit);
 		churn_init(&churn, DEVICE, MIB, i);
-		churn_run(&churn, 1200);
+		churn_run(&churn, 1000);
 		churn_check(&churn);
 		EXPECT_GT(device_stat(DEVICE, "line_rewrites"), 0);
 		EXPECT_LE(device_column(DEVICE, "mm_stat", MM_USED_MAX),
@@ -195,14 +220,17 @@ CASE(no_request_fails_however_low_the_limit)
 CASE(swap_spills_to_the_disk)
 {
 	pid_t first, second;
+	u8 *kin;
 
-	device_set(DEVICE, "comp_algorithm", "lcpx");
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	start_backed(DEVICE, DISK, 64 * MIB, "1M");
 	device_swap_on(DEVICE);
+	kin = swap_out_kin(DEVICE);
 	first = start_swapper(6 * MIB, DATA_ANY, 1);
 	second = start_swapper(6 * MIB, DATA_ANY, 1);
 	await_success(first);
 	await_success(second);
+	check_pages(kin, SWAPPED_KIN, DATA_KIN, 0);
 	EXPECT_GT(device_column(DEVICE, "bd_stat", BD_READS), 500);
 	EXPECT_EQ(0, device_stat(DEVICE, "failed_writes"));
 	device_swap_off(DEVICE);
@@ -215,6 +243,7 @@ CASE(writes_fail_only_once_the_disk_is_full_and_work_again_after)
 	u64 offset;
 
 	map_disk(2 * MIB, WORKING);
+	device_set(DEVICE, "comp_algorithm", "lcpz");
 	start_backed(DEVICE, MAPPED, 8 * MIB, "1M");
 	for (offset = 0; offset < 8 * MIB; offset += PAGE) {
 		make_pages(page, PAGE, DATA_RANDOM, offset / PAGE);
@@ -237,9 +266,12 @@ CASE(a_failing_disk_gives_errors_and_loses_nothing)
 	u8 *page = alloc_pages(PAGE);
 
 	map_disk(8 * MIB, WORKING);
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
 	start_backed(DEVICE, MAPPED, 4 * MIB, "0");
 	device_fill(DEVICE, DATA_RANDOM, MIB, 0);
 	device_fill(DEVICE, DATA_POINTERS, MIB, MIB);
+	device_fill(DEVICE, DATA_KIN, MIB / 4, 3 * MIB);
+	ASSERT_GT(device_stat(DEVICE, "based_pages"), 0);
 	device_set(DEVICE, "writeback", "incompressible");
 
 	map_disk(8 * MIB, FAILING);
@@ -248,12 +280,14 @@ CASE(a_failing_disk_gives_errors_and_loses_nothing)
 	EXPECT_EQ(EIO, try_write_at(DEVICE->fd, page, SECTOR, 0));
 	device_set(DEVICE, "idle", "all");
 	EXPECT_EQ(EIO, device_try_set(DEVICE, "writeback", "idle"));
+	EXPECT_EQ(EIO, device_try_set(DEVICE, "writeback", "page_indexes=768-831"));
 	device_set(DEVICE, "mem_limit", "64K");
 	make_pages(page, PAGE, DATA_SMALL, 0);
 	EXPECT_EQ(EIO, try_write_at(DEVICE->fd, page, PAGE, MIB));
 	EXPECT_EQ(256, on_disk(DEVICE));
 	EXPECT_GT(device_stat(DEVICE, "disk_errors"), 64);
 	device_check(DEVICE, DATA_POINTERS, MIB, MIB);
+	device_check(DEVICE, DATA_KIN, MIB / 4, 3 * MIB);
 
 	map_disk(8 * MIB, WORKING);
 	sleep(1);
@@ -262,6 +296,7 @@ CASE(a_failing_disk_gives_errors_and_loses_nothing)
 	device_check(DEVICE, DATA_RANDOM, MIB, 0);
 	device_check(DEVICE, DATA_POINTERS, MIB, MIB);
 	device_check(DEVICE, DATA_SMALL, MIB, 2 * MIB);
+	device_check(DEVICE, DATA_KIN, MIB / 4, 3 * MIB);
 }
 
 TEST_HARNESS_MAIN
