@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 #
-# Going to sleep with the backing device at work
+# Going to sleep with the device at work. Each case proves that the work and the
+# suspend overlapped. Where the host's speed decides that, it tries until they do.
 # shellcheck source=tests/vm/lib.sh
 . tests/vm/lib.sh
 
@@ -9,6 +10,7 @@ export DM_DISABLE_UDEV=1
 
 test_delay=/sys/module/suspend/parameters/pm_test_delay
 
+# use_test_freezer SECONDS: a suspend then only freezes everything for that long.
 use_test_freezer() {
 	[[ -e /sys/power/pm_test ]] || skip "this kernel cannot test its freezer"
 	echo freezer >/sys/power/pm_test
@@ -24,65 +26,118 @@ teardown() {
 	[[ ! -e /dev/mapper/stuck ]] || dmsetup remove stuck
 }
 
-# await NAME LEAST
+# await NAME OPERATOR VALUE
 await() {
-	until (($(statistic "$1") >= $2)); do sleep 0.05; done
+	until test "$(statistic "$1")" "$2" "$3"; do sleep 0.01; done
 }
 
-# The disk finishes nothing, so whatever waited for it would abort the suspend.
-test_suspend_does_not_wait_for_eviction_writeback_or_recompression() {
-	local writeback recompress
-
-	use_test_freezer 0
+# start_on_stuck_disk FORMAT: with twins of more pages than can be on their way at once
+start_on_stuck_disk() {
 	modprobe dm-mod
 	dmsetup create stuck --table '0 65536 linear /dev/vdb 0'
 	echo /dev/mapper/stuck >$sysfs/backing_dev
-	start 8M lcp-bdi
-	seq 1000000 1524287 >"$tmp/data"
+	start 4M "$1"
+	head -c 1M /dev/urandom >"$tmp/half"
+	cat "$tmp/half" "$tmp/half" >"$tmp/data"
 	dd if="$tmp/data" of=$node bs=1M oflag=direct
+	expect "$(statistic identical_pages)" -gt 200
 	dmsetup suspend --nolockfs stuck
-
-	echo huge >$sysfs/writeback &
-	writeback=$!
-	await disk_bytes 1048576
-	echo 1M >$sysfs/mem_limit
-	echo >$sysfs/recompress &
-	recompress=$!
-	echo freeze >/sys/power/state
-	expect "$(statistic disk_writes)" = 0
-
-	# Each goes on where it was, and tells its caller nothing of the pause.
-	dmsetup resume stuck
-	wait $writeback
-	wait $recompress
-	expect "$(statistic huge_pages)" = 0
-	cmp -n 4M "$tmp/data" $node
 }
 
-# dm-delay hands the writes over during the five seconds that the kernel, testing
-# its freezer, waits with everything frozen. Were they to wait for eviction,
-# they would reach the pool after the thaw, and not the disk.
-test_writes_at_the_limit_do_not_wait_for_paused_eviction() {
-	local before
+# The disk has been given writes and finishes none, so whatever waited for it
+# would abort the suspend.
+suspend_then_free_disk() {
+	await disk_bytes -gt 0
+	echo freeze >/sys/power/state
+	expect "$(statistic disk_writes)" = 0
+	dmsetup resume stuck
+}
 
-	(($(uname -r | cut -d. -f1) >= 7)) || skip "this kernel stops swapping when it freezes tasks"
-	use_test_freezer 5
+test_eviction_pauses_and_goes_on() {
+	use_test_freezer 0
+	start_on_stuck_disk lcpz
+	echo 64K >$sysfs/mem_limit
+	suspend_then_free_disk
+	await pool_bytes -le 65536
+	cmp -n 2M "$tmp/data" $node
+}
+
+test_writeback_pauses_and_tells_its_caller_nothing() {
+	use_test_freezer 0
+	start_on_stuck_disk lcpz-dense
+	echo huge >$sysfs/writeback &
+	suspend_then_free_disk
+	wait $!
+	expect "$(statistic disk_pages)" = 512
+	expect "$(statistic huge_pages)" = 0
+	cmp -n 2M "$tmp/data" $node
+}
+
+# After a pause, max_pages counts from zero. So more pages than that are
+# recompressed only if the suspend came in the middle, and the work went on.
+test_recompression_pauses_and_tells_its_caller_nothing() {
+	local pages
+
+	use_test_freezer 0
+	for pages in 512 2048 8192 32768; do
+		start $((pages * 4))K lcpz
+		seq 1000000 $((999999 + pages * 256)) >"$tmp/half"
+		cat "$tmp/half" "$tmp/half" >$node
+		expect "$(statistic identical_pages)" -gt $((pages / 4))
+
+		echo max_pages=$((pages / 2)) >$sysfs/recompress &
+		until (($(statistic recompressions))); do :; done
+		echo freeze >/sys/power/state
+		wait $!
+		cat "$tmp/half" "$tmp/half" | cmp - $node
+		(($(statistic recompressions) <= pages / 2)) || return 0
+		note "$pages pages were too few"
+		reset_device
+	done
+	fail "no suspend paused the recompression"
+}
+
+# sparse_noise SIZE: pages that compress to about a half
+sparse_noise() {
+	head -c "$1" /dev/urandom | tr '\100-\377' '\0'
+}
+
+# write_while_frozen SECONDS: dm-delay hands 512 pages over while everything is
+# frozen. Sets $proven to how many must have gone straight to the disk in that time.
+write_while_frozen() {
+	local before stored
+
+	use_test_freezer "$1"
 	echo /dev/vda >$sysfs/backing_dev
 	echo 2M >$sysfs/mem_limit
-	start 8M lcpx-lz4
-	seq 2000000 2524287 | dd of=$node bs=1M seek=4 iflag=fullblock oflag=direct
+	start 8M lcpz
+	sparse_noise 4M | dd of=$node bs=1M seek=4 iflag=fullblock oflag=direct
 	before=$(statistic write_throughs)
-	modprobe dm-delay
-	dmsetup create late --table "0 4096 delay $node 0 0 $node 0 2000"
-	seq 1000000 1262143 >"$tmp/data"
+	dmsetup create late --table "0 4096 delay $node 0 0 $node 0 $(($1 * 400))"
 
 	# Closing the node would wait for the writes, so it stays open.
 	exec 4<>/dev/mapper/late
 	cat "$tmp/data" >&4
-	build/tests/vm/suspend_tool <&4
+	stored=$(build/tests/vm/suspend_tool $debugfs/capture <&4)
 	exec 4>&-
-	expect "$(statistic write_throughs)" -gt $((before + 32))
+	proven=$(($(statistic write_throughs) - before - (512 - stored)))
+	note "frozen for $1 s: $stored pages stored, at least $proven of them on the disk"
 	cmp -n 2M "$tmp/data" $node
+	teardown
+}
+
+# Were they to wait for eviction, they would reach the pool after the thaw.
+test_writes_at_the_limit_do_not_wait_for_paused_eviction() {
+	local seconds proven
+
+	(($(uname -r | cut -d. -f1) >= 7)) || skip "this kernel stops swapping when it freezes tasks"
+	modprobe dm-delay
+	sparse_noise 2M >"$tmp/data"
+	for seconds in 3 6 12 24; do
+		write_while_frozen $seconds
+		((proven <= 32)) || return 0
+	done
+	fail "too few pages went to the disk while tasks were frozen"
 }
 
 run_tests
