@@ -2,6 +2,7 @@
 /*
  * Hibernation, which tests/vm/hibernate runs in a VM of its own.
  */
+#include <err.h>
 #include <sys/stat.h>
 #include <sys/swap.h>
 #include <sys/sysmacros.h>
@@ -9,7 +10,7 @@
 #include "harness.h"
 
 #include "kernel_log.h"
-#include "pressure.h"
+#include "suspend_log.h"
 
 /* A header as mkswap writes it, since mkswap is out of reach */
 static void make_swap(const char *path, size_t size)
@@ -49,6 +50,82 @@ static u8 *swap_out(struct device *device, size_t swap_size, size_t data_size)
 	make_pages(pages, data_size, DATA_ANY, 1);
 	page_out(pages, data_size);
 	return pages;
+}
+
+/* Less than the ten seconds for which the driver waits */
+#define WRITE_DELAY_MS		6000
+/* The block layer counts in ticks. */
+#define TICKS_MS		20
+/* For mapped_stat(): the time that the writes have taken */
+#define STAT_WRITE_MS		7
+
+/* In milliseconds from just before the write began */
+struct sleep_times {
+	u64 written, first_asleep, all_asleep;
+};
+
+/* Swaps a page out to the slow disk, and at once puts the devices to sleep for a while. */
+static struct sleep_times sleep_during_write(const struct device *device, const char *state)
+{
+	u64 write_ms = mapped_stat(STAT_WRITE_MS);
+	u8 *page = alloc_pages(KERNEL_PAGE);
+	struct sleep_times times;
+	struct suspend_log log;
+
+	if (swapon(device->node, 0))
+		err(EXIT_FAILURE, "swapon");
+	make_pages(page, KERNEL_PAGE, DATA_KIN, 0);
+	suspend_log_start(&log);
+	page_out(page, KERNEL_PAGE);
+	write_file("/sys/power/pm_test", "devices");
+	write_file("/sys/power/state", state);
+	write_file("/sys/power/pm_test", "none");
+	device_await(device, "disk_pages", 2, 2);
+	device_swap_off(device);
+	check_pages(page, KERNEL_PAGE, DATA_KIN, 0);
+
+	times.written = mapped_stat(STAT_WRITE_MS) - write_ms;
+	times.first_asleep = suspend_log_find(&log, "Suspending console");
+	times.all_asleep = suspend_log_find(&log, "debug: Waiting for");
+	return times;
+}
+
+/*
+ * A write that reaches a sleeping disk stays in its queue, and taking a CPU offline
+ * would wait for it for ever. This case is the first because it needs dmsetup.
+ */
+CASE(a_swapped_page_reaches_the_disk_before_that_sleeps)
+{
+	static const char *const states[] = { "freeze", "disk" };
+	struct sleep_times times;
+	size_t i, tries;
+
+	/* Swap has room for its header and one page, and the pool for neither. */
+	map_disk(MIB, WORKING);
+	device_set(DEVICE, "comp_algorithm", "lcpz");
+	start_backed(DEVICE, MAPPED, 2 * KERNEL_PAGE, "4K");
+	make_swap(DEVICE->node, 2 * KERNEL_PAGE);
+	device_await(DEVICE, "pool_bytes", 0, 0);
+	run("modprobe dm-delay");
+	map_disk(MIB, text_of("delay %s 0 0 %s 0 %d", SECOND_DISK, SECOND_DISK, WRITE_DELAY_MS));
+	/* The mapping then goes with the device, and the teardown finds nothing to do. */
+	run("dmsetup remove --deferred backing && rm " MAPPED);
+	write_file("/sys/module/suspend/parameters/pm_test_delay", "1");
+	try_write_file("/sys/module/hibernate/parameters/pm_test_delay", "1");
+	run_on_cpu(0);
+
+	for (i = 0; i < ARRAY_SIZE(states); i++) {
+		/* A try counts only if the write was still held when the sleep began. */
+		tries = 0;
+		do
+			times = sleep_during_write(DEVICE, states[i]);
+		while (times.first_asleep >= WRITE_DELAY_MS && ++tries < 5);
+		TH_LOG("%s: written at %zu ms, devices went to sleep from %zu to %zu ms", states[i],
+		       (size_t)times.written, (size_t)times.first_asleep, (size_t)times.all_asleep);
+		EXPECT_LT(times.first_asleep, WRITE_DELAY_MS);
+		EXPECT_GE(times.written + TICKS_MS, WRITE_DELAY_MS);
+		EXPECT_LE(times.written, times.all_asleep + TICKS_MS);
+	}
 }
 
 CASE(an_image_is_refused_and_the_machine_runs_on)
