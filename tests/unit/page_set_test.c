@@ -86,6 +86,17 @@ static void pages_outlive_all_that_they_share_with(void **state)
 	lcp_page_set_free(set);
 }
 
+/* A record's counts have 16 bits each. */
+static void an_object_takes_only_so_many_twins(void **state)
+{
+	struct fixture *f = *state;
+	struct lcp_page_set *set = lcp_page_set_new(&f->coder);
+
+	for (u32 number = 0; number < (1 << 14) + 2; number++)
+		assert_int_equal(add(set, 1, 0).kinship == LCP_IDENTICAL, !!(number % (1 << 14)));
+	lcp_page_set_free(set);
+}
+
 struct impostor {
 	struct lcp_peers peers;
 	unsigned int holds;
@@ -161,6 +172,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(only_the_dense_format_takes_bases),
 		TEST(pages_outlive_all_that_they_share_with),
+		TEST(an_object_takes_only_so_many_twins),
 		TEST(an_equal_key_does_not_make_an_equal_page),
 		cmocka_unit_test(an_index_keeps_nearly_every_key_as_it_grows),
 	};

@@ -3,8 +3,9 @@
  * Does to a store all that a device's users can, and the same to an array.
  *
  * Background work runs only when a step says so, and so requests also meet work that
- * is overdue. Races come from "the other CPU", which the shim lets in just before a
- * cell is locked. It makes a request of its own, to a claimed page if there is one.
+ * is overdue. Races come from "the other CPU", which the shim lets in before a cell
+ * is locked, and where a long job rests. It makes a request of its own, to a claimed
+ * page if there is one.
  */
 #include "backing/evict.h"
 #include "backing/fetch.h"

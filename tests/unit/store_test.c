@@ -5,6 +5,8 @@
  */
 #include "backing/evict.h"
 #include "backing/fetch.h"
+#include "backing/spill.h"
+#include "backing/writeback.h"
 #include "format_pages.h"
 #include "store/recompress.h"
 #include "store/sharing.h"
@@ -204,11 +206,106 @@ static void a_write_at_the_limit_waits_for_older_pages_to_leave(void **state __m
 		LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 1000, .limit_kib = 1200,
 		.disk_blocks = 1000,
 	});
-	for (u64 page = 0; page < 1000; page++)
-		assert_int_equal(rig_write(&rig, page, NOISE, page, 1), 0);
+	/* No work runs but what the writes wait for. */
+	for (u64 page = 0; page < 1000; page++) {
+		struct lcp_span span = lcp_whole_page(page, rig.pages[page]);
+
+		rig_make_page(span.data, NOISE, page);
+		assert_int_equal(lcp_spill_write(rig.store, &span), 0);
+		rig.uses++;
+	}
 	assert_true(rig_stat(&rig, LCP_STAT_DISK_PAGES) > 300);
 	assert_int_equal(rig_stat(&rig, LCP_STAT_WRITE_THROUGHS), 0);
 	assert_in_range(rig.store->pool.peak, 1100 << 10, 1200 << 10);
+	rig_close(&rig);
+}
+
+static int write_all_back(struct store_rig *rig)
+{
+	struct lcp_writeback_job *job = lcp_writeback_job_alloc(rig->store, 1);
+	int err;
+
+	job->ranges[job->nr_ranges++].end = rig->store->nr_pages;
+	err = lcp_writeback_job_run(job);
+	lcp_writeback_job_put(job);
+	return err;
+}
+
+static void a_batch_packs_its_blocks_by_first_fit(void **state __maybe_unused)
+{
+	static const unsigned int families[] = { 28, 28, 16, RAW, 16 };
+	struct store_rig rig;
+
+	rig_open(&rig, &(struct rig_setup){
+		LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 600, .disk_blocks = 100,
+	});
+	/* Of 2,608 bytes of noise, and of 1,024 */
+	for (u64 page = 0; page < ARRAY_SIZE(families); page++)
+		rig_write(&rig, page, families[page], 0, 1);
+	assert_int_equal(write_all_back(&rig), 0);
+	for (u64 page = 0; page < ARRAY_SIZE(families); page++)
+		assert_int_equal(lcp_ref_block(entry_of(&rig, page).ref), "\1\2\1\3\2"[page]);
+	/* So small that a batch runs out of items before it does of blocks */
+	for (u64 page = 0; page < 600; page++)
+		rig_write(&rig, page, 7, page, 1);
+	assert_int_equal(write_all_back(&rig), 0);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_DISK_PAGES), 600);
+	rig_close(&rig);
+}
+
+static void a_damaged_base_keeps_no_other_page_from_moving(void **state __maybe_unused)
+{
+	u8 data[LCP_PAGE_SIZE] = { 0 }, *base;
+	struct lcp_span line = { 1, 1, 1, data, 0 };
+	struct store_rig rig;
+	struct lcp_scan scan;
+	unsigned int size;
+
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ_DENSE, .pages = 3, .disk_blocks = 8 });
+	for (u64 page = 0; page < 3; page++)
+		rig_write(&rig, page, page < 2 ? NOISE : TEXT, page, 1);
+	rig_free(&rig, 0);
+	base = (u8 *)lcp_hosted_peek_base(&rig.hosted, 1, &size);
+	memset(base, 0xff, size);
+	scan = lcp_scan_all(rig.store);
+	assert_int_equal(lcp_recompress(rig.store, &scan, 3), 0);
+	assert_int_equal(lcp_write(rig.store, &line), -EILSEQ);
+	assert_int_equal(write_all_back(&rig), 0);
+	assert_int_equal(entry_of(&rig, 1).tier, LCP_TIER_RAM);
+	assert_int_equal(entry_of(&rig, 2).tier, LCP_TIER_DISK);
+	assert_int_equal(xchg(&rig.store->stats->value[LCP_STAT_DECODE_FAILURES], 0), 3);
+	rig_free(&rig, 1);
+	rig_close(&rig);
+}
+
+static void a_page_whose_twin_is_locked_is_stored_alone(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ, .pages = 3 });
+	rig_write(&rig, 0, NOISE, 0, 1);
+	rig.store->cells[0].state ^= BIT(LCP_CELL_LOCK_BIT);
+	rig_write(&rig, 1, NOISE, 0, 1);
+	rig.store->cells[0].state ^= BIT(LCP_CELL_LOCK_BIT);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_IDENTICAL_PAGES), 0);
+	rig_write(&rig, 2, NOISE, 0, 1);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_IDENTICAL_PAGES), 1);
+	rig_close(&rig);
+}
+
+static void without_memory_the_index_stays_as_it_is(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ, .pages = 1000 });
+	for (u32 odds = 2; odds--;) {
+		for (u64 i = 0; i < 2000; i++)
+			rig_write(&rig, i % 1000, 7, i, 1);
+		rig.memory_odds = odds;
+		rig_pass_time(&rig, 1000);
+		rig.memory_odds = 0;
+		assert_int_equal(rig.store->hints->index->capacity == LCP_INDEX_LEAST, odds);
+	}
 	rig_close(&rig);
 }
 
@@ -278,6 +375,10 @@ int main(void)
 		cmocka_unit_test(recompression_takes_a_tenth_of_the_time),
 		cmocka_unit_test(eviction_takes_huge_pages_and_then_the_oldest),
 		cmocka_unit_test(a_write_at_the_limit_waits_for_older_pages_to_leave),
+		cmocka_unit_test(a_batch_packs_its_blocks_by_first_fit),
+		cmocka_unit_test(a_damaged_base_keeps_no_other_page_from_moving),
+		cmocka_unit_test(a_page_whose_twin_is_locked_is_stored_alone),
+		cmocka_unit_test(without_memory_the_index_stays_as_it_is),
 		cmocka_unit_test(a_damaged_page_fails_and_can_be_written_over),
 		cmocka_unit_test(each_allocation_of_a_new_store_can_fail),
 	};

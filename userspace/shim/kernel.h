@@ -187,7 +187,7 @@ struct kref {
 #define lockdep_assert_preemption_disabled() lcp_check(lcp_machine->locks || lcp_machine->atomic)
 #define might_sleep()			lcp_check(!lcp_machine->locks && !lcp_machine->atomic)
 #define might_sleep_if(does)		((does) ? might_sleep() : (void)0)
-#define cond_resched			might_sleep
+#define cond_resched()			(might_sleep(), lcp_machine_let_in())
 #define WARN_ON_ONCE(fault)		({ bool _fault = (fault); lcp_check(!_fault); _fault; })
 #define spin_acquire(...)		((void)0)
 #define spin_release(...)		((void)0)

@@ -33,7 +33,7 @@ struct lcp_machine {
 
 	/* For tests. Whether an allocation, or a request to the disk, is to fail */
 	bool (*fails)(struct lcp_machine *machine, bool disk);
-	/* With LCP_CHECK_LOCKS: acts as another CPU, just before a cell is locked. */
+	/* With LCP_CHECK_LOCKS: acts as another CPU, before a cell is locked, or at a rest. */
 	void (*other_cpu)(struct lcp_machine *machine);
 	unsigned int locks, atomic;
 };
