@@ -73,7 +73,8 @@ static void *extend(void *array, size_t size, u64 count, u64 new_count)
 
 static int extend_disk(struct block_device *disk, struct lcp_space *space, u64 more)
 {
-	u8 **blocks = extend(disk->blocks, sizeof(*blocks), disk->nr_blocks, disk->nr_blocks + more);
+	u64 count = disk->nr_blocks;
+	u8 **blocks = extend(disk->blocks, sizeof(*blocks), count, count + more);
 	struct lcp_space old = *space;
 
 	if (!blocks)

@@ -9,6 +9,7 @@
 #include "capture/abi.h"
 #include "store.h"
 
+/* In liblcp, the shim stands in for the rest. */
 #ifdef __KERNEL__
 
 #include <linux/jump_label.h>
@@ -56,12 +57,6 @@ static inline bool lcp_capture_needs_contents(struct lcp_store *store, u64 page)
 	return static_branch_unlikely(&lcp_capturing) &&
 	       __lcp_capture_needs_contents(store, page);
 }
-
-#else /* liblcp captures nothing. */
-
-#define lcp_capture(store, span, type)			((void)(span))
-#define lcp_capture_contents(store, span, held)		((void)0)
-#define lcp_capture_needs_contents(store, page)		false
 
 #endif /* __KERNEL__ */
 

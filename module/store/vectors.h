@@ -3,8 +3,8 @@
 #define LCP_STORE_VECTORS_H
 
 #include "format/types.h"
-#include "kernel.h"
 
+/* In liblcp, the shim stands in for the rest. */
 #ifdef __KERNEL__
 
 /* Chooses the best path, unless one has been chosen. */
@@ -19,12 +19,6 @@ enum lcp_simd lcp_vectors_path(void);
 void lcp_vectors_begin(struct lcp_coder *coder);
 void lcp_vectors_begin_load(struct lcp_coder *coder);
 void lcp_vectors_end(struct lcp_coder *coder);
-
-#else /* A program always has the registers, so a coder keeps the path that it was given. */
-
-#define lcp_vectors_begin(coder)	lcp_machine_encodes()
-#define lcp_vectors_begin_load(coder)	((void)0)
-#define lcp_vectors_end(coder)		((void)0)
 
 #endif /* __KERNEL__ */
 

@@ -270,7 +270,8 @@ static void administer(struct store_rig *rig, u32 choice)
 		err = lcp_recompress_after(store, below(rig, 4) ? settings->recompress_after : 0);
 	} else if (choice == 3) {
 		store->pool.limit = PAGE_ALIGN(settings->mem_limit >> below(rig, 2));
-		*budget = (struct lcp_budget){ below(rig, 64), store->pool.limit && !below(rig, 8) };
+		budget->pages = below(rig, 64);
+		budget->enabled = store->pool.limit && !below(rig, 8);
 		lcp_evict_if_due(store);
 	} else if (choice == 4) {
 		lcp_pool_compact(&store->pool);

@@ -163,7 +163,9 @@ static void recompression_takes_a_tenth_of_the_time(void **state __maybe_unused)
 {
 	struct store_rig rig;
 
-	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 1000 });
+	rig_open(&rig, &(struct rig_setup){
+		LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 1000,
+	});
 	for (u64 page = 0; page < 1000; page++)
 		rig_write(&rig, page, TEXT, page, 1);
 	rig_pass_time(&rig, 1000);
@@ -325,7 +327,8 @@ static void a_damaged_page_fails_and_can_be_written_over(void **state __maybe_un
 		rig_write(&rig, 0, NOISE, 0, 1);
 		object = (u8 *)lcp_hosted_peek(&rig.hosted, 0, &entry);
 		memset(object, 0xff, entry.desc.size);
-		assert_int_equal(lcp_read_and_wait(rig.store, &whole), on_disk ? -EBADMSG : -EILSEQ);
+		assert_int_equal(lcp_read_and_wait(rig.store, &whole),
+				 on_disk ? -EBADMSG : -EILSEQ);
 		assert_int_equal(lcp_write(rig.store, &line), on_disk ? -EREMOTE : -EILSEQ);
 		assert_int_equal(rig_stat(&rig, LCP_STAT_CHECKSUM_FAILURES), on_disk);
 		assert_int_equal(xchg(&rig.store->stats->value[LCP_STAT_DECODE_FAILURES], 0),

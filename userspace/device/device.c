@@ -138,6 +138,8 @@ static int renumber(struct lcp_device *device, struct lcp_span *span)
 	return 0;
 }
 
+/* Time, and the figures that follow it */
+
 static void take_stock(struct lcp_device *device)
 {
 	struct lcp_store *store = device->hosted.store;
@@ -178,7 +180,9 @@ static void pass_time(struct lcp_device *device, u64 until_ns)
 	lcp_hosted_run(&device->hosted, until_ns);
 }
 
-/* zram takes only whole pages, and leaves one on the disk until it is written. */
+/* zram */
+
+/* It takes only whole pages, and leaves one on the disk until it is written. */
 static void zram_read(struct lcp_store *store, const struct lcp_span *span)
 {
 	struct lcp_cell *cell = &store->cells[span->page];
@@ -264,6 +268,8 @@ static int zram_write(struct lcp_device *device, const struct lcp_span *span)
 	return err;
 }
 
+/* Requests */
+
 static int driver_write(struct lcp_device *device, const struct lcp_span *span)
 {
 	struct lcp_store *store = device->hosted.store;
@@ -303,9 +309,10 @@ static unsigned int bytes_of(struct lcp_device *device, const struct lcp_span *s
 	return lcp_min(bytes + metadata, entry.desc.size);
 }
 
-static int load(struct lcp_device *device, struct lcp_span *span)
+static int load(struct lcp_device *device, const struct lcp_span *span)
 {
 	u8 lines[LCP_PAGE_SIZE];
+	struct lcp_span into = *span;
 
 	device->loads++;
 	device->moved_bytes += bytes_of(device, span);
@@ -313,8 +320,8 @@ static int load(struct lcp_device *device, struct lcp_span *span)
 		zram_read(device->hosted.store, span);
 		return 0;
 	}
-	return lcp_read_and_wait(device->hosted.store,
-				 &(struct lcp_span){ span->page, span->first, span->count, lines, 0 });
+	into.data = lines;
+	return lcp_read_and_wait(device->hosted.store, &into);
 }
 
 /* Returns the stored bytes that it read and wrote. */
@@ -335,8 +342,8 @@ static int write_span(struct lcp_device *device, const struct lcp_span *span)
 	return (int)(read + new.desc.size);
 }
 
-static int store(struct lcp_device *device, const struct lcp_event *event,
-		 const struct lcp_span *span)
+static int write_and_count(struct lcp_device *device, const struct lcp_event *event,
+			   const struct lcp_span *span)
 {
 	int moved = write_span(device, span);
 
@@ -352,7 +359,8 @@ static int store(struct lcp_device *device, const struct lcp_event *event,
 	return 0;
 }
 
-static int serve(struct lcp_device *device, const struct lcp_event *event, struct lcp_span *span)
+static int serve(struct lcp_device *device, const struct lcp_event *event,
+		 const struct lcp_span *span)
 {
 	if (event->type == LCP_EVENT_FREE) {
 		device->earlier_pages +=
@@ -364,7 +372,9 @@ static int serve(struct lcp_device *device, const struct lcp_event *event, struc
 		device->line_requests += !lcp_span_is_page(span);
 		device->requested_bytes += event->size;
 	}
-	return event->type == LCP_EVENT_LOAD ? load(device, span) : store(device, event, span);
+	if (event->type == LCP_EVENT_LOAD)
+		return load(device, span);
+	return write_and_count(device, event, span);
 }
 
 static int run_event(struct lcp_device *device, const struct lcp_event *event)

@@ -263,6 +263,18 @@ struct semaphore {
 #define wait_for_completion_io		down
 #define wait_for_completion_killable_timeout(done, timeout) (down(done), 1)
 
+/* A program always has the vector registers, so a coder keeps the path that it was given. */
+
+#define lcp_vectors_begin(coder)	lcp_machine_encodes()
+#define lcp_vectors_begin_load(coder)	((void)0)
+#define lcp_vectors_end(coder)		((void)0)
+
+/* Nothing is captured. */
+
+#define lcp_capture(store, span, type)		((void)(span))
+#define lcp_capture_contents(store, span, held)	((void)0)
+#define lcp_capture_needs_contents(store, page)	false
+
 /* No signal comes, the machine never sleeps, and nothing is logged. */
 
 #define fatal_signal_pending(task)	false

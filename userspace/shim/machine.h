@@ -53,7 +53,7 @@ bool lcp_machine_yield(void);
 #define lcp_check(rule)		assert(rule)
 void lcp_machine_let_in(void);
 #else
-#define lcp_check(rule)		((void)sizeof(!(rule)))
+#define lcp_check(rule)		((void)(false && (rule)))
 #define lcp_machine_let_in()	((void)0)
 #endif
 
@@ -65,8 +65,13 @@ static inline void lcp_note_size(unsigned int size, int sign)
 /* The clock */
 
 /* Work takes no time but for this, which is what recompressing a page takes a device. */
-#define LCP_ENCODE_NS			80000
-#define lcp_machine_encodes()		(lcp_machine->work_ns += lcp_machine->running ? LCP_ENCODE_NS : 0)
+#define LCP_ENCODE_NS	80000
+
+static inline void lcp_machine_encodes(void)
+{
+	if (lcp_machine->running)
+		lcp_machine->work_ns += LCP_ENCODE_NS;
+}
 
 #define HZ				250
 #define NSEC_PER_MSEC			1000000L
