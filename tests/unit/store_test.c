@@ -255,6 +255,59 @@ static void a_batch_packs_its_blocks_by_first_fit(void **state __maybe_unused)
 	rig_close(&rig);
 }
 
+struct late_load {
+	struct lcp_load load;
+	u8 page[LCP_PAGE_SIZE];
+	int err;
+};
+
+static void deliver(struct lcp_load *load, const void *lines)
+{
+	memcpy(container_of(load, struct late_load, load)->page, lines, LCP_PAGE_SIZE);
+}
+
+static void end_load(struct lcp_fetch *fetch, int err)
+{
+	container_of(fetch, struct late_load, load.fetch)->err = err;
+}
+
+static void end_spill(struct lcp_spill *spill __maybe_unused, void *page __maybe_unused, int err)
+{
+	assert_int_equal(err, 0);
+}
+
+static void a_load_follows_a_page_that_moves_on_the_disk(void **state __maybe_unused)
+{
+	struct late_load late = {
+		.load.fetch.done = end_load,
+		.load.span = lcp_whole_page(0, NULL),
+		.load.deliver = deliver,
+		.err = -EINPROGRESS,
+	};
+	u8 data[LCP_PAGE_SIZE];
+	struct lcp_span span = lcp_whole_page(0, data);
+	struct lcp_spill spill;
+	struct store_rig rig;
+
+	rig_open(&rig, &(struct rig_setup){
+		LCP_FORMAT_LCPZ, .pages = 1, .limit_kib = 1, .disk_blocks = 8,
+	});
+	rig_write(&rig, 0, NOISE, 0, 1);
+	rig_make_page(data, TEXT, 0);
+	memcpy(rig.pages[0], data, LCP_PAGE_SIZE);
+	lcp_spill_init(&spill, rig.store, end_spill);
+	lcp_spill_page(&spill, &span, data);
+	lcp_writer_send(&spill.writer);
+	/* It finds the old block in the cell, and the new one is committed before that is read. */
+	lcp_load_start(rig.store, &late.load);
+	rig_pass_time(&rig, 0);
+	assert_int_equal(late.err, 0);
+	assert_memory_equal(late.page, rig.pages[0], LCP_PAGE_SIZE);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_DISK_BYTES_READ), 2 * LCP_BLOCK_SIZE);
+	rig.uses += 2;
+	rig_close(&rig);
+}
+
 static void a_damaged_base_keeps_no_other_page_from_moving(void **state __maybe_unused)
 {
 	u8 data[LCP_PAGE_SIZE] = { 0 }, *base;
@@ -379,6 +432,7 @@ int main(void)
 		cmocka_unit_test(eviction_takes_huge_pages_and_then_the_oldest),
 		cmocka_unit_test(a_write_at_the_limit_waits_for_older_pages_to_leave),
 		cmocka_unit_test(a_batch_packs_its_blocks_by_first_fit),
+		cmocka_unit_test(a_load_follows_a_page_that_moves_on_the_disk),
 		cmocka_unit_test(a_damaged_base_keeps_no_other_page_from_moving),
 		cmocka_unit_test(a_page_whose_twin_is_locked_is_stored_alone),
 		cmocka_unit_test(without_memory_the_index_stays_as_it_is),
