@@ -46,6 +46,7 @@
 #define SLEEP_MAX_WAIT	(10 * HZ)
 #define SLEEP_POLL_MS	10
 
+/* Those that have a store with a disk. The lock keeps the store, too. */
 static LIST_HEAD(all_deferred);
 static DEFINE_MUTEX(all_deferred_lock);
 static struct platform_device *sleeper;
@@ -304,11 +305,19 @@ void lcp_deferred_set_store(struct lcp_deferred *deferred, struct lcp_store *sto
 {
 	deferred->store = store;
 	lcp_spill_init(&deferred->spill, store, end_spilled);
+	if (!store->backing)
+		return;
+	mutex_lock(&all_deferred_lock);
+	list_add(&deferred->sleep_link, &all_deferred);
+	mutex_unlock(&all_deferred_lock);
 }
 
 void lcp_deferred_stop(struct lcp_deferred *deferred)
 {
 	cancel_delayed_work_sync(&deferred->watchdog);
+	mutex_lock(&all_deferred_lock);
+	list_del_init(&deferred->sleep_link);
+	mutex_unlock(&all_deferred_lock);
 }
 
 int lcp_deferred_init(struct lcp_deferred *deferred)
@@ -317,22 +326,26 @@ int lcp_deferred_init(struct lcp_deferred *deferred)
 	INIT_DELAYED_WORK(&deferred->watchdog, watch_disk);
 	spin_lock_init(&deferred->lock);
 	bio_list_init(&deferred->writes);
-	mutex_lock(&all_deferred_lock);
-	list_add(&deferred->sleep_link, &all_deferred);
-	mutex_unlock(&all_deferred_lock);
+	INIT_LIST_HEAD(&deferred->sleep_link);
 	return mempool_init_kmalloc_pool(&deferred->loads, RESERVED_LOADS,
 					 sizeof(struct bio_load));
 }
 
 void lcp_deferred_destroy(struct lcp_deferred *deferred)
 {
-	mutex_lock(&all_deferred_lock);
-	list_del(&deferred->sleep_link);
-	mutex_unlock(&all_deferred_lock);
 	mempool_exit(&deferred->loads);
 }
 
 /* System sleep */
+
+/* Eviction and writeback start nothing new by now, but may have batches on their way. */
+static bool needs_the_disk(struct lcp_deferred *deferred)
+{
+	struct lcp_store *store = deferred->store;
+
+	return is_writing(deferred) || lcp_evict_is_running(store) ||
+	       READ_ONCE(store->backing->batches->in_flight);
+}
 
 /* A disk that has stopped must not keep the machine awake, so this cannot fail. */
 static int finish_writes(struct device *unused)
@@ -342,7 +355,7 @@ static int finish_writes(struct device *unused)
 
 	mutex_lock(&all_deferred_lock);
 	list_for_each_entry(deferred, &all_deferred, sleep_link) {
-		while (is_writing(deferred) && time_before(jiffies, deadline))
+		while (needs_the_disk(deferred) && time_before(jiffies, deadline))
 			msleep(SLEEP_POLL_MS);
 	}
 	mutex_unlock(&all_deferred_lock);
