@@ -64,8 +64,18 @@ struct sleep_times {
 	u64 written, first_asleep, all_asleep;
 };
 
+static void page_out_then_evict(const struct device *device, u8 *page)
+{
+	device_set(device, "mem_limit", "0");
+	page_out(page, KERNEL_PAGE);
+	device_await(device, "pool_bytes", 1, UINT64_MAX);
+	device_set(device, "mem_limit", "4K");
+	device_await(device, "disk_bytes", 2 * PAGE, UINT64_MAX);
+}
+
 /* Swaps a page out to the slow disk, and at once puts the devices to sleep for a while. */
-static struct sleep_times sleep_during_write(const struct device *device, const char *state)
+static struct sleep_times sleep_during_write(const struct device *device, const char *state,
+					     bool evicted)
 {
 	u64 write_ms = mapped_stat(STAT_WRITE_MS);
 	u8 *page = alloc_pages(KERNEL_PAGE);
@@ -76,7 +86,10 @@ static struct sleep_times sleep_during_write(const struct device *device, const 
 		err(EXIT_FAILURE, "swapon");
 	make_pages(page, KERNEL_PAGE, DATA_KIN, 0);
 	suspend_log_start(&log);
-	page_out(page, KERNEL_PAGE);
+	if (evicted)
+		page_out_then_evict(device, page);
+	else
+		page_out(page, KERNEL_PAGE);
 	write_file("/sys/power/pm_test", "devices");
 	write_file("/sys/power/state", state);
 	write_file("/sys/power/pm_test", "none");
@@ -96,7 +109,9 @@ static struct sleep_times sleep_during_write(const struct device *device, const 
  */
 CASE(a_swapped_page_reaches_the_disk_before_that_sleeps)
 {
-	static const char *const states[] = { "freeze", "disk" };
+	static const struct { const char *state; bool evicted; } trials[] = {
+		{ "freeze", false }, { "disk", false }, { "freeze", true },
+	};
 	struct sleep_times times;
 	size_t i, tries;
 
@@ -114,13 +129,13 @@ CASE(a_swapped_page_reaches_the_disk_before_that_sleeps)
 	try_write_file("/sys/module/hibernate/parameters/pm_test_delay", "1");
 	run_on_cpu(0);
 
-	for (i = 0; i < ARRAY_SIZE(states); i++) {
+	for (i = 0; i < ARRAY_SIZE(trials); i++) {
 		/* A try counts only if the write was still held when the sleep began. */
 		tries = 0;
 		do
-			times = sleep_during_write(DEVICE, states[i]);
+			times = sleep_during_write(DEVICE, trials[i].state, trials[i].evicted);
 		while (times.first_asleep >= WRITE_DELAY_MS && ++tries < 5);
-		TH_LOG("%s: written at %zu ms, devices went to sleep from %zu to %zu ms", states[i],
+		TH_LOG("trial %zu: written at %zu ms, devices went to sleep from %zu to %zu ms", i,
 		       (size_t)times.written, (size_t)times.first_asleep, (size_t)times.all_asleep);
 		EXPECT_LT(times.first_asleep, WRITE_DELAY_MS);
 		EXPECT_GE(times.written + TICKS_MS, WRITE_DELAY_MS);
