@@ -34,11 +34,13 @@ choose_arm64() {
 }
 
 # User-Mode Linux is a program, and needs no emulator. It has several CPUs only
-# with "seccomp". Its messages go to standard error.
+# with "seccomp". Its messages go to standard error. With its 100 ticks a second,
+# RCU's usual grace periods would be most of the time that removing a device takes.
 choose_uml() {
 	emulator=
 	shell_port=("con1=fd:0,fd:1") shell_tty=tty1
-	board=(seccomp=on con=null "con0=null,fd:2" console=tty0 root=none)
+	board=(seccomp=on con=null "con0=null,fd:2" console=tty0 root=none
+		rcupdate.rcu_expedited=1)
 }
 
 # choose_machine amd64|arm64|uml: sets $emulator, $board and $boot_options, and
