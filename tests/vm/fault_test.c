@@ -13,18 +13,25 @@
 
 #define FAIL_NTH	"/proc/thread-self/fail-nth"
 #define DEBUGFS		"/sys/kernel/debug/"
+#define KERNEL_END	"/run/kernel-end"
 
 static int fail_nth = -1;
 
 #define NEED_FAULT_INJECTION() do {					\
 	if (!set_up_faults())						\
-		SKIP(return, "only the debug kernel injects faults");	\
+		SKIP(return, "only the debug and uml kernels inject faults"); \
 } while (0)
 
-/* Only allocations with the module in their call chain: it is the only one. */
+/*
+ * Only allocations with the module in their call chain. It is the only one, and
+ * modules lie above the kernel's end. Finding that is slow, so it is done once.
+ */
 static void aim_at_modules(const char *kind)
 {
-	write_file(text_of(DEBUGFS "%s/require-start", kind), "0xffffffffa0000000");
+	if (access(KERNEL_END, F_OK))
+		run("grep -m1 ' _end$' /proc/kallsyms >" KERNEL_END);
+	write_file(text_of(DEBUGFS "%s/require-start", kind),
+		   text_of("0x%.16s", read_file(KERNEL_END)));
 	write_file(text_of(DEBUGFS "%s/require-end", kind), "0xffffffffff000000");
 	write_file(text_of(DEBUGFS "%s/stacktrace-depth", kind), "32");
 	write_file(text_of(DEBUGFS "%s/ignore-gfp-wait", kind), "N");
@@ -128,6 +135,8 @@ CASE(checking_a_vector_path)
 	struct trial trial;
 
 	NEED_FAULT_INJECTION();
+	if (!lcp_simd_supported(LCP_SIMD_AVX2))
+		SKIP(return, "there is no avx2_path on this processor");
 	for_each_fault(trial) {
 		write_file(PARAMETERS "simd", "scalar");
 		TRY(trial, try_write_file(PARAMETERS "simd", "avx2"));

@@ -2,6 +2,7 @@
 /*
  * Reads, writes and discards, and what the statistics say of them.
  */
+#include <err.h>
 #include <sys/uio.h>
 
 #include "harness.h"
@@ -27,33 +28,54 @@ CASE(every_format_keeps_random_requests)
 	}
 }
 
-/* The kernel's compiler flags are not userspace's, and have broken a path. */
-CASE(every_path_stores_the_same_sizes_and_reads_the_others)
+static void use_path(enum lcp_simd simd)
 {
-	unsigned int format, simd;
-	u64 scalar_bytes = 0;
+	write_file(PARAMETERS "simd", lcp_simd_name(simd));
+	if (strcmp(lcp_simd_name(simd), read_file(PARAMETERS "simd")) != 0)
+		errx(EXIT_FAILURE, "the driver did not take %s", lcp_simd_name(simd));
+}
 
+/* The kernel's compiler flags are not userspace's, and have broken a path. */
+static void compare_with_scalar(struct __test_metadata *_metadata, struct device *device,
+				enum lcp_simd simd)
+{
+	unsigned int format;
+	u64 scalar_bytes;
+
+	if (!lcp_simd_supported(simd))
+		SKIP(return, "there is no %s_path on this processor", lcp_simd_name(simd));
 	for_each_format(format) {
-		device_set(DEVICE, "comp_algorithm", lcp_format_name(format));
+		device_set(device, "comp_algorithm", lcp_format_name(format));
 		/* Or a page's size would depend on those written before. */
-		device_set(DEVICE, "share", "off");
-		device_start(DEVICE, MIB);
-		for (simd = 0; simd < LCP_NR_SIMD; simd++) {
-			if (!lcp_simd_supported(simd))
-				continue;
-			write_file(PARAMETERS "simd", lcp_simd_name(simd));
-			ASSERT_STREQ(lcp_simd_name(simd), read_file(PARAMETERS "simd"));
-			if (simd != LCP_SIMD_SCALAR)
-				device_check(DEVICE, DATA_ANY, MIB, 0);
-			device_fill(DEVICE, DATA_ANY, MIB, 0);
-			if (simd == LCP_SIMD_SCALAR)
-				scalar_bytes = device_stat(DEVICE, "compressed_bytes");
-			EXPECT_EQ(scalar_bytes, device_stat(DEVICE, "compressed_bytes"));
-			write_file(PARAMETERS "simd", "scalar");
-			device_check(DEVICE, DATA_ANY, MIB, 0);
-		}
-		device_reset(DEVICE);
+		device_set(device, "share", "off");
+		device_start(device, MIB);
+		use_path(LCP_SIMD_SCALAR);
+		device_fill(device, DATA_ANY, MIB, 0);
+		scalar_bytes = device_stat(device, "compressed_bytes");
+		use_path(simd);
+		device_check(device, DATA_ANY, MIB, 0);
+		device_fill(device, DATA_ANY, MIB, 0);
+		EXPECT_EQ(scalar_bytes, device_stat(device, "compressed_bytes"));
+		use_path(LCP_SIMD_SCALAR);
+		device_check(device, DATA_ANY, MIB, 0);
+		device_reset(device);
 	}
+	write_file(PARAMETERS "simd", "auto");
+}
+
+CASE(avx2_stores_the_scalar_paths_sizes_and_each_reads_the_other)
+{
+	compare_with_scalar(_metadata, DEVICE, LCP_SIMD_AVX2);
+}
+
+CASE(avx512_stores_the_scalar_paths_sizes_and_each_reads_the_other)
+{
+	compare_with_scalar(_metadata, DEVICE, LCP_SIMD_AVX512);
+}
+
+CASE(auto_chooses_the_best_path)
+{
+	use_path(LCP_SIMD_SCALAR);
 	write_file(PARAMETERS "simd", "auto");
 	EXPECT_STREQ(lcp_simd_name(lcp_simd_best()), read_file(PARAMETERS "simd"));
 }

@@ -18,7 +18,7 @@ without_slub_names() {
 }
 
 test_nothing_has_leaked() {
-	[[ -e $kmemleak ]] || skip "only the debug kernel has kmemleak"
+	[[ -e $kmemleak ]] || skip "only the debug and uml kernels have kmemleak"
 	# Devices go now, but the module stays, so that its symbols have names.
 	echo 0 >/sys/class/lcp-control/hot_remove
 	# An object is reported once it is five seconds old, and seen twice.

@@ -26,7 +26,7 @@ size_t total_ram(void)
 
 bool reclaim_waits_for_writes(void)
 {
-	return !strstr(read_file(CGROUPS "cgroup.controllers"), " io ");
+	return !strstr(text_of(" %s ", read_file(CGROUPS "cgroup.controllers")), " io ");
 }
 
 void limit_memory(size_t bytes)

@@ -310,6 +310,8 @@ CASE(cpus_go_offline_and_online_under_swap)
 	const char *online = "/sys/devices/system/cpu/cpu1/online";
 	pid_t first, second, switcher;
 
+	if (access(online, F_OK))
+		SKIP(return, "this kernel cannot take a CPU offline");
 	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
 	device_set(DEVICE, "backing_dev", DISK);
 	device_set(DEVICE, "mem_limit", "1536K");

@@ -2,11 +2,15 @@
 /*
  * Who waits for whom. A case that waits for a stalled disk never ends.
  */
+#include <sys/mount.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 
 #include "harness.h"
 
 #include "pressure.h"
+
+#define CGROUP_V1 "/run/cgroup-v1"
 
 static u8 *swap_to_a_stalled_disk(struct device *device)
 {
@@ -39,12 +43,27 @@ CASE(reclaim_goes_on_while_the_disk_stands_still)
 	check_pages(pages, 4 * MIB, DATA_RANDOM, 0);
 }
 
+/* This works only while there has been no memory cgroup. */
+static bool move_memory_to_cgroup_v1(void)
+{
+	mkdir(CGROUP_V1, 0755);
+	return !mount("memory", CGROUP_V1, "cgroup", 0, "memory");
+}
+
+/* The kernel gives the controller back some time after the unmount. */
+static void move_memory_to_cgroup_v2(void)
+{
+	umount(CGROUP_V1);
+	run("timeout 60 sh -c 'until grep -qw memory /sys/fs/cgroup/cgroup.controllers;"
+	    " do sleep 0.1; done'");
+}
+
 CASE(writes_that_reclaim_waits_for_are_given_up_and_ram_takes_the_next)
 {
 	u8 *pages;
 
-	if (!reclaim_waits_for_writes())
-		SKIP(return, "this kernel's reclaim waits for no write");
+	if (!reclaim_waits_for_writes() && !move_memory_to_cgroup_v1())
+		SKIP(return, "reclaim waits for no write, and there is no cgroup v1 to be had");
 	pages = swap_to_a_stalled_disk(DEVICE);
 	device_await(DEVICE, "failed_writes", 1, 1024);
 	/* The stalled batches hold the old data, which must not come back. */
@@ -57,6 +76,7 @@ CASE(writes_that_reclaim_waits_for_are_given_up_and_ram_takes_the_next)
 	check_pages(pages, 4 * MIB, DATA_RANDOM, 1);
 	device_swap_off(DEVICE);
 	device_await(DEVICE, "disk_bytes", 0, KERNEL_PAGE);
+	move_memory_to_cgroup_v2();
 }
 
 /* Returns once the child is waiting in the driver. */
