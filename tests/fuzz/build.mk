@@ -43,6 +43,9 @@ FUZZ_FLAGS_format_based := -max_len=4600 -len_control=0
 FUZZ_FLAGS_format_decode := -max_len=4200 -len_control=0
 FUZZ_FLAGS_format_encode := -max_len=4600 -len_control=0
 
+FUZZ_FLAGS_store := -max_len=2048
+build/fuzz/bin/store: $(call objects,build/fuzz,tests/unit/store_rig.c tests/unit/store_laws.c)
+
 PACKED_SEEDS := $(addprefix build/fuzz/seeds/din.,gzip xz zstd)
 
 FUZZ_SEEDS_trace := $(wildcard tests/golden/*.lcpt tests/golden/sample.*) \

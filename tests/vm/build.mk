@@ -36,16 +36,17 @@ build/tests/vm/sort.lcpt: $(RECORDER) | build/bin/lcpsim
 	@mkdir -p $(@D)
 	$(Q)LC_ALL=C build/bin/lcpsim record --json -o $@ -- sort userspace/lcp.h >/dev/null
 
-# $(call vm,KERNEL[@ARCH],OPTIONS FOR THE DEBUG KERNEL[,RAM FOR THE OTHERS])
+# $(call vm,KERNEL[@ARCH],OPTIONS FOR THE KERNELS WITH KASAN[,RAM FOR THE OTHERS])
 vm = qemu/run --kernel $(subst @, --arch ,$(1)) --disk 512M --disk 64M \
-	$(if $(filter debug,$(1)),$(2) --timeout 3600,--mem $(or $(3),320M) --timeout 1200)
+	$(if $(filter debug uml,$(1)),$(2) --timeout 3600,--mem $(or $(3),320M) --timeout 1200)
 
 # Two suites have a VM each, without kmemleak. Its records leave no room for a
 # hibernation image, and it gives up once memory has run out. Before an OOM kill
 # the kernel tries to swap every page many times, so less RAM ends that sooner.
+# UML has one CPU for it, or kswapd would free pages that a program still writes to.
 OWN_VM := exhaustion hibernate
-run_exhaustion = '$(call vm,$(1),--mem 320M --append kmemleak=off,224M) -- \
-	tests/vm/all build/tests/vm/exhaustion_test'
+run_exhaustion = '$(call vm,$(1),--mem 320M --append kmemleak=off,224M) \
+	$(if $(filter uml,$(1)),--cpus 1 --mem 256M) -- tests/vm/all build/tests/vm/exhaustion_test'
 run_hibernate = '$(call vm,$(1),--mem 512M --append kmemleak=off) --sleeps -- \
 	tests/vm/hibernate'
 run_shared = '$(call vm,$(1),--mem 512M) -- tests/vm/all $(2)'
@@ -60,7 +61,7 @@ vm_runs = $(foreach kernel,$(1),\
 		$(call run_$(suite),$(kernel))))
 
 .PHONY: vm-tests arm64-vm-tests test test-vm test-debug test-debug-quick \
-	test-arm64 soak
+	test-uml test-arm64 soak
 vm-tests: all $(VM_TESTS) $(VM_RECORDING) build/examples/lines
 
 arm64-vm-tests: arm64-tools $(VM_SRCS:%.c=build/arm64/%) build/arm64/examples/lines
@@ -70,10 +71,15 @@ test-arm64: ## Run kselftests on arm64, with 4 KiB and 16 KiB pages
 	@$(SUBMAKE) arm64-vm-tests
 	@tests/run $(call vm_runs,$(KERNEL)@arm64-16k $(KERNEL)@arm64,,arm64)
 
+test-uml: ## Run the kselftests in User-Mode Linux, with KASAN and lockdep (TESTS=...)
+	@tools/setup/packages build test vm
+	@$(SUBMAKE) vm-tests
+	@tests/run $(call vm_runs,uml,exhaustion,uml) $(if $(TESTS),,'tests/vm/boot uml')
+
 test-debug: ## Run the kselftests on the debug kernel
 	@$(MAKE) test-vm KERNEL=debug
 
-test-debug-quick: ## Run those of them that CI has time for
+test-debug-quick: ## Run the quicker of them
 	@tools/setup/packages build test vm
 	@$(SUBMAKE) vm-tests
 	@tests/run $(call vm_runs,debug,,quick)
@@ -91,7 +97,7 @@ test-vm: ## Run every kselftest on each kernel (KERNEL=..., TESTS=... narrow the
 	@tests/run $(call vm_runs,$(KERNELS),$(OWN_VM))
 
 # Kernels download during the build. If that fails, the tests try again and say why.
-test: ## Run the host tests, and most kselftests on each kernel in qemu/kernels.conf
+test: ## Run the host tests, and the kselftests that need the kernels in qemu/kernels.conf
 	@tools/setup/packages build test vm
 	@for kernel in $(KERNELS); do qemu/kernel $$kernel; done >/dev/null & \
 		$(SUBMAKE) host-tests vm-tests && wait
