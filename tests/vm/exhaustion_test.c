@@ -29,17 +29,32 @@ CASE(at_the_limit_writes_fail_quietly_and_earlier_data_stays)
 	device_check(DEVICE, DATA_ZERO, 14 * MIB, 2 * MIB);
 }
 
+/*
+ * KASAN holds freed objects back, and lets them go only when some slab allocation
+ * may sleep. Swapping alone makes none, so they would fill the machine.
+ */
+static void trim_quarantine(void)
+{
+	read_file("/proc/uptime");
+}
+
 CASE(more_data_than_the_machine_has_ram)
 {
-	size_t size = total_ram() / PAGE * 11 / 10 * PAGE;
+	size_t size = total_ram() / MIB * 11 / 10 * MIB, done;
 	u8 *pages = alloc_pages(size);
 
 	device_set(DEVICE, "comp_algorithm", "lcp-bdi");
 	device_start(DEVICE, 2 * size);
 	device_swap_on(DEVICE);
-	make_pages(pages, size, DATA_POINTERS, 1);
+	for (done = 0; done < size; done += MIB) {
+		make_pages(pages + done, MIB, DATA_POINTERS, 1 + done / PAGE);
+		trim_quarantine();
+	}
 	EXPECT_GT(device_stat(DEVICE, "bytes_held"), size / 11);
-	check_pages(pages, size, DATA_POINTERS, 1);
+	for (done = 0; done < size; done += MIB) {
+		check_pages(pages + done, MIB, DATA_POINTERS, 1 + done / PAGE);
+		trim_quarantine();
+	}
 	munmap(pages, size);
 }
 
