@@ -77,7 +77,7 @@ static void page_out_then_evict(const struct device *device, u8 *page)
 static struct sleep_times sleep_during_write(const struct device *device, const char *state,
 					     bool evicted)
 {
-	u64 write_ms = mapped_stat(STAT_WRITE_MS);
+	u64 writes = mapped_stat(STAT_WRITES), write_ms = mapped_stat(STAT_WRITE_MS);
 	u8 *page = alloc_pages(KERNEL_PAGE);
 	struct sleep_times times;
 	struct suspend_log log;
@@ -93,11 +93,13 @@ static struct sleep_times sleep_during_write(const struct device *device, const 
 	write_file("/sys/power/pm_test", "devices");
 	write_file("/sys/power/state", state);
 	write_file("/sys/power/pm_test", "none");
-	device_await(device, "disk_pages", 2, 2);
+	device_await(device, "disk_pages", 2, UINT64_MAX);
 	device_swap_off(device);
 	check_pages(page, KERNEL_PAGE, DATA_KIN, 0);
 
-	times.written = mapped_stat(STAT_WRITE_MS) - write_ms;
+	/* Hibernation may have swapped one more page out. */
+	writes = mapped_stat(STAT_WRITES) - writes;
+	times.written = (mapped_stat(STAT_WRITE_MS) - write_ms) / (writes ?: 1);
 	times.first_asleep = suspend_log_find(&log, "Suspending console");
 	times.all_asleep = suspend_log_find(&log, "debug: Waiting for");
 	return times;
@@ -115,11 +117,11 @@ CASE(a_swapped_page_reaches_the_disk_before_that_sleeps)
 	struct sleep_times times;
 	size_t i, tries;
 
-	/* Swap has room for its header and one page, and the pool for neither. */
+	/* The pool has room for no page, and swap for two: Linux 6.1 would not find just one. */
 	map_disk(MIB, WORKING);
 	device_set(DEVICE, "comp_algorithm", "lcpz");
-	start_backed(DEVICE, MAPPED, 2 * KERNEL_PAGE, "4K");
-	make_swap(DEVICE->node, 2 * KERNEL_PAGE);
+	start_backed(DEVICE, MAPPED, 3 * KERNEL_PAGE, "4K");
+	make_swap(DEVICE->node, 3 * KERNEL_PAGE);
 	device_await(DEVICE, "pool_bytes", 0, 0);
 	run("modprobe dm-delay");
 	map_disk(MIB, text_of("delay %s 0 0 %s 0 %d", SECOND_DISK, SECOND_DISK, WRITE_DELAY_MS));
