@@ -9,7 +9,8 @@ FUZZ ?= $(sort $(notdir $(basename $(wildcard tests/fuzz/*.c))))
 FUZZ_SECONDS ?= 60
 
 build/fuzz/%: override CC := clang
-build/fuzz/%: VARIANT_FLAGS := $(SANITIZE) -fsanitize=fuzzer-no-link
+# The store uses static_assert() as the kernel does, with no message.
+build/fuzz/%: VARIANT_FLAGS := $(SANITIZE) -fsanitize=fuzzer-no-link -Wno-c2x-extensions
 
 build/fuzz/obj/%.o: %.c
 	$(compile)

@@ -42,7 +42,7 @@ static u32 least_valuable(const struct directory *dir, u32 set)
 		for (i = 0; i < LCP_LANES; i++) {
 			s16 order = short_order(grades[i], sizes[i]);
 
-			orders[i] = (grades[i] != 0) & (i < lanes) ? order : NO_BLOCK;
+			orders[i] = ((grades[i] != 0) & (i < lanes)) ? order : NO_BLOCK;
 			lowest = orders[i] < lowest ? orders[i] : lowest;
 		}
 		for (i = 0; i < LCP_LANES; i++) {
