@@ -8,6 +8,9 @@
 
 #ifdef __KERNEL__
 
+/* First, as on Linux 6.12 bit_spinlock.h needs its cpu_relax() */
+#include <linux/processor.h>
+
 #include <linux/bit_spinlock.h>
 #include <linux/bitfield.h>
 #include <linux/freezer.h>
