@@ -17,8 +17,6 @@
 #define MIN_RING_KB	64
 #define MAX_RING_KB	(SZ_1G / SZ_1K)
 
-DEFINE_STATIC_KEY_FALSE(lcp_capturing);
-
 static unsigned int capture_buffer_kb = SZ_8M / SZ_1K;
 
 static int capture_buffer_kb_set(const char *value,
@@ -211,7 +209,6 @@ struct lcp_capture *lcp_capture_start(struct lcp_store *store)
 	INIT_DELAYED_WORK(&capture->wake_work, wake_work);
 	put_header(capture);
 
-	static_branch_inc(&lcp_capturing);
 	rcu_assign_pointer(store->capture, capture);
 	return capture;
 }
@@ -220,7 +217,6 @@ struct lcp_capture *lcp_capture_start(struct lcp_store *store)
 void lcp_capture_stop(struct lcp_capture *capture)
 {
 	RCU_INIT_POINTER(capture->store->capture, NULL);
-	static_branch_dec(&lcp_capturing);
 	synchronize_rcu();
 	cancel_delayed_work_sync(&capture->wake_work);
 	mark_gap(capture);

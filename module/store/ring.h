@@ -12,7 +12,6 @@
 /* In liblcp, the shim stands in for the rest. */
 #ifdef __KERNEL__
 
-#include <linux/jump_label.h>
 #include <linux/kfifo.h>
 
 struct lcp_capture {
@@ -33,8 +32,6 @@ struct lcp_capture *lcp_capture_start(struct lcp_store *store);
 void lcp_capture_stop(struct lcp_capture *capture);
 void lcp_capture_free(struct lcp_capture *capture);
 
-DECLARE_STATIC_KEY_FALSE(lcp_capturing);
-
 void __lcp_capture(struct lcp_store *store, const struct lcp_span *span,
 		   enum lcp_capture_type type);
 bool __lcp_capture_needs_contents(struct lcp_store *store, u64 page);
@@ -44,7 +41,7 @@ static inline void lcp_capture(struct lcp_store *store,
 			       enum lcp_capture_type type)
 {
 	lcp_cell_assert_locked(&store->cells[span->page]);
-	if (static_branch_unlikely(&lcp_capturing))
+	if (unlikely(rcu_access_pointer(store->capture)))
 		__lcp_capture(store, span, type);
 }
 
@@ -54,7 +51,7 @@ void lcp_capture_contents(struct lcp_store *store, const struct lcp_span *span,
 /* Whether to announce a page before a request that shows only part of it */
 static inline bool lcp_capture_needs_contents(struct lcp_store *store, u64 page)
 {
-	return static_branch_unlikely(&lcp_capturing) &&
+	return unlikely(rcu_access_pointer(store->capture)) &&
 	       __lcp_capture_needs_contents(store, page);
 }
 
