@@ -46,6 +46,7 @@ const char *lcp_encoding_name(unsigned int encoding)
 		[LCP_ENC_LZ] = "lz",
 		[LCP_ENC_HUFFMAN] = "lz_huffman",
 		[LCP_ENC_BASED] = "lz_based",
+		[LCP_ENC_LEARNED] = "lz_learned",
 	};
 
 	return name_at(names, ARRAY_SIZE(names), encoding);

@@ -35,6 +35,7 @@ enum lcp_encoding {
 	LCP_ENC_LZ,		/* these three decode only as a whole, too */
 	LCP_ENC_HUFFMAN,
 	LCP_ENC_BASED,		/* and this only with its base: see lcpz/based.h */
+	LCP_ENC_LEARNED,	/* only with its dictionary: see lcpz/dictionary.h */
 	LCP_NR_ENCODINGS
 };
 
@@ -46,6 +47,9 @@ struct lcp_desc {
 	u8 slot_size;		/* LCP_ENC_LCP only */
 };
 
+struct lcp_dictionary;
+struct lcp_dictionary_index;
+
 /*
  * What one user codes pages with: a format, a path, and memory to work in.
  * In the kernel, the caller brackets any call whose @simd is not scalar with
@@ -56,7 +60,11 @@ struct lcp_coder {
 	enum lcp_size_classes classes;
 	enum lcp_simd simd;
 	bool same_filled;	/* use LCP_ENC_FILL */
+	bool thorough;		/* lcpz-dense with a dictionary takes many times as long */
 	void *workspace;	/* one user at a time */
+	/* NULL, or for lcpz-dense to use if that is smallest. Decoding needs no index. */
+	const struct lcp_dictionary *dictionary;
+	const struct lcp_dictionary_index *index;
 };
 
 /*

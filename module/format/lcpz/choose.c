@@ -76,6 +76,14 @@ bool lcp_lcpz_encode(const struct lcp_coder *coder, unsigned int limit,
 	bool dense = coder->format == LCP_FORMAT_LCPZ_DENSE;
 	unsigned int size, best;
 
+	if (dense && coder->dictionary) {
+		memcpy(((struct lcp_workspace *)coder->workspace)->lz->base, coder->dictionary,
+		       LCP_PAGE_SIZE);
+		parse(coder, LCP_PAGE_SIZE);
+		if (put_coded(coder, LCP_ENC_LEARNED, lcp_huffman_plan(streams), limit, desc,
+			      object))
+			return true;
+	}
 	parse(coder, 0);
 	size = lcp_lz_size(streams);
 	if (dense)

@@ -72,7 +72,14 @@ static int lz_read(const struct lcp_coder *coder, const struct lcp_desc *desc,
 
 	if (desc->encoding == LCP_ENC_LZ && count == LCP_PAGE_LINES)
 		return decode_plain(desc, object, lines);
-	if (desc->encoding == LCP_ENC_BASED || !work || !work->lz)
+	if (desc->encoding == LCP_ENC_LEARNED && coder->dictionary && work && work->lz) {
+		memcpy(work->lz->base, coder->dictionary, LCP_PAGE_SIZE);
+		if (decode_coded(work->lz, desc, object, work->lz->page, LCP_PAGE_SIZE))
+			return -EINVAL;
+		memcpy(lines, work->lz->page + first * LCP_LINE_SIZE, count * LCP_LINE_SIZE);
+		return 0;
+	}
+	if (desc->encoding >= LCP_ENC_BASED || !work || !work->lz)
 		return -EINVAL;
 	page = count == LCP_PAGE_LINES ? lines : work->rival;
 	if (desc->encoding == LCP_ENC_LZ ? decode_plain(desc, object, page) :
