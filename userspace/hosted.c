@@ -157,14 +157,3 @@ const u8 *lcp_hosted_peek(struct lcp_hosted *hosted, u64 page, struct lcp_entry 
 	return entry->desc.size ?
 	       object_at(hosted->store, lcp_entry_handle(entry), lcp_entry_pool_size(entry)) : NULL;
 }
-
-const u8 *lcp_hosted_peek_base(struct lcp_hosted *hosted, u64 page, unsigned int *size)
-{
-	struct lcp_entry entry;
-	const u8 *object = lcp_hosted_peek(hosted, page, &entry);
-	const struct lcp_link *link = (const void *)(object + entry.desc.size);
-	struct lcp_desc desc = lcp_link_desc(link);
-
-	*size = desc.size;
-	return object_at(hosted->store, link->base->handle, lcp_size_with_trailer(&desc));
-}

@@ -40,7 +40,5 @@ void lcp_hosted_run(struct lcp_hosted *hosted, u64 until_ns);
 
 /* The entry of a page, and its object wherever that is, for as long as the page stays */
 const u8 *lcp_hosted_peek(struct lcp_hosted *hosted, u64 page, struct lcp_entry *entry);
-/* The same for the base of a page of LCP_ENC_BASED */
-const u8 *lcp_hosted_peek_base(struct lcp_hosted *hosted, u64 page, unsigned int *size);
 
 #endif /* LCP_HOSTED_H */

@@ -49,10 +49,7 @@ int lcp_page_set_add(struct lcp_page_set *set, const void *page, struct lcp_set_
 	added->number = set->free[--set->nr_free];
 	added->object = lcp_hosted_peek(&set->hosted, added->number, &entry);
 	added->desc = entry.desc;
-	if (lcp_stat_read(store->stats, LCP_STAT_IDENTICAL_PAGES) > twins)
-		added->kinship = LCP_IDENTICAL;
-	else
-		added->kinship = entry.desc.encoding == LCP_ENC_BASED ? LCP_BASED : LCP_ALONE;
+	added->identical = lcp_stat_read(store->stats, LCP_STAT_IDENTICAL_PAGES) > twins;
 	return 0;
 }
 
@@ -76,13 +73,7 @@ bool lcp_page_set_shares(struct lcp_page_set *set, u32 number)
 
 	lcp_hosted_enter(&set->hosted);
 	lcp_hosted_peek(&set->hosted, number, &entry);
-	return entry.desc.encoding == LCP_ENC_BASED || lcp_entry_has_other_users(&entry);
-}
-
-const u8 *lcp_page_set_base(struct lcp_page_set *set, u32 number, unsigned int *size)
-{
-	lcp_hosted_enter(&set->hosted);
-	return lcp_hosted_peek_base(&set->hosted, number, size);
+	return lcp_entry_has_other_users(&entry);
 }
 
 struct lcp_set_usage lcp_page_set_usage(const struct lcp_page_set *set)

@@ -1,19 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * Pages that share as they would on a device with one owner, in an lcpz format. It
- * is the driver's store with its clock stopped, so a freed base stays for as long as
- * any page needs it.
+ * is the driver's store with its clock stopped.
  */
 #ifndef LCP_PAGE_SET_H
 #define LCP_PAGE_SET_H
 
-#include "format/lcpz/peers.h"
+#include "format/types.h"
 
 struct lcp_page_set;
 
 struct lcp_set_page {
 	u32 number;
-	enum lcp_kinship kinship;
+	bool identical;		/* to a page in the set, whose object it uses */
 	struct lcp_desc desc;
 	const u8 *object;	/* for as long as the page is in the set */
 };
@@ -32,10 +31,8 @@ int lcp_page_set_add(struct lcp_page_set *set, const void *page, struct lcp_set_
 void lcp_page_set_remove(struct lcp_page_set *set, u32 number);
 int lcp_page_set_read(struct lcp_page_set *set, u32 number, unsigned int first,
 		      unsigned int count, void *lines);
-/* Whether it needs another page's object, or another page needs its own */
+/* Whether another page uses the same object */
 bool lcp_page_set_shares(struct lcp_page_set *set, u32 number);
-/* The object that a page of LCP_ENC_BASED depends on */
-const u8 *lcp_page_set_base(struct lcp_page_set *set, u32 number, unsigned int *size);
 struct lcp_set_usage lcp_page_set_usage(const struct lcp_page_set *set);
 
 #endif /* LCP_PAGE_SET_H */

@@ -5,8 +5,8 @@
 /* The freezer does not wake a task that only a fatal signal may interrupt. */
 #define FREEZER_POLL	(HZ / 20)
 
-/* The disk holds no page that needs another, so a based page is encoded again. */
-static int add_based(struct lcp_writer *writer, struct lcp_batch_item *item,
+/* The disk has no dictionaries, so a page that needs one is encoded again. */
+static int add_alone(struct lcp_writer *writer, struct lcp_batch_item *item,
 		     struct lcp_buffer *buffer)
 {
 	struct lcp_span span = lcp_whole_page(item->page, buffer->object);
@@ -42,8 +42,8 @@ static int add_page(struct lcp_writer *writer, struct lcp_cell *cell, s64 *wante
 	int err;
 
 	lcp_cell_get(cell, &item.entry);
-	err = item.entry.desc.encoding == LCP_ENC_BASED ? add_based(writer, &item, buffer) :
-							  add_as_it_is(writer, &item, buffer);
+	err = item.entry.desc.encoding == LCP_ENC_LEARNED ? add_alone(writer, &item, buffer) :
+							    add_as_it_is(writer, &item, buffer);
 	lcp_buffer_put(buffer);
 	if (err)
 		return err;

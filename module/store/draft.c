@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include "draft.h"
+#include "format/plain.h"
+#include "format/workspace.h"
 #include "vectors.h"
 
 /* @entry is the locked cell's. Gives the cell a record if it has none. */
@@ -7,8 +9,7 @@ static bool take_hold(struct lcp_draft *draft, struct lcp_cell *cell, struct lcp
 {
 	struct lcp_store *store = draft->store;
 
-	/* A twin of a page that keeps an orphan would keep it for longer. */
-	if (lcp_entry_owner(store, entry) != draft->owner || lcp_entry_keeps_orphan(store, entry))
+	if (lcp_entry_owner(store, entry) != draft->owner)
 		return false;
 	if (!entry->shared) {
 		struct lcp_shared *shared = lcp_shared_create(store, entry->ref, draft->owner);
@@ -21,67 +22,63 @@ static bool take_hold(struct lcp_draft *draft, struct lcp_cell *cell, struct lcp
 	if (!lcp_shared_takes_more(lcp_entry_shared(entry)))
 		return false;
 	draft->held = lcp_entry_shared(entry);
-	draft->held_desc = entry->desc;
-	lcp_shared_use(store, draft->held, &entry->desc, LCP_ONE_DEPENDENT);
+	draft->entry.desc = entry->desc;
+	lcp_shared_use(store, draft->held, &entry->desc, 1);
 	return true;
 }
 
 void lcp_draft_end(struct lcp_draft *draft)
 {
 	if (draft->held)
-		lcp_shared_use(draft->store, draft->held, &draft->held_desc, -LCP_ONE_DEPENDENT);
+		lcp_shared_use(draft->store, draft->held, &draft->entry.desc, -1);
 	draft->held = NULL;
 }
 
-static void let_go(struct lcp_peers *peers)
+/* Returns whether the draft now holds an object that decodes to @page. */
+static bool hold_twin(struct lcp_draft *draft, const struct lcp_coder *coder, const void *page)
 {
-	lcp_draft_end(container_of(peers, struct lcp_draft, peers));
-}
-
-static bool hold(struct lcp_peers *peers, const struct lcp_coder *coder, lcp_hint_t hint,
-		 bool as_base, u8 *page, struct lcp_desc *desc)
-{
-	struct lcp_draft *draft = container_of(peers, struct lcp_draft, peers);
-	struct lcp_span span = lcp_whole_page(lcp_hint_page(hint), page);
-	struct lcp_cell *cell = &draft->store->cells[span.page];
+	struct lcp_workspace *work = coder->workspace;
+	struct lcp_span span = lcp_whole_page(0, work->page);
+	struct lcp_store *store = draft->store;
 	struct lcp_entry entry;
+	struct lcp_cell *cell;
+	lcp_hint_t hint;
 	bool held;
 
+	rcu_read_lock();
+	hint = lcp_index_find(rcu_dereference(store->hints->index), draft->key);
+	rcu_read_unlock();
+	if (!hint || lcp_hint_page(hint) == draft->page)
+		return false;
+	cell = &store->cells[lcp_hint_page(hint)];
 	/* Only a try, as this is against the lock order. */
 	if (!lcp_cell_trylock(cell))
 		return false;
 	lcp_cell_get(cell, &entry);
-	held = lcp_cell_has_stamp(cell, lcp_hint_stamp(hint)) &&
-	       !(as_base && entry.desc.encoding == LCP_ENC_BASED) &&
-	       take_hold(draft, cell, &entry);
+	held = lcp_cell_has_stamp(cell, lcp_hint_stamp(hint)) && take_hold(draft, cell, &entry);
 	lcp_cell_unlock(cell);
 
-	*desc = entry.desc;
-	if (held && !lcp_entry_decode_with(draft->store, &entry, coder, draft->buffer, &span))
+	if (held && !lcp_entry_decode_with(store, &entry, coder, &span) &&
+	    !memcmp(span.data, page, LCP_PAGE_SIZE))
 		return true;
 	lcp_draft_end(draft);
 	return false;
 }
 
-static void encode_among_peers(struct lcp_draft *draft, const struct lcp_coder *coder,
-			       const void *page, void *object)
+static void encode_indexed(struct lcp_draft *draft, const struct lcp_coder *coder,
+			   const void *page, void *object)
 {
-	struct lcp_hints *hints = draft->store->hints;
+	/* By format too, or a page could never leave its twin for a denser one. */
+	u64 salt = draft->store->hints->salt + draft->owner * LCP_HASH_FACTOR + coder->format;
 	struct lcp_entry *entry = &draft->entry;
 
-	rcu_read_lock();
-	draft->peers = (struct lcp_peers) {
-		.index = draft->stands_alone ? NULL : rcu_dereference(hints->index),
-		.salt = hints->salt + draft->owner * LCP_HASH_FACTOR,
-		.self = draft->page,
-		.hold = hold,
-		.let_go = let_go,
-	};
-	draft->kinship = lcp_page_encode_among(coder, &draft->peers, page, &entry->desc, object,
-					       &draft->keys);
-	rcu_read_unlock();
+	if (lcp_filled_encode(coder, page, &entry->desc))
+		return;
+	draft->key = lcp_page_key(page, salt);
+	if (draft->stands_alone || !hold_twin(draft, coder, page))
+		lcp_page_encode(coder, page, &entry->desc, object);
 	entry->indexed = entry->desc.size;
-	entry->stamp = lcp_keys_stamp(&draft->keys);
+	entry->stamp = lcp_key_stamp(draft->key);
 }
 
 void lcp_draft_encode(struct lcp_draft *draft, struct lcp_buffer *buffer,
@@ -92,13 +89,12 @@ void lcp_draft_encode(struct lcp_draft *draft, struct lcp_buffer *buffer,
 
 	lockdep_assert_held(&buffer->lock);
 	draft->entry = (struct lcp_entry) { .tier = LCP_TIER_RAM };
-	draft->buffer = buffer;
 	if (store->settings->share == LCP_SHARE_ALL)
 		draft->owner = LCP_ONLY_OWNER;
 	coder.format = format;
 	lcp_vectors_begin(&coder);
 	if (store->hints && draft->owner != LCP_NO_OWNER && lcp_format_is_lcpz(format))
-		encode_among_peers(draft, &coder, page, object);
+		encode_indexed(draft, &coder, page, object);
 	else
 		lcp_page_encode(&coder, page, &draft->entry.desc, object);
 	lcp_vectors_end(&coder);
@@ -106,12 +102,7 @@ void lcp_draft_encode(struct lcp_draft *draft, struct lcp_buffer *buffer,
 
 static void write_trailer(const struct lcp_draft *draft, u8 *trailer)
 {
-	const struct lcp_desc *base = &draft->held_desc;
-
-	if (draft->kinship == LCP_BASED)
-		*(struct lcp_link *)trailer =
-			(struct lcp_link) { draft->held, base->size - 1, base->encoding };
-	else if (draft->entry.desc.encoding != LCP_ENC_RAW)
+	if (draft->entry.desc.encoding != LCP_ENC_RAW)
 		memcpy(trailer, &draft->owner, sizeof(draft->owner));
 }
 
@@ -135,8 +126,7 @@ static void fill(struct lcp_draft *draft, u8 *object)
 	struct lcp_store *store = draft->store;
 	struct lcp_entry *entry = &draft->entry;
 
-	if (draft->kinship == LCP_IDENTICAL) {
-		lcp_shared_use(store, draft->held, &entry->desc, LCP_ONE_CELL - LCP_ONE_DEPENDENT);
+	if (draft->held) {
 		entry->shared = true;
 		entry->ref = (u64)draft->held;
 	} else if (entry->desc.size) {
@@ -149,7 +139,7 @@ static void fill(struct lcp_draft *draft, u8 *object)
 	/* The hold is now the entry's. */
 	draft->held = NULL;
 	if (entry->indexed)
-		lcp_hints_add(store->hints, &draft->keys, draft->page);
+		lcp_hints_add(store->hints, draft->key, draft->page);
 }
 
 int lcp_draft_put(struct lcp_draft *draft, void *object, gfp_t gfp)

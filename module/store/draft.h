@@ -8,7 +8,6 @@
 #define LCP_STORE_DRAFT_H
 
 #include "entry.h"
-#include "format/lcpz/peers.h"
 
 struct lcp_draft {
 	/* Set by the caller, who clears the rest */
@@ -20,12 +19,8 @@ struct lcp_draft {
 	struct lcp_entry entry;
 
 	/* Private */
-	struct lcp_buffer *buffer;
-	struct lcp_peers peers;
-	struct lcp_keys keys;
-	enum lcp_kinship kinship;
-	struct lcp_shared *held;
-	struct lcp_desc held_desc;
+	u64 key;
+	struct lcp_shared *held;	/* the object of an identical page */
 };
 
 /*
@@ -45,12 +40,7 @@ void lcp_draft_encode(struct lcp_draft *draft, struct lcp_buffer *buffer,
 /* The pool's bytes that putting it would take */
 static inline unsigned int lcp_draft_cost(const struct lcp_draft *draft)
 {
-	return draft->kinship == LCP_IDENTICAL ? 0 : draft->entry.desc.size;
-}
-
-static inline bool lcp_draft_could_be_base(const struct lcp_draft *draft)
-{
-	return draft->keys.nr_sketch;
+	return draft->held ? 0 : draft->entry.desc.size;
 }
 
 /* Fails as lcp_pool_alloc() does. */

@@ -6,7 +6,6 @@
  */
 #include "disk_block.h"
 #include "entry.h"
-#include "format/lcpz/based.h"
 #include "vectors.h"
 
 #ifdef CONFIG_LOCKDEP
@@ -48,52 +47,23 @@ int lcp_object_decode(struct lcp_store *store, const struct lcp_desc *desc,
 	return count_failure(store, err);
 }
 
-static int decode_from_pool(struct lcp_store *store, const struct lcp_coder *coder,
-			    const struct lcp_desc *desc, u64 handle, unsigned int pool_size,
-			    const struct lcp_span *span)
+int lcp_entry_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
+			  const struct lcp_coder *coder, const struct lcp_span *span)
 {
-	const void *object = pool_size ? lcp_pool_read_begin(&store->pool, handle, pool_size) : NULL;
+	const struct lcp_desc *desc = &entry->desc;
+	const void *object = desc->size ? lcp_entry_map(store, entry) : NULL;
 	int err = lcp_page_read_lines(coder, desc, object, span->first, span->count, span->data);
 
-	if (pool_size)
-		lcp_pool_read_end(&store->pool, handle, pool_size, object);
-	return err;
-}
-
-/* Only one object can be mapped at a time, so the page's own waits in @copy. */
-static int decode_based(struct lcp_store *store, const struct lcp_coder *coder,
-			const struct lcp_entry *entry, u8 *copy, const struct lcp_span *span)
-{
-	const struct lcp_link *link = (const void *)copy + entry->desc.size;
-	struct lcp_span base = lcp_whole_page(0, lcp_base_page(coder));
-	const void *object = lcp_entry_map(store, entry);
-	struct lcp_desc desc;
-
-	memcpy(copy, object, lcp_entry_pool_size(entry));
-	lcp_entry_unmap(store, entry, object);
-	desc = lcp_link_desc(link);
-	return decode_from_pool(store, coder, &desc, link->base->handle,
-				lcp_size_with_trailer(&desc), &base) ?:
-	       lcp_based_read_lines(coder, &entry->desc, copy, span->first, span->count,
-				    span->data);
-}
-
-int lcp_entry_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
-			  const struct lcp_coder *coder, struct lcp_buffer *buffer,
-			  const struct lcp_span *span)
-{
-	if (entry->desc.encoding == LCP_ENC_BASED)
-		return count_failure(store, decode_based(store, coder, entry, buffer->object, span));
-	return count_failure(store, decode_from_pool(store, coder, &entry->desc,
-						     lcp_entry_handle(entry),
-						     lcp_entry_pool_size(entry), span));
+	if (desc->size)
+		lcp_entry_unmap(store, entry, object);
+	return count_failure(store, err);
 }
 
 int lcp_entry_decode(struct lcp_store *store, const struct lcp_entry *entry,
 		     struct lcp_buffer *buffer, const struct lcp_span *span)
 {
 	struct lcp_coder coder = begin_decoding(store, &entry->desc, buffer, span);
-	int err = lcp_entry_decode_with(store, entry, &coder, buffer, span);
+	int err = lcp_entry_decode_with(store, entry, &coder, span);
 
 	lcp_vectors_end(&coder);
 	return err;
@@ -127,10 +97,6 @@ static void account(struct lcp_store *store, const struct lcp_entry *entry,
 	/* A shared object is counted until its last user goes. */
 	if (!entry->shared)
 		lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, sign * size);
-	if (entry->desc.encoding == LCP_ENC_BASED) {
-		lcp_stat_add(store->stats, LCP_STAT_BASED_PAGES, sign);
-		lcp_stat_add(store->stats, LCP_STAT_BASED_BYTES, sign * size);
-	}
 	if (!size) {
 		lcp_stat_add(store->stats, LCP_STAT_SAME_FILLED_PAGES, sign);
 	} else if (size >= store->pool.huge_size) {

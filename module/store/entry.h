@@ -23,8 +23,7 @@ int lcp_entry_decode(struct lcp_store *store, const struct lcp_entry *entry,
 		     struct lcp_buffer *buffer, const struct lcp_span *span);
 /* For a caller that has lent @coder the vector registers, and keeps the entry alive */
 int lcp_entry_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
-			  const struct lcp_coder *coder, struct lcp_buffer *buffer,
-			  const struct lcp_span *span);
+			  const struct lcp_coder *coder, const struct lcp_span *span);
 int lcp_object_decode(struct lcp_store *store, const struct lcp_desc *desc,
 		      const void *object, struct lcp_buffer *buffer,
 		      const struct lcp_span *span);

@@ -1,16 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Encodes pages in RAM again, for one of two reasons.
- *
  * A page that has not been used for recompress_after seconds moves to a slower and
  * smaller format, and is then cold. It stays so until it is written or promoted.
  *
- * A freed base stays in RAM while other pages need it. If they are few, it takes
- * more than it saves, so they are encoded without it. A base does not list its
- * dependents, so they too are found by a walk of the table.
- *
- * Either way the page is decoded with its cell locked, and encoded under a claim
- * alone, so that no load waits for the slow part.
+ * The page is decoded with its cell locked, and encoded under a claim alone, so
+ * that no load waits for the slow part.
  */
 #include "draft.h"
 #include "recompress.h"
@@ -18,23 +12,15 @@
 /* Less would not reach another of zsmalloc's size classes. */
 #define MIN_SAVING	16
 
-/* A walk rests so many times as long as it runs, to take 10% or 1% of one CPU. */
+/* A walk rests so many times as long as it runs, to take 10% of one CPU. */
 #define SHORT_REST	9
-#define LONG_REST	99
 
 /* So a page is found within a quarter of recompress_after again. */
 #define WALKS_PER_PERIOD 4
 
-/* Releasing bases is worth the short rest when there is this much of the pool to gain. */
-#define MUCH_PER_MILLE	10
-
-static bool gains_enough(const struct lcp_draft *draft, const struct lcp_entry *old,
-			 enum lcp_format format)
+static bool gains_enough(const struct lcp_draft *draft, const struct lcp_entry *old)
 {
-	/* At no cost, it is worth it for a page to become one that others can find. */
-	bool newly_found = lcp_draft_could_be_base(draft) && format != draft->store->coder.format;
-
-	return lcp_draft_cost(draft) + (newly_found ? 0 : MIN_SAVING) <= old->desc.size &&
+	return lcp_draft_cost(draft) + MIN_SAVING <= old->desc.size &&
 	       lcp_draft_cost(draft) < draft->store->pool.huge_size;
 }
 
@@ -59,7 +45,7 @@ static int make_entry(struct lcp_draft *draft, struct lcp_cell *cell, enum lcp_f
 	lcp_draft_encode(draft, buffer, format, buffer->object, buffer->object);
 	draft->entry.cold = to_shrink || old.cold;
 	/* A full pool is the one that needs it most, so it may use the reserve. */
-	if (to_shrink && !gains_enough(draft, &old, format))
+	if (to_shrink && !gains_enough(draft, &old))
 		err = -E2BIG;
 	else
 		err = lcp_draft_put(draft, buffer->object, GFP_NOWAIT | __GFP_HIGH);
@@ -105,12 +91,8 @@ static bool remake(struct lcp_store *store, struct lcp_cell *cell, enum lcp_form
 static bool recompress_page(struct lcp_store *store, const struct lcp_scan *scan,
 			    struct lcp_cell *cell)
 {
-	struct lcp_entry entry;
-
 	lcp_cell_lock(cell);
-	lcp_cell_get(cell, &entry);
-	/* A base's old object would stay, for the pages that need it. */
-	if (!lcp_scan_matches(scan, cell) || lcp_entry_is_base(&entry)) {
+	if (!lcp_scan_matches(scan, cell)) {
 		lcp_cell_unlock(cell);
 		return false;
 	}
@@ -186,55 +168,12 @@ enum lcp_format lcp_cold_format(const struct lcp_settings *settings)
 	return best == settings->format ? lcp_formats[best].cold : best;
 }
 
-/* Freed bases */
-
-static bool rebase_page(struct lcp_store *store, const struct lcp_scan *scan,
-			struct lcp_cell *cell)
-{
-	struct lcp_entry entry;
-
-	lcp_cell_lock(cell);
-	lcp_cell_get(cell, &entry);
-	if (!lcp_scan_matches(scan, cell) || !lcp_entry_keeps_orphan(store, &entry)) {
-		lcp_cell_unlock(cell);
-		return false;
-	}
-	if (!remake(store, cell, LCP_FORMAT_LCPZ_DENSE, false))
-		return false;
-	lcp_stat_inc(store->stats, LCP_STAT_REBASES);
-	return true;
-}
-
-static void release_work(struct work_struct *work)
-{
-	struct lcp_store *store = container_of(work, struct lcp_store, base_release.work.work);
-	u64 bases = lcp_stat_read(store->stats, LCP_STAT_BASES_TO_RELEASE);
-	u64 pages = lcp_stat_read(store->stats, LCP_STAT_PAGES);
-	struct lcp_walk *walk = &store->base_release;
-	struct lcp_scan scan = lcp_scan_all(store);
-	u64 rest_ns;
-
-	if (!bases)
-		return;
-	scan.based = true;
-	rest_ns = lcp_walk_slice(store, walk, &scan, rebase_page) *
-		  (lcp_per_mille(bases, pages) >= MUCH_PER_MILLE ? SHORT_REST : LONG_REST);
-	if (!walk->next_page)
-		rest_ns = max_t(u64, rest_ns, NSEC_PER_SEC);
-	/* It may have been queued meanwhile, for a later time. */
-	if (!READ_ONCE(store->stopping))
-		mod_delayed_work(lcp_unbound_wq, &walk->work, nsecs_to_jiffies(rest_ns) + 1);
-}
-
 void lcp_walks_init(struct lcp_store *store)
 {
 	INIT_DELAYED_WORK(&store->recompression.work, recompress_work);
-	INIT_DELAYED_WORK(&store->base_release.work, release_work);
 }
 
-/* In this order, as recompression frees bases. */
 void lcp_walks_stop(struct lcp_store *store)
 {
 	cancel_delayed_work_sync(&store->recompression.work);
-	cancel_delayed_work_sync(&store->base_release.work);
 }

@@ -217,7 +217,7 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 /* A cold page may be in another format than the device's. */
 static bool must_be_rewritten(const struct lcp_entry *entry)
 {
-	return entry->cold || entry->desc.encoding == LCP_ENC_BASED ||
+	return entry->cold || entry->desc.encoding == LCP_ENC_LEARNED ||
 	       lcp_entry_has_other_users(entry);
 }
 

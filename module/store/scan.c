@@ -21,7 +21,6 @@ bool lcp_scan_matches(const struct lcp_scan *scan, const struct lcp_cell *cell)
 	       !lcp_cell_has(cell, LCP_CELL_CLAIMED) &&
 	       lcp_cell_age(cell, scan->now) >= scan->min_age &&
 	       (!scan->idle || lcp_cell_has(cell, LCP_CELL_IDLE)) &&
-	       (!scan->based || lcp_cell_encoding(cell) == LCP_ENC_BASED) &&
 	       (!scan->not_cold || !lcp_cell_has(cell, LCP_CELL_COLD));
 }
 

@@ -12,7 +12,6 @@ struct lcp_scan {
 	u32 min_age;		/* in ticks, at @now */
 	u32 min_size;
 	bool idle;
-	bool based;
 	bool not_cold;
 };
 

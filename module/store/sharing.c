@@ -1,20 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Pages share in two ways. Identical pages all point to one object, and a based
- * page is coded against the object of a similar one, which is its base.
+ * Identical pages all point to one object.
  *
- * A page that others may share is "indexed": its keys are in a hash table, and its
- * object ends with a trailer, which is its owner or a link to its base. The table
+ * A page that others may share is "indexed": its key is in a hash table, and its
+ * object ends with a trailer, which is its owner. The table
  * gives only hints, so it is read and written under RCU alone. A draft checks each
  * hint against the cell and the owner, and takes a hold on the object (draft.c).
  *
  * When another page first wants an object, its cell is pointed at a record that
- * counts the users: cells, and dependents. A raw page has no room for a trailer,
+ * counts the users. A raw page has no room for a trailer,
  * so it has a record from the start. A shared object is never changed, and goes
  * with its last user, so it is read without any lock of its own.
- *
- * A base that is in no cell any more is an orphan. If few pages keep it, they are
- * encoded again in the background (recompress.c).
  *
  * Freeing a page leaves its hints behind. After enough changes a worker sweeps
  * those out, and replaces the table if it has become the wrong size.
@@ -22,10 +18,7 @@
 #include "sharing.h"
 
 /* Half of what a count can hold, as CPUs that raise it at once do not see each other */
-#define MOST_USERS	(1 << 14)
-
-/* With more dependents than this, a freed base saves more than it takes. */
-#define FEW_DEPENDENTS	3
+#define MOST_USERS	(1 << 30)
 
 /* Changes that a CPU saves up, so that CPUs seldom write to the same counter */
 #define REPORT_EVERY	64
@@ -36,42 +29,20 @@ static struct kmem_cache *records __ro_after_init;
 
 /* The records */
 
-static int cells(int users)
-{
-	return users % LCP_ONE_DEPENDENT;
-}
-
-static int dependents(int users)
-{
-	return users / LCP_ONE_DEPENDENT;
-}
-
-static bool is_orphan(int users)
-{
-	return users && !cells(users);
-}
-
-static bool is_idle_orphan(int users)
-{
-	return is_orphan(users) && dependents(users) <= FEW_DEPENDENTS;
-}
-
 struct lcp_shared *lcp_shared_create(struct lcp_store *store, u64 handle, u32 owner)
 {
 	struct lcp_shared *shared = kmem_cache_alloc(records, GFP_NOWAIT | __GFP_NOWARN);
 
 	if (!shared)
 		return NULL;
-	*shared = (struct lcp_shared) { handle, owner, ATOMIC_INIT(LCP_ONE_CELL) };
+	*shared = (struct lcp_shared) { handle, owner, ATOMIC_INIT(1) };
 	lcp_pool_charge(&store->pool, sizeof(*shared));
 	return shared;
 }
 
 bool lcp_shared_takes_more(const struct lcp_shared *shared)
 {
-	int users = atomic_read(&shared->users);
-
-	return cells(users) < MOST_USERS && dependents(users) < MOST_USERS;
+	return atomic_read(&shared->users) < MOST_USERS;
 }
 
 static void read_trailer(struct lcp_store *store, u64 handle, const struct lcp_desc *desc,
@@ -86,58 +57,28 @@ static void read_trailer(struct lcp_store *store, u64 handle, const struct lcp_d
 	preempt_enable();
 }
 
-static struct lcp_link read_link(struct lcp_store *store, const struct lcp_entry *entry)
-{
-	struct lcp_link link;
-
-	read_trailer(store, lcp_entry_handle(entry), &entry->desc, &link, sizeof(link));
-	return link;
-}
-
-static void count_change(struct lcp_store *store, int size, int before, int after)
-{
-	int twins = max(cells(after), 1) - max(cells(before), 1);
-	int orphans = is_orphan(after) - is_orphan(before);
-	int idle = is_idle_orphan(after) - is_idle_orphan(before);
-
-	lcp_stat_add(store->stats, LCP_STAT_IDENTICAL_PAGES, twins);
-	lcp_stat_add(store->stats, LCP_STAT_IDENTICAL_BYTES, twins * size);
-	lcp_stat_add(store->stats, LCP_STAT_FREED_BASE_PAGES, orphans);
-	lcp_stat_add(store->stats, LCP_STAT_FREED_BASE_BYTES, orphans * size);
-	lcp_stat_add(store->stats, LCP_STAT_BASES_TO_RELEASE, idle);
-	if (idle > 0 && !delayed_work_pending(&store->base_release.work) &&
-	    !READ_ONCE(store->stopping))
-		queue_delayed_work(lcp_unbound_wq, &store->base_release.work, HZ);
-}
-
 void lcp_shared_use(struct lcp_store *store, struct lcp_shared *shared,
 		    const struct lcp_desc *desc, int change)
 {
 	int users = atomic_add_return(change, &shared->users);
 
-	count_change(store, desc->size, users - change, users);
-	if (users)
+	if (users) {
+		lcp_stat_add(store->stats, LCP_STAT_IDENTICAL_PAGES, change);
+		lcp_stat_add(store->stats, LCP_STAT_IDENTICAL_BYTES, change * desc->size);
 		return;
+	}
 	lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, -(int)desc->size);
-	/* This goes one level deep at most, since a base has no base. */
-	lcp_indexed_release(store, &(struct lcp_entry) { .desc = *desc, .ref = shared->handle });
+	lcp_pool_free(&store->pool, shared->handle);
 	kmem_cache_free(records, shared);
 	lcp_pool_charge(&store->pool, -(s64)sizeof(*shared));
 }
 
 void lcp_indexed_release(struct lcp_store *store, const struct lcp_entry *entry)
 {
-	if (entry->shared) {
-		lcp_shared_use(store, lcp_entry_shared(entry), &entry->desc, -LCP_ONE_CELL);
-		return;
-	}
-	if (entry->desc.encoding == LCP_ENC_BASED) {
-		struct lcp_link link = read_link(store, entry);
-		struct lcp_desc desc = lcp_link_desc(&link);
-
-		lcp_shared_use(store, link.base, &desc, -LCP_ONE_DEPENDENT);
-	}
-	lcp_pool_free(&store->pool, entry->ref);
+	if (entry->shared)
+		lcp_shared_use(store, lcp_entry_shared(entry), &entry->desc, -1);
+	else
+		lcp_pool_free(&store->pool, entry->ref);
 }
 
 u32 lcp_entry_owner(struct lcp_store *store, const struct lcp_entry *entry)
@@ -148,8 +89,6 @@ u32 lcp_entry_owner(struct lcp_store *store, const struct lcp_entry *entry)
 		return LCP_NO_OWNER;
 	if (entry->shared)
 		return lcp_entry_shared(entry)->owner;
-	if (entry->desc.encoding == LCP_ENC_BASED)
-		return read_link(store, entry).base->owner;
 	read_trailer(store, entry->ref, &entry->desc, &owner, sizeof(owner));
 	return owner;
 }
@@ -158,18 +97,7 @@ bool lcp_entry_has_other_users(const struct lcp_entry *entry)
 {
 	/* Ordered after the last reads of whoever has just stopped using it */
 	return entry->shared &&
-	       atomic_read_acquire(&lcp_entry_shared(entry)->users) != LCP_ONE_CELL;
-}
-
-bool lcp_entry_is_base(const struct lcp_entry *entry)
-{
-	return entry->shared && dependents(atomic_read(&lcp_entry_shared(entry)->users));
-}
-
-bool lcp_entry_keeps_orphan(struct lcp_store *store, const struct lcp_entry *entry)
-{
-	return entry->desc.encoding == LCP_ENC_BASED &&
-	       is_idle_orphan(atomic_read(&read_link(store, entry).base->users));
+	       atomic_read_acquire(&lcp_entry_shared(entry)->users) != 1;
 }
 
 int __init lcp_sharing_init(void)
@@ -290,17 +218,18 @@ static void note_changes(struct lcp_hints *hints, unsigned int count)
 		mod_delayed_work(lcp_unbound_wq, &hints->work, 0);
 }
 
-void lcp_hints_add(struct lcp_hints *hints, const struct lcp_keys *keys, u64 page)
+void lcp_hints_add(struct lcp_hints *hints, u64 key, u64 page)
 {
+	lcp_hint_t hint = lcp_hint(page, lcp_key_stamp(key));
 	struct lcp_index *next;
 
 	rcu_read_lock();
 	next = rcu_dereference(hints->next);
 	if (unlikely(next))
-		lcp_keys_add(keys, next, page);
-	lcp_keys_add(keys, rcu_dereference(hints->index), page);
+		lcp_index_add(next, key, hint);
+	lcp_index_add(rcu_dereference(hints->index), key, hint);
 	rcu_read_unlock();
-	note_changes(hints, 1 + keys->nr_sketch);
+	note_changes(hints, 1);
 }
 
 void lcp_hints_note_removal(struct lcp_hints *hints)

@@ -5,27 +5,14 @@
 #ifndef LCP_STORE_SHARING_H
 #define LCP_STORE_SHARING_H
 
-#include "format/lcpz/keys.h"
+#include "format/lcpz/index.h"
 #include "store.h"
 
 struct lcp_shared {
 	u64 handle;
 	u32 owner;
-	atomic_t users;		/* so many of each of the next two */
+	atomic_t users;
 };
-
-#define LCP_ONE_CELL		1
-#define LCP_ONE_DEPENDENT	(1 << 16)
-
-struct lcp_link {
-	struct lcp_shared *base;
-	u16 size_less_one:12, encoding:4;
-} __packed;
-
-static inline struct lcp_desc lcp_link_desc(const struct lcp_link *link)
-{
-	return (struct lcp_desc) { .size = link->size_less_one + 1, .encoding = link->encoding };
-}
 
 static inline struct lcp_shared *lcp_entry_shared(const struct lcp_entry *entry)
 {
@@ -39,10 +26,7 @@ static inline u64 lcp_entry_handle(const struct lcp_entry *entry)
 
 static inline unsigned int lcp_size_with_trailer(const struct lcp_desc *desc)
 {
-	if (desc->encoding == LCP_ENC_RAW)
-		return desc->size;
-	return desc->size + (desc->encoding == LCP_ENC_BASED ? sizeof(struct lcp_link) :
-							       sizeof(u32));
+	return desc->size + (desc->encoding == LCP_ENC_RAW ? 0 : sizeof(u32));
 }
 
 /* What the object was allocated with */
@@ -66,9 +50,6 @@ void lcp_indexed_release(struct lcp_store *store, const struct lcp_entry *entry)
 u32 lcp_entry_owner(struct lcp_store *store, const struct lcp_entry *entry);
 /* Whether anything else needs the object to stay as it is */
 bool lcp_entry_has_other_users(const struct lcp_entry *entry);
-bool lcp_entry_is_base(const struct lcp_entry *entry);
-/* Whether it is one of a few that keep a freed base in RAM */
-bool lcp_entry_keeps_orphan(struct lcp_store *store, const struct lcp_entry *entry);
 
 struct lcp_hints {
 	struct lcp_store *store;
@@ -87,7 +68,7 @@ void lcp_hints_destroy(struct lcp_hints *hints);
 u64 lcp_hints_least_bytes(void);
 
 /* Neither sleeps. */
-void lcp_hints_add(struct lcp_hints *hints, const struct lcp_keys *keys, u64 page);
+void lcp_hints_add(struct lcp_hints *hints, u64 key, u64 page);
 void lcp_hints_note_removal(struct lcp_hints *hints);
 
 #endif /* LCP_STORE_SHARING_H */

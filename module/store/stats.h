@@ -14,6 +14,7 @@ enum lcp_stat {
 	LCP_STAT_DISK_PAGES,
 	LCP_STAT_IDENTICAL_PAGES,
 	LCP_STAT_IDENTICAL_BYTES,
+	/* These five, and LCP_STAT_REBASES, stay at 0. Scripts may still read them. */
 	LCP_STAT_BASED_PAGES,
 	LCP_STAT_BASED_BYTES,
 	LCP_STAT_FREED_BASE_PAGES,

@@ -79,7 +79,6 @@ struct lcp_store {
 	enum lcp_format cold_format;
 	u32 recompress_after;		/* as in the settings, unless there is nothing to gain */
 	struct lcp_walk recompression;
-	struct lcp_walk base_release;
 	atomic_t holders;		/* see lcp_device_hold_store() */
 	bool stopping;			/* it is about to be destroyed */
 	struct lcp_space space ____cacheline_aligned_in_smp;	/* of the backing device */

@@ -200,10 +200,10 @@ test_size_and_bench_let_pages_share() {
 		cat "$tmp/noise"
 		printf '%2048s' $letter
 	done >"$tmp/pages"
-	expect "$(size_of "$figures" "$tmp/pages")" = '[[1,0,2],[1,1,1]]'
+	expect "$(size_of "$figures" "$tmp/pages")" = '[[1,0,2],[1,0,2]]'
 	expect "$(size_of "$figures" --no-sharing "$tmp/pages")" = '[[0,0,3],[0,0,3]]'
 	figures='.formats | [.lcpz, ."lcpz-dense"] | map(.ratio | round)'
-	expect "$($lcpsim bench --json --rounds 2 "$tmp/pages" | jq -c "$figures")" = '[3,6]'
+	expect "$($lcpsim bench --json --rounds 2 "$tmp/pages" | jq -c "$figures")" = '[3,3]'
 	expect "$($lcpsim bench --json --no-sharing "$tmp/pages" | jq -c "$figures")" = '[2,2]'
 }
 

@@ -314,7 +314,7 @@ static void a_whole_page_encoding_is_read_and_written_whole(void **state __maybe
 	lcp_model_free(bare);
 }
 
-static void like_pages_share_and_a_base_costs_a_second_decode(void **state __maybe_unused)
+static void identical_pages_share_until_they_are_written(void **state __maybe_unused)
 {
 	for (unsigned int share = 0; share < 2; share++) {
 		struct lcp_model *model = rig_model(ALONE "memory.design=lcpz-dense memory.share=%s "
@@ -330,10 +330,9 @@ static void like_pages_share_and_a_base_costs_a_second_decode(void **state __may
 			rig_event(model, LCP_EVENT_CONTENTS, number * LCP_PAGE_SIZE, page,
 				  LCP_PAGE_SIZE);
 		}
-		assert_int_equal(rig_count(model, "memory.compressed_bytes") / 2048, share ? 1 : 3);
-		assert_int_equal(rig_timed_load(model, 2 * LCP_PAGE_SIZE) / 1000, 1 + share);
+		assert_int_equal(rig_count(model, "memory.compressed_bytes") / 2048, share ? 2 : 3);
+		assert_int_equal(rig_timed_load(model, 2 * LCP_PAGE_SIZE) / 1000, 1);
 
-		/* The old object stays as a base, for a page that must still read the same. */
 		store_line(model, 0, rig_line(64, line));
 		store_line(model, LCP_PAGE_LINES, line);
 		rig_load(model, 2 * LCP_PAGE_SIZE + 64);
@@ -435,7 +434,7 @@ int main(void)
 		cmocka_unit_test(paging_sees_pages_as_they_grow),
 		cmocka_unit_test(lcpx_reads_its_bases_before_a_line),
 		cmocka_unit_test(a_whole_page_encoding_is_read_and_written_whole),
-		cmocka_unit_test(like_pages_share_and_a_base_costs_a_second_decode),
+		cmocka_unit_test(identical_pages_share_until_they_are_written),
 		cmocka_unit_test(lz_changes_capacity_and_nothing_else),
 		cmocka_unit_test(every_load_returns_what_was_stored),
 		cmocka_unit_test(every_design_serves_a_capture),

@@ -197,26 +197,6 @@ static void only_lcpz_keeps_identical_pages_once(void **state __maybe_unused)
 	}
 }
 
-static void a_freed_base_goes_a_second_later(void **state __maybe_unused)
-{
-	struct lcp_device *device = open_device("lcpz-dense", 0);
-
-	store_noise(device, 0, 0, 2000);
-	store_noise(device, 1, 0, 2008);
-	send_page(device, LCP_EVENT_FREE, 0, NULL);
-	load(device, 1);
-	assert_int_equal(lcp_device_stat(device, LCP_STAT_BASED_PAGES), 1);
-	/* Both requests for it also read its base. */
-	assert_in_range(FIGURE(device, "moved_bytes"), 3 * 2000, 3 * 2200);
-	assert_false(has_note(device, "Freed bases"));
-	wait_until(device, SECOND);
-	load(device, 1);
-	assert_true(has_note(device, "Freed bases"));
-	assert_int_equal(lcp_device_stat(device, LCP_STAT_BASED_PAGES), 0);
-	assert_in_range(lcp_device_stat(device, LCP_STAT_COMPRESSED_BYTES), 2008, 2100);
-	lcp_device_free(device);
-}
-
 static void store_text(struct lcp_device *device, u64 number)
 {
 	u8 page[LCP_PAGE_SIZE];
@@ -523,7 +503,6 @@ int main(void)
 		cmocka_unit_test(a_rewritten_page_is_briefly_there_twice),
 		cmocka_unit_test(the_series_keep_a_brief_peak_in_bounded_points),
 		cmocka_unit_test(only_lcpz_keeps_identical_pages_once),
-		cmocka_unit_test(a_freed_base_goes_a_second_later),
 		cmocka_unit_test(lcpz_recompresses_what_is_idle_for_two_minutes),
 		cmocka_unit_test(far_addresses_and_times_cost_nothing),
 		cmocka_unit_test(a_line_moves_only_itself_except_on_zram),

@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The page LZ, its codes and its bases, against docs/lcpz.md.
+ * The page LZ and its codes, against docs/lcpz.md.
  */
-#include "format/lcpz/based.h"
-#include "format/lcpz/choose.h"
 #include "format/lcpz/expand.h"
 #include "format/workspace.h"
 #include "format_pages.h"
@@ -232,51 +230,6 @@ static void each_encoding_is_chosen_where_it_suits(void **state)
 	assert_int_equal(store(f, LCP_FORMAT_LCPZ_DENSE), LCP_PAGE_SIZE);
 }
 
-/* The page is its base, moved along and changed in a few places. */
-static void store_against(struct fixture *f, const u8 *base)
-{
-	struct lcp_workspace *work = f->coder.workspace;
-	unsigned int shift = below(f, 2) * below(f, LCP_PAGE_SIZE);
-	u8 object[LCP_PAGE_SIZE];
-	struct lcp_desc desc;
-
-	for (unsigned int i = 0; i < LCP_PAGE_SIZE; i++)
-		f->page[i] = base[(i + shift) % LCP_PAGE_SIZE];
-	for (unsigned int changes = below(f, 8); changes--;)
-		f->page[below(f, LCP_PAGE_SIZE)]++;
-	memcpy(lcp_base_page(&f->coder), base, LCP_PAGE_SIZE);
-	memcpy(work->page, f->page, LCP_PAGE_SIZE);
-	assert_true(lcp_lcpz_encode_based(&f->coder, LCP_LARGEST_FINE, &desc, object));
-	stored_set(&f->stored, &desc, object);
-}
-
-static void a_based_page_needs_its_base_and_little_else(void **state)
-{
-	u8 base[LCP_PAGE_SIZE], back[LCP_PAGE_SIZE];
-	struct fixture *f = *state;
-	struct stored_page *stored = &f->stored;
-
-	for (unsigned int n = 0; n < 400; n++) {
-		unsigned int first = below(f, LCP_PAGE_LINES), count = LCP_PAGE_LINES - first;
-
-		if (n % 4)
-			sample_page(&f->seed, base);
-		else
-			sample_noise(&f->seed, base, LCP_PAGE_SIZE);
-		store_against(f, base);
-		assert_true(n % 4 || stored->desc.size < 100);
-		assert_int_equal(lcp_page_decode(&f->coder, &stored->desc, stored->object, back),
-				 -EINVAL);
-		assert_int_equal(lcp_based_read_lines(&f->coder, &stored->desc, stored->object,
-						      first, count, back), 0);
-		assert_memory_equal(back, f->page + first * LCP_LINE_SIZE, count * LCP_LINE_SIZE);
-
-		stored->object[below(f, stored->desc.size)] ^= 1 << below(f, 8);
-		lcp_based_read_lines(&f->coder, &stored->desc, stored->object, 0, 1, back);
-		assert_memory_equal(lcp_base_page(&f->coder), base, LCP_PAGE_SIZE);
-	}
-}
-
 /* Or some bits would decode to nothing. */
 static void every_code_is_complete(void **state __maybe_unused)
 {
@@ -303,7 +256,6 @@ int main(void)
 		TEST(matches_of_every_length_come_back_from_either_end),
 		TEST(a_page_of_the_shortest_matches_fits),
 		TEST(each_encoding_is_chosen_where_it_suits),
-		TEST(a_based_page_needs_its_base_and_little_else),
 		cmocka_unit_test(every_code_is_complete),
 	};
 

@@ -2,6 +2,7 @@
 /*
  * The choice among stored pages, which the driver shares, and its index.
  */
+#include "format/lcpz/index.h"
 #include "format_pages.h"
 #include "page_set.h"
 
@@ -31,7 +32,7 @@ static struct lcp_set_page add(struct lcp_page_set *set, u64 family, unsigned in
 	return added;
 }
 
-static void only_the_dense_format_takes_bases(void **state)
+static void only_identical_pages_share(void **state)
 {
 	struct fixture *f = *state;
 
@@ -41,13 +42,13 @@ static void only_the_dense_format_takes_bases(void **state)
 
 		f->coder.format = dense ? LCP_FORMAT_LCPZ_DENSE : LCP_FORMAT_LCPZ;
 		set = lcp_page_set_new(&f->coder);
-		assert_int_equal(add(set, 1, 0).kinship, LCP_ALONE);
-		assert_int_equal(add(set, 2, 0).kinship, LCP_ALONE);
-		assert_int_equal(add(set, 1, 1).kinship, dense ? LCP_BASED : LCP_ALONE);
+		assert_false(add(set, 1, 0).identical);
+		assert_false(add(set, 2, 0).identical);
+		assert_false(add(set, 1, 1).identical);
 		bytes = lcp_page_set_usage(set).object_bytes;
-		assert_int_equal(bytes / 2048, dense ? 2 : 3);
-		assert_int_equal(add(set, 1, 0).kinship, LCP_IDENTICAL);
-		assert_int_equal(add(set, 1, 1).kinship, LCP_IDENTICAL);
+		assert_int_equal(bytes / 2048, 3);
+		assert_true(add(set, 1, 0).identical);
+		assert_true(add(set, 1, 1).identical);
 		assert_int_equal(lcp_page_set_usage(set).object_bytes, bytes);
 		lcp_page_set_free(set);
 	}
@@ -58,7 +59,7 @@ static void pages_outlive_all_that_they_share_with(void **state)
 	static u8 pages[PLACES][LCP_PAGE_SIZE];
 	struct fixture *f = *state;
 	struct lcp_page_set *set = lcp_page_set_new(&f->coder);
-	unsigned int kinships[3] = { 0 };
+	unsigned int twins = 0;
 	struct lcp_set_page added[PLACES];
 
 	for (unsigned int n = 0; n < 11 * PLACES; n++) {
@@ -78,66 +79,11 @@ static void pages_outlive_all_that_they_share_with(void **state)
 		sample_page(&family, pages[place]);
 		pages[place][sample_random(&f->seed) % 4 * 1000]++;
 		assert_int_equal(lcp_page_set_add(set, pages[place], &added[place]), 0);
-		kinships[added[place].kinship]++;
+		twins += added[place].identical;
 	}
-	for (unsigned int i = 0; i < ARRAY_SIZE(kinships); i++)
-		assert_true(kinships[i] > PLACES);
+	assert_in_range(twins, PLACES, 9 * PLACES);
 	assert_int_equal(lcp_page_set_usage(set).object_bytes, 0);
 	lcp_page_set_free(set);
-}
-
-/* A record's counts have 16 bits each. */
-static void an_object_takes_only_so_many_twins(void **state)
-{
-	struct fixture *f = *state;
-	struct lcp_page_set *set = lcp_page_set_new(&f->coder);
-
-	for (u32 number = 0; number < (1 << 14) + 2; number++)
-		assert_int_equal(add(set, 1, 0).kinship == LCP_IDENTICAL, !!(number % (1 << 14)));
-	lcp_page_set_free(set);
-}
-
-struct impostor {
-	struct lcp_peers peers;
-	unsigned int holds;
-};
-
-static bool hold_impostor(struct lcp_peers *peers, const struct lcp_coder *coder __maybe_unused,
-			  lcp_hint_t hint __maybe_unused, bool as_base __maybe_unused, u8 *page,
-			  struct lcp_desc *desc __maybe_unused)
-{
-	make_relative(page, 1, 0);
-	page[LCP_PAGE_SIZE - 1] = 1;
-	((struct impostor *)peers)->holds++;
-	return true;
-}
-
-static void let_impostor_go(struct lcp_peers *peers)
-{
-	((struct impostor *)peers)->holds += 100;
-}
-
-static void an_equal_key_does_not_make_an_equal_page(void **state)
-{
-	struct lcp_index *index = calloc(1, lcp_index_bytes(LCP_INDEX_LEAST));
-	struct impostor impostor = { { index, 5, 0, hold_impostor, let_impostor_go }, 0 };
-	struct fixture *f = *state;
-	u8 object[LCP_PAGE_SIZE];
-	struct lcp_desc desc;
-	struct lcp_keys keys;
-
-	f->coder.format = LCP_FORMAT_LCPZ;
-	lcp_index_init(index, LCP_INDEX_LEAST, 100);
-	make_relative(f->page, 1, 0);
-	for (unsigned int turn = 0; turn < 3; turn++) {
-		/* With another salt, it is not even looked at. */
-		impostor.peers.salt += turn == 2 ? 1000 : 0;
-		assert_int_equal(lcp_page_encode_among(&f->coder, &impostor.peers, f->page, &desc,
-						       object, &keys), LCP_ALONE);
-		assert_int_equal(impostor.holds, turn ? 101 : 0);
-		lcp_keys_add(&keys, index, 7);
-	}
-	free(index);
 }
 
 static void an_index_keeps_nearly_every_key_as_it_grows(void **state __maybe_unused)
@@ -170,10 +116,8 @@ static void an_index_keeps_nearly_every_key_as_it_grows(void **state __maybe_unu
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		TEST(only_the_dense_format_takes_bases),
+		TEST(only_identical_pages_share),
 		TEST(pages_outlive_all_that_they_share_with),
-		TEST(an_object_takes_only_so_many_twins),
-		TEST(an_equal_key_does_not_make_an_equal_page),
 		cmocka_unit_test(an_index_keeps_nearly_every_key_as_it_grows),
 	};
 

@@ -16,8 +16,8 @@ struct tally {
 	struct object {
 		struct lcp_shared *record;
 		struct lcp_desc desc;
-		int cells, dependents;
-	} objects[2 * RIG_MAX_PAGES];
+		int cells;
+	} objects[RIG_MAX_PAGES];
 };
 
 void rig_fail(const char *law, const char *file, int line)
@@ -48,21 +48,10 @@ static void two_owners_never_share(struct store_rig *rig, u64 page, const struct
 		rig_require(rig->owners[page] && object->record->owner == rig->owners[page]);
 }
 
-static void count_base(struct store_rig *rig, struct tally *tally, u64 page,
-		       const struct lcp_link *link, bool counted)
-{
-	struct object *base = find_object(tally, link->base, lcp_link_desc(link));
-
-	rig_require(base->desc.encoding != LCP_ENC_BASED);
-	two_owners_never_share(rig, page, base);
-	base->dependents += !counted;
-}
-
 static void count_in_ram(struct store_rig *rig, struct tally *tally, u64 page,
-			 const struct lcp_entry *entry, const u8 *bytes)
+			 const struct lcp_entry *entry)
 {
 	unsigned int size = entry->desc.size;
-	bool counted = false;
 
 	tally->stats[LCP_STAT_SAME_FILLED_PAGES] += !size;
 	tally->stats[LCP_STAT_HUGE_PAGES] += size >= rig->store->pool.huge_size;
@@ -70,33 +59,22 @@ static void count_in_ram(struct store_rig *rig, struct tally *tally, u64 page,
 		struct object *object = find_object(tally, lcp_entry_shared(entry), entry->desc);
 
 		two_owners_never_share(rig, page, object);
-		counted = object->cells++;
+		object->cells++;
 	} else {
 		tally->stats[LCP_STAT_COMPRESSED_BYTES] += size;
 		tally->pool_bytes += lcp_entry_pool_size(entry);
 	}
-	if (entry->desc.encoding != LCP_ENC_BASED)
-		return;
-	/* It is slow to load, so it must be in the device's format, or able to return to it. */
-	rig_require(entry->cold || rig->store->coder.format == LCP_FORMAT_LCPZ_DENSE);
-	tally->stats[LCP_STAT_BASED_PAGES]++;
-	tally->stats[LCP_STAT_BASED_BYTES] += size;
-	count_base(rig, tally, page, (const void *)(bytes + size), counted);
 }
 
 static void count_object(struct tally *tally, const struct object *object)
 {
-	int size = object->desc.size, twins = object->cells ? object->cells - 1 : 0;
+	int size = object->desc.size, twins = object->cells - 1;
 
-	rig_require(object->record->users ==
-		    object->cells * LCP_ONE_CELL + object->dependents * LCP_ONE_DEPENDENT);
+	rig_require(object->record->users == object->cells);
 	tally->pool_bytes += lcp_size_with_trailer(&object->desc);
 	tally->stats[LCP_STAT_COMPRESSED_BYTES] += size;
 	tally->stats[LCP_STAT_IDENTICAL_PAGES] += twins;
 	tally->stats[LCP_STAT_IDENTICAL_BYTES] += twins * size;
-	tally->stats[LCP_STAT_FREED_BASE_PAGES] += !object->cells;
-	tally->stats[LCP_STAT_FREED_BASE_BYTES] += object->cells ? 0 : size;
-	tally->stats[LCP_STAT_BASES_TO_RELEASE] += !object->cells && object->dependents <= 3;
 }
 
 static void the_blocks_add_up(const struct lcp_space *space, const u16 *live)
@@ -130,15 +108,15 @@ static void the_counters_add_up(struct store_rig *rig)
 	rig_require(live && tally);
 	for (u64 page = 0; page < store->nr_pages; page++) {
 		struct lcp_entry entry;
-		const u8 *bytes = lcp_hosted_peek(&rig->hosted, page, &entry);
 
+		lcp_hosted_peek(&rig->hosted, page, &entry);
 		rig_require(!lcp_cell_has(&store->cells[page], LCP_CELL_CLAIMED));
 		tally->stats[LCP_STAT_PAGES] += entry.tier != LCP_TIER_NONE;
 		tally->stats[LCP_STAT_DISK_PAGES] += entry.tier == LCP_TIER_DISK;
 		if (entry.tier == LCP_TIER_DISK)
 			live[lcp_ref_block(entry.ref)] += lcp_block_footprint(entry.desc.size);
 		else if (entry.tier == LCP_TIER_RAM)
-			count_in_ram(rig, tally, page, &entry, bytes);
+			count_in_ram(rig, tally, page, &entry);
 	}
 	for (unsigned int i = 0; i < tally->nr_objects; i++)
 		count_object(tally, &tally->objects[i]);

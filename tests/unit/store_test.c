@@ -13,8 +13,7 @@
 #include "store_rig.h"
 
 #define SAW(stat)	(1ULL << LCP_STAT_##stat)
-#define SHARING		(SAW(IDENTICAL_PAGES) | SAW(BASED_PAGES) | SAW(FREED_BASE_PAGES) | \
-			 SAW(REBASES))
+#define SHARING		SAW(IDENTICAL_PAGES)
 #define COLD		(SAW(RECOMPRESSIONS) | SAW(PROMOTIONS))
 #define DISK		(SAW(DISK_READS) | SAW(DISK_WRITES) | SAW(DISK_ERRORS))
 #define FULL_DISK	(DISK | SAW(WRITE_THROUGHS) | SAW(REPACKS))
@@ -42,7 +41,7 @@ static const struct run {
 	{ "dense_shared_by_all_with_a_raw_disk", 50000, SHARING | DISK,
 	  { LCP_FORMAT_LCPZ_DENSE, .share = LCP_SHARE_ALL, .pages = 128, .limit_kib = 512,
 	    .disk_blocks = 100, .raw_writeback = true } },
-	{ "dense_with_a_full_disk", 50000, SAW(BASED_PAGES) | FULL_DISK,
+	{ "dense_with_a_full_disk", 50000, FULL_DISK,
 	  { LCP_FORMAT_LCPZ_DENSE, .pages = 128, .limit_kib = 256, .disk_blocks = 24 } },
 	{ "lcpz_unshared", 50000, COLD,
 	  { LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 128, .recompress_after = 1 } },
@@ -91,38 +90,25 @@ static void a_hint_that_leads_to_another_owner_is_not_taken(void **state __maybe
 	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ_DENSE, .pages = 8 });
 	for (u32 owner = 2; owner < 4; owner++) {
 		rig_write(&rig, 2 * owner, NOISE, 0, owner);
-		rig_write(&rig, 2 * owner + 1, NOISE, owner, owner);
+		rig_write(&rig, 2 * owner + 1, NOISE, 0, owner);
 		rig.store->hints->salt -= LCP_HASH_FACTOR;
 	}
-	assert_int_equal(rig_stat(&rig, LCP_STAT_IDENTICAL_PAGES), 0);
-	assert_int_equal(rig_stat(&rig, LCP_STAT_BASED_PAGES), 2);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_IDENTICAL_PAGES), 2);
 	rig_close(&rig);
 }
 
-/* A cold page's old hint looks current if its new stamp happens to be the same. */
-static void a_hot_page_never_joins_a_cold_twin_that_has_a_base(void **state __maybe_unused)
+static void an_equal_key_does_not_make_an_equal_page(void **state __maybe_unused)
 {
-	unsigned int misleading = 0;
 	struct store_rig rig;
-	u8 stamps[100];
+	struct lcp_entry entry;
+	u8 *object;
 
-	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ, .pages = 200, .recompress_after = 1 });
-	for (u64 page = 0; page < 200; page++)
-		rig_write(&rig, page, NOISE, page % 100, 1);
-	for (u64 page = 0; page < 100; page++)
-		stamps[page] = entry_of(&rig, 100 + page).stamp;
-	rig_pass_time(&rig, 3000);
-	for (u64 page = 0; page < 100; page++) {
-		struct lcp_entry twin = entry_of(&rig, 100 + page);
-
-		misleading += twin.desc.encoding == LCP_ENC_BASED && twin.stamp == stamps[page];
-		rig_read(&rig, page);
-		assert_true(entry_of(&rig, page).cold);
-		rig_read(&rig, page);
-		assert_false(entry_of(&rig, page).cold);
-		assert_int_not_equal(entry_of(&rig, page).desc.encoding, LCP_ENC_BASED);
-	}
-	assert_true(misleading > 0);
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ, .pages = 2 });
+	rig_write(&rig, 0, RAW, 0, 1);
+	object = (u8 *)lcp_hosted_peek(&rig.hosted, 0, &entry);
+	object[LCP_PAGE_SIZE - 1] = ++rig.pages[0][LCP_PAGE_SIZE - 1];
+	rig_write(&rig, 1, RAW, 0, 1);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_IDENTICAL_PAGES), 0);
 	rig_close(&rig);
 }
 
@@ -134,28 +120,7 @@ static void a_page_does_not_share_with_the_one_it_replaces(void **state __maybe_
 	for (unsigned int i = 0; i < 3; i++) {
 		rig_write(&rig, 0, NOISE, i / 2, 1);
 		assert_false(entry_of(&rig, 0).shared);
-		assert_int_equal(rig_stat(&rig, LCP_STAT_BASED_PAGES), 0);
 	}
-	rig_close(&rig);
-}
-
-static void a_freed_base_is_released_once_few_pages_need_it(void **state __maybe_unused)
-{
-	struct store_rig rig;
-
-	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ_DENSE, .pages = 5 });
-	for (u64 page = 0; page < 5; page++)
-		rig_write(&rig, page, NOISE, page, 1);
-	rig_free(&rig, 0);
-	rig_pass_time(&rig, 5000);
-	assert_int_equal(rig_stat(&rig, LCP_STAT_FREED_BASE_PAGES), 1);
-	rig_free(&rig, 1);
-	rig_pass_time(&rig, 1000);
-	assert_int_equal(rig_stat(&rig, LCP_STAT_FREED_BASE_PAGES), 0);
-	assert_int_equal(rig_stat(&rig, LCP_STAT_REBASES), 3);
-	/* An idle store has no work waiting. */
-	rig_pass_time(&rig, 5000);
-	assert_true(list_empty(&rig.hosted.machine.pending));
 	rig_close(&rig);
 }
 
@@ -308,31 +273,6 @@ static void a_load_follows_a_page_that_moves_on_the_disk(void **state __maybe_un
 	rig_close(&rig);
 }
 
-static void a_damaged_base_keeps_no_other_page_from_moving(void **state __maybe_unused)
-{
-	u8 data[LCP_PAGE_SIZE] = { 0 }, *base;
-	struct lcp_span line = { 1, 1, 1, data, 0 };
-	struct store_rig rig;
-	struct lcp_scan scan;
-	unsigned int size;
-
-	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ_DENSE, .pages = 3, .disk_blocks = 8 });
-	for (u64 page = 0; page < 3; page++)
-		rig_write(&rig, page, page < 2 ? NOISE : TEXT, page, 1);
-	rig_free(&rig, 0);
-	base = (u8 *)lcp_hosted_peek_base(&rig.hosted, 1, &size);
-	memset(base, 0xff, size);
-	scan = lcp_scan_all(rig.store);
-	assert_int_equal(lcp_recompress(rig.store, &scan, 3), 0);
-	assert_int_equal(lcp_write(rig.store, &line), -EILSEQ);
-	assert_int_equal(write_all_back(&rig), 0);
-	assert_int_equal(entry_of(&rig, 1).tier, LCP_TIER_RAM);
-	assert_int_equal(entry_of(&rig, 2).tier, LCP_TIER_DISK);
-	assert_int_equal(xchg(&rig.store->stats->value[LCP_STAT_DECODE_FAILURES], 0), 3);
-	rig_free(&rig, 1);
-	rig_close(&rig);
-}
-
 static void a_page_whose_twin_is_locked_is_stored_alone(void **state __maybe_unused)
 {
 	struct store_rig rig;
@@ -425,15 +365,13 @@ int main(void)
 {
 	const struct CMUnitTest cases[] = {
 		cmocka_unit_test(a_hint_that_leads_to_another_owner_is_not_taken),
-		cmocka_unit_test(a_hot_page_never_joins_a_cold_twin_that_has_a_base),
+		cmocka_unit_test(an_equal_key_does_not_make_an_equal_page),
 		cmocka_unit_test(a_page_does_not_share_with_the_one_it_replaces),
-		cmocka_unit_test(a_freed_base_is_released_once_few_pages_need_it),
 		cmocka_unit_test(recompression_takes_a_tenth_of_the_time),
 		cmocka_unit_test(eviction_takes_huge_pages_and_then_the_oldest),
 		cmocka_unit_test(a_write_at_the_limit_waits_for_older_pages_to_leave),
 		cmocka_unit_test(a_batch_packs_its_blocks_by_first_fit),
 		cmocka_unit_test(a_load_follows_a_page_that_moves_on_the_disk),
-		cmocka_unit_test(a_damaged_base_keeps_no_other_page_from_moving),
 		cmocka_unit_test(a_page_whose_twin_is_locked_is_stored_alone),
 		cmocka_unit_test(without_memory_the_index_stays_as_it_is),
 		cmocka_unit_test(a_damaged_page_fails_and_can_be_written_over),

@@ -108,12 +108,11 @@ LCPZ_CASE(the_stream_has_the_whole_of_pages_that_share_or_are_on_the_disk)
 	struct replica replica;
 	int fd;
 
-	/* The first family's base goes to the disk, and the second's stays. */
+	/* Two pairs of twins go to the disk, and the rest stay. */
 	start_backed(DEVICE, DISK, 3 * part, "0");
 	device_fill(DEVICE, DATA_KIN, part, 0);
 	device_set(DEVICE, "writeback", "page_indexes=0-3");
 	ASSERT_GT(device_stat(DEVICE, "identical_pages"), 0);
-	ASSERT_EQ(variant->dense, device_stat(DEVICE, "freed_base_pages"));
 	fd = start_capture(DEVICE, "8192");
 	device_fill(DEVICE, DATA_KIN, part, part);
 	finish(read_header(DEVICE, fd, &replica), &replica);

@@ -314,7 +314,7 @@ CASE(pages_share_or_stand_alone_while_memory_comes_and_goes)
 		fail_allocations("0");
 		kin_run(&kin, 0, false);
 	}
-	EXPECT_GT(kin.based_pages, 0);
+	EXPECT_GT(kin.identical_pages, 0);
 	device_clear(DEVICE, BLKDISCARD, MIB, 0);
 	device_await(DEVICE, "pool_bytes", 0, 0);
 	EXPECT_EQ(0, device_stat(DEVICE, "compressed_bytes"));

@@ -79,7 +79,6 @@ static inline u8 *swap_out_kin(const struct device *device)
 	page_out(pages, SWAPPED_KIN);
 	device_await(device, "identical_pages", 1, UINT64_MAX);
 	device_set(device, "recompress", "\n");
-	device_await(device, "based_pages", 1, UINT64_MAX);
 	return pages;
 }
 

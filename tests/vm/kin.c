@@ -28,7 +28,7 @@ static void request(struct kin *kin, bool may_fail)
 		device_clear(kin->device, BLKDISCARD, PAGE, kin->offset + at);
 		memset(kin->shadow + at, 0, PAGE);
 	} else {
-		make_data(data, PAGE, DATA_KIN, next_random(&kin->seed) % (3 * FAMILY));
+		make_data(data, PAGE, DATA_KIN, next_random(&kin->seed) % FAMILY);
 		if (!try_write_at(kin->device->fd, data, size, kin->offset + at))
 			memcpy(kin->shadow + at, data, size);
 		else if (!may_fail)
@@ -36,21 +36,16 @@ static void request(struct kin *kin, bool may_fail)
 	}
 }
 
-static void watch(const struct kin *kin, const char *name, u64 *most)
-{
-	u64 now = device_stat(kin->device, name);
-
-	*most = now > *most ? now : *most;
-}
-
 void kin_run(struct kin *kin, unsigned int requests, bool may_fail)
 {
+	u64 identical;
+
 	while (requests--)
 		request(kin, may_fail);
 	check_at(kin->device->fd, kin->shadow, KIN_PAGES * PAGE, kin->offset);
 	if (may_fail)
 		return;
-	watch(kin, "identical_pages", &kin->identical_pages);
-	watch(kin, "based_pages", &kin->based_pages);
-	watch(kin, "freed_base_pages", &kin->freed_base_pages);
+	identical = device_stat(kin->device, "identical_pages");
+	if (identical > kin->identical_pages)
+		kin->identical_pages = identical;
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * Random requests on pages that are identical or similar to each other. Several
+ * Random requests on pages of which many are identical. Several
  * users with places of their own then share objects, and race for them.
  */
 #ifndef LCP_TESTS_VM_KIN_H
@@ -15,7 +15,7 @@ struct kin {
 	u64 offset, seed;
 	u8 *shadow;
 	/* The most that it has seen the device hold */
-	u64 identical_pages, based_pages, freed_base_pages;
+	u64 identical_pages;
 };
 
 /* The KIN_PAGES at @offset must be zeros. */

@@ -2,7 +2,7 @@
 /*
  * Usage: kin_tool DEVICE_NUMBER OFFSET SECONDS
  *
- * Prints the most identical pages, based pages and freed bases that it saw.
+ * Prints the most identical pages that it saw.
  */
 #include <err.h>
 #include <stdio.h>
@@ -28,7 +28,6 @@ int main(int argc, char **argv)
 		kin_run(&kin, 20, false);
 		usleep(100000);
 	}
-	printf("%zu %zu %zu\n", (size_t)kin.identical_pages, (size_t)kin.based_pages,
-	       (size_t)kin.freed_base_pages);
+	printf("%zu\n", (size_t)kin.identical_pages);
 	return 0;
 }

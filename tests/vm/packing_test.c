@@ -32,7 +32,6 @@ LCPZ_CASE(pages_share_blocks_unless_told_not_to)
 		EXPECT_EQ(EBUSY, device_try_set(DEVICE, "compressed_writeback", "1"));
 		write_at(DEVICE->fd, pages, MIB, 0);
 		EXPECT_GT(device_stat(DEVICE, "identical_pages"), 100);
-		EXPECT_EQ(variant->dense, device_stat(DEVICE, "based_pages") > 100);
 		before = mapped_stat(STAT_SECTORS_WRITTEN);
 		write_all_back(DEVICE);
 

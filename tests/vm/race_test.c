@@ -185,8 +185,6 @@ CASE(shared_pages_race_with_all_that_frees_or_moves_them)
 			usleep(2000);
 		}
 		EXPECT_GT(users[0].identical_pages + users[1].identical_pages, 0);
-		EXPECT_GT(users[0].based_pages + users[1].based_pages, 0);
-		EXPECT_GT(users[0].freed_base_pages + users[1].freed_base_pages, 0);
 		EXPECT_GT(device_stat(DEVICE, "disk_writes"), 0);
 		device_clear(DEVICE, BLKDISCARD, size, 0);
 		device_await(DEVICE, "pool_bytes", 0, 0);

@@ -49,7 +49,7 @@ test_the_model_counts_what_the_device_counts() {
 
 	for format in "${formats[@]}"; do
 		[[ $format != lcpx-zstd ]] || continue
-		# When the device releases a freed base depends on time.
+		# When the device learns a dictionary depends on time.
 		share=on
 		[[ $format != lcpz-dense ]] || { share=off && echo off >$sysfs/share; }
 		echo 20 >$sysfs/md_cache_entries

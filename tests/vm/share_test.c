@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Pages that are kept once, or coded against another.
+ * Pages that are kept once.
  */
 #include "harness.h"
 
@@ -71,69 +71,6 @@ CASE(identical_pages_are_kept_once_until_the_last_goes)
 	}
 }
 
-static void free_base(struct device *device)
-{
-	device_clear(device, BLKDISCARD, 2 * PAGE, 0);
-}
-
-static void overwrite_base(struct device *device)
-{
-	device_fill(device, DATA_TEXT, 2 * PAGE, 0);
-}
-
-static void change_base(struct device *device)
-{
-	u8 *sector = alloc_pages(PAGE);
-
-	write_at(device->fd, sector, SECTOR, 0);
-	write_at(device->fd, sector, SECTOR, PAGE);
-}
-
-static void evict_base(struct device *device)
-{
-	device_set(device, "writeback", "page_index=0");
-	device_set(device, "writeback", "page_index=1");
-	device_check(device, DATA_KIN, 2 * PAGE, 0);
-}
-
-/* A family's first two pages are the base, and each later two a page that needs it. */
-CASE(nothing_that_befalls_a_base_harms_its_dependents)
-{
-	static void (*const fates[])(struct device *) = {
-		free_base, overwrite_base, change_base, evict_base,
-	};
-	size_t i;
-
-	device_set(DEVICE, "backing_dev", DISK);
-	start_as(DEVICE, "lcpz-dense", FAMILY_BYTES);
-	for (i = 0; i < ARRAY_SIZE(fates); i++) {
-		device_fill(DEVICE, DATA_KIN, FAMILY_BYTES, 0);
-		EXPECT_EQ(FAMILY - 2, device_stat(DEVICE, "based_pages"));
-		EXPECT_LT(device_stat(DEVICE, "compressed_bytes"), PAGE * 3 / 4);
-		device_set(DEVICE, "recompress", "\n");
-		EXPECT_EQ(0, device_stat(DEVICE, "freed_base_pages"));
-
-		fates[i](DEVICE);
-		EXPECT_EQ(1, device_stat(DEVICE, "freed_base_pages"));
-		EXPECT_EQ(0, device_stat(DEVICE, "bases_to_release"));
-		device_check(DEVICE, DATA_KIN, FAMILY_BYTES - 2 * PAGE, 2 * PAGE);
-		expect_empty(_metadata, DEVICE, FAMILY_BYTES);
-	}
-}
-
-CASE(a_freed_base_that_few_need_is_released)
-{
-	start_as(DEVICE, "lcpz-dense", MIB);
-	device_fill(DEVICE, DATA_KIN, 6 * PAGE, 0);
-	free_base(DEVICE);
-	device_await(DEVICE, "freed_base_pages", 0, 0);
-	EXPECT_EQ(4, device_stat(DEVICE, "rebases"));
-	/* One of the two has become the other's base. */
-	EXPECT_LT(device_stat(DEVICE, "compressed_bytes"), PAGE * 3 / 4);
-	device_check(DEVICE, DATA_KIN, 4 * PAGE, 2 * PAGE);
-	expect_empty(_metadata, DEVICE, MIB);
-}
-
 CASE(shared_pages_go_to_the_disk_whole)
 {
 	int compressed;
@@ -149,25 +86,6 @@ CASE(shared_pages_go_to_the_disk_whole)
 		device_check(DEVICE, DATA_KIN, 2 * FAMILY_BYTES, 0);
 		device_reset(DEVICE);
 	}
-}
-
-CASE(cold_pages_find_bases_and_leave_them_when_they_are_hot)
-{
-	int reads;
-
-	device_set(DEVICE, "recompress_after", "3600");
-	start_as(DEVICE, "lcpz", FAMILY_BYTES);
-	device_fill(DEVICE, DATA_KIN, FAMILY_BYTES, 0);
-	EXPECT_EQ(0, device_stat(DEVICE, "based_pages"));
-	device_set(DEVICE, "recompress_after", "1");
-	device_await(DEVICE, "based_pages", FAMILY - 2, FAMILY - 2);
-	device_set(DEVICE, "recompress_after", "3600");
-	/* Two reads, and two more if a worker moves the page between them */
-	for (reads = 0; reads < 6; reads++)
-		device_check(DEVICE, DATA_KIN, FAMILY_BYTES, 0);
-	EXPECT_EQ(0, device_stat(DEVICE, "based_pages"));
-	EXPECT_EQ(FAMILY / 2, device_stat(DEVICE, "identical_pages"));
-	expect_empty(_metadata, DEVICE, FAMILY_BYTES);
 }
 
 /* Swaps out a family's every other page, in a cgroup of its own, and stays until killed. */
@@ -196,8 +114,8 @@ static pid_t start_tenant(unsigned int first_variant)
 CASE(swapped_pages_share_only_as_far_as_share_says)
 {
 	/* Each tenant has 8 similar pages, and 4 of those are the other's too. */
-	static const struct { const char *share; u64 identical, based; } rules[] = {
-		{ "cgroup", 0, 14 }, { "all", 4, 14 }, { "off", 0, 0 },
+	static const struct { const char *share; u64 identical; } rules[] = {
+		{ "cgroup", 0 }, { "all", 4 }, { "off", 0 },
 	};
 	pid_t first, second;
 	size_t i;
@@ -211,7 +129,6 @@ CASE(swapped_pages_share_only_as_far_as_share_says)
 		ASSERT_TRUE(first > 0 && second > 0);
 		device_await(DEVICE, "pages", FAMILY + 1, UINT64_MAX);
 		EXPECT_EQ(rules[i].identical, device_stat(DEVICE, "identical_pages"));
-		EXPECT_EQ(rules[i].based, device_stat(DEVICE, "based_pages"));
 		kill_child(first);
 		kill_child(second);
 		device_swap_off(DEVICE);
@@ -259,8 +176,6 @@ CASE(the_driver_chooses_as_the_library_does)
 	start_as(DEVICE, "lcpz-dense", MIB);
 	write_at(DEVICE->fd, pages, MIB / 2, 0);
 	EXPECT_EQ(lcp_page_set_usage(set).object_bytes, device_stat(DEVICE, "compressed_bytes"));
-	EXPECT_EQ(device_stat(DEVICE, "based_pages"),
-		  device_bin(DEVICE, "page_encodings", "lz_based"));
 	lcp_page_set_free(set);
 	free(coder.workspace);
 }

@@ -184,7 +184,6 @@ LCPZ_CASE(eviction_reaches_the_limit_though_pages_share)
 	start_backed(DEVICE, DISK, 2 * MIB, "0");
 	device_fill(DEVICE, DATA_KIN, 2 * MIB, 0);
 	ASSERT_GT(device_stat(DEVICE, "identical_pages"), 200);
-	ASSERT_EQ(variant->dense, device_stat(DEVICE, "based_pages") > 400);
 	limit = device_stat(DEVICE, "pool_bytes") / 2;
 	device_set(DEVICE, "mem_limit", text_of("%zu", (size_t)limit));
 	device_await(DEVICE, "pool_bytes", 0, limit);
@@ -271,7 +270,7 @@ CASE(a_failing_disk_gives_errors_and_loses_nothing)
 	device_fill(DEVICE, DATA_RANDOM, MIB, 0);
 	device_fill(DEVICE, DATA_POINTERS, MIB, MIB);
 	device_fill(DEVICE, DATA_KIN, MIB / 4, 3 * MIB);
-	ASSERT_GT(device_stat(DEVICE, "based_pages"), 0);
+	ASSERT_GT(device_stat(DEVICE, "identical_pages"), 0);
 	device_set(DEVICE, "writeback", "incompressible");
 
 	map_disk(8 * MIB, FAILING);

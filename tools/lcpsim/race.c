@@ -94,7 +94,7 @@ static bool keep(struct runner *runner, const u8 *page, struct stored *stored,
 		return false;
 	}
 	*stored = (struct stored){ added.desc, added.object };
-	size = added.kinship == LCP_IDENTICAL ? 0 : added.desc.size;
+	size = added.identical ? 0 : added.desc.size;
 	result->bytes += size;
 	result->pool_bytes += size ? pool_bytes(size) : POOL_SLOT;
 	return true;

@@ -41,7 +41,7 @@ static bool count_among_others(struct tally *tally, const u8 *page)
 		return false;
 	usage = lcp_page_set_usage(tally->set);
 	tally->bytes = usage.object_bytes + usage.index_bytes;
-	tally->identical_pages += added.kinship == LCP_IDENTICAL;
+	tally->identical_pages += added.identical;
 	tally->pages[added.desc.encoding]++;
 	return true;
 }

@@ -293,10 +293,6 @@ static unsigned int bytes_of(struct lcp_device *device, const struct lcp_span *s
 	struct lcp_entry entry;
 	const u8 *object = lcp_hosted_peek(&device->hosted, span->page, &entry);
 
-	if (entry.desc.encoding == LCP_ENC_BASED) {
-		lcp_hosted_peek_base(&device->hosted, span->page, &bytes);
-		return entry.desc.size + bytes;
-	}
 	if (lcp_span_is_page(span) || device->zram || entry.tier == LCP_TIER_DISK)
 		return entry.desc.size;
 	for (unsigned int line = span->first; line < span->first + span->count; line++) {

@@ -91,8 +91,6 @@ static void put_notes(const struct lcp_device *device, struct lcp_results *resul
 		lcp_put_note(results, "A capture does not say whose pages are whose, so lcpz and lcpz-dense share them as if all were one cgroup's. Pages of several cgroups may take more RAM.");
 	if (device->lone_writes)
 		lcp_put_note(results, "Under so small a limit, pages go straight to the disk, and each is counted as a block. The driver packs those that arrive together, so it may write much less.");
-	if (lcp_device_stat(device, LCP_STAT_REBASES))
-		lcp_put_note(results, "Freed bases are released here at the pace of an idle machine. The driver can fall behind when swap is busy, and then takes more RAM or disk I/O.");
 	if (lcp_device_stat(device, LCP_STAT_RECOMPRESSIONS))
 		lcp_put_note(results, "As lcpctl sets %s up by default, pages that are idle for %u seconds are recompressed as %s. A device that is set up without that takes more RAM.",
 			     lcp_format_name(store->coder.format), store->recompress_after,

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * Loading a page of LCP_ENC_BASED. Its owner decodes the base into the workspace,
- * and then the page.
+ * Loading a page of LCP_ENC_BASED, which nothing encodes any more. The caller decodes
+ * the base into the workspace, and then the page.
  */
 #ifndef LCP_FORMAT_LCPZ_BASED_H
 #define LCP_FORMAT_LCPZ_BASED_H

@@ -100,13 +100,3 @@ bool lcp_lcpz_encode(const struct lcp_coder *coder, unsigned int limit,
 	lcp_lz_pack(streams, object);
 	return describe(coder, LCP_ENC_LZ, size, desc, object);
 }
-
-bool lcp_lcpz_encode_based(const struct lcp_coder *coder, unsigned int limit,
-			   struct lcp_desc *desc, u8 *object)
-{
-	struct lcp_workspace *work = coder->workspace;
-
-	parse(coder, LCP_PAGE_SIZE);
-	return put_coded(coder, LCP_ENC_BASED, lcp_huffman_plan(&work->lz->streams), limit,
-			 desc, object);
-}

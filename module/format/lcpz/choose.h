@@ -4,13 +4,8 @@
 
 #include "format/types.h"
 
-/*
- * Each encodes the workspace's page, and returns false if it would take more than
- * @limit bytes. The second codes it against lcp_base_page().
- */
+/* Encodes the workspace's page, and returns false if it would take more than @limit bytes. */
 bool lcp_lcpz_encode(const struct lcp_coder *coder, unsigned int limit,
 		     struct lcp_desc *desc, u8 *object);
-bool lcp_lcpz_encode_based(const struct lcp_coder *coder, unsigned int limit,
-			   struct lcp_desc *desc, u8 *object);
 
 #endif /* LCP_FORMAT_LCPZ_CHOOSE_H */

@@ -10,6 +10,31 @@
 
 #define MOST_CAPACITY	(1U << 31)
 
+/* Multiplications that are under way at once */
+#define LANES		4
+
+static __always_inline u64 stir(u64 value)
+{
+	value *= LCP_HASH_FACTOR;
+	return value ^ value >> 32;
+}
+
+/* xxh64() multiplies each word twice, and so takes a quarter longer. */
+u64 lcp_page_key(const u8 *page, u64 salt)
+{
+	u64 lanes[LANES] = { salt, salt, salt, salt }, key = 0;
+	unsigned int i, lane;
+
+	for (i = 0; i < LCP_PAGE_SIZE; i += 8 * LANES) {
+#pragma GCC unroll 4
+		for (lane = 0; lane < LANES; lane++)
+			lanes[lane] = stir(lanes[lane] + lcp_get_le(page + i + 8 * lane, 8));
+	}
+	for (lane = 0; lane < LANES; lane++)
+		key = stir(key + lanes[lane]);
+	return stir(key);
+}
+
 u32 lcp_index_capacity_for(u64 keys)
 {
 	u64 capacity = keys * 100 / ROOMY_PERCENT + LCP_INDEX_LEAST;
@@ -49,14 +74,6 @@ static u64 hint_mask(const struct lcp_index *index)
 static size_t home(const struct lcp_index *index, u64 key)
 {
 	return ((key & ~hint_mask(index)) >> 32) * index->capacity >> 32;
-}
-
-void lcp_index_prefetch(const struct lcp_index *index, u64 key)
-{
-	unsigned int i;
-
-	for (i = 0; i < WINDOW; i += LCP_LINE_WORDS)
-		__builtin_prefetch(&index->entries[home(index, key) + i]);
 }
 
 lcp_hint_t lcp_index_find(const struct lcp_index *index, u64 key)

@@ -39,6 +39,15 @@ static inline unsigned int lcp_hint_stamp(lcp_hint_t hint)
 	return (hint - 1) & lcp_bit_mask(LCP_STAMP_BITS);
 }
 
+/* The same page with another @salt gets an unrelated key. */
+u64 lcp_page_key(const u8 *page, u64 salt);
+
+/* From the bits that an index does not keep */
+static inline unsigned int lcp_key_stamp(u64 key)
+{
+	return key & lcp_bit_mask(LCP_STAMP_BITS);
+}
+
 /* The capacity for so many keys, and how many more may come before it is crowded */
 u32 lcp_index_capacity_for(u64 keys);
 u64 lcp_index_headroom(u32 capacity, u64 keys);
@@ -46,7 +55,6 @@ size_t lcp_index_bytes(u32 capacity);
 /* @index is all zeros. Pages are numbered below @nr_pages. */
 void lcp_index_init(struct lcp_index *index, u32 capacity, u64 nr_pages);
 
-void lcp_index_prefetch(const struct lcp_index *index, u64 key);
 lcp_hint_t lcp_index_find(const struct lcp_index *index, u64 key);
 /* Replaces the key's page, if it has one. */
 void lcp_index_add(struct lcp_index *index, u64 key, lcp_hint_t hint);

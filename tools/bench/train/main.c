@@ -70,7 +70,7 @@ static void count_bytes(const struct lcp_lz_streams *streams, struct sample *sam
 	}
 }
 
-/* The workspace still holds the page, its base, and the streams of the last parse. */
+/* The workspace still holds the streams of the last parse. */
 static void read_samples(const char *path, const struct lcp_coder *coder)
 {
 	struct lcp_lz_space *space = (void *)lcp_base_page(coder);
@@ -87,10 +87,8 @@ static void read_samples(const char *path, const struct lcp_coder *coder)
 	for (long i = 1; fread(page, sizeof(page), 1, file); i++) {
 		if (lcp_page_set_add(set, page, &added))
 			errx(1, "out of memory");
-		if (i % step || added.kinship == LCP_IDENTICAL || added.desc.encoding < LCP_ENC_LZ)
+		if (i % step || added.identical || added.desc.encoding < LCP_ENC_LZ)
 			continue;
-		if (added.kinship == LCP_BASED)
-			lcp_lz_parse_well(&space->finder, space->page, LCP_PAGE_SIZE, &space->streams);
 		count_matches(&space->streams);
 		count_bytes(&space->streams, &samples[nr_samples++]);
 	}

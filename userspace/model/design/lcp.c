@@ -180,8 +180,7 @@ static u64 lcp_read(struct memory *memory, struct line_request *request)
 		latency = lcp->latency;
 	} else if (place.home == LCP_HOME_STREAM) {
 		request->fetched = request->wanted;
-		latency = memory->config->memory.page_decode_cycles *
-			  (1 + lcp_sharing_fetch_base(memory, request->page));
+		latency = memory->config->memory.page_decode_cycles;
 	}
 	if (place.home == LCP_HOME_SLOT || place.home == LCP_HOME_STREAM)
 		memory->stats.decompressions += 1 + lcp_popcount(request->fetched);
@@ -224,10 +223,8 @@ static bool rewrite_if_shared(struct memory *memory, const struct line_request *
 	struct page *page = request->page;
 	bool shares = lcp_sharing_shares(memory, page);
 
-	if (shares) {
-		lcp_sharing_fetch_base(memory, page);
+	if (shares)
 		read_lines(memory, page, 0, LCP_PAGE_LINES, lcp->spill);
-	}
 	lcp_sharing_leave(memory, page);
 	if (!shares)
 		return false;
@@ -284,14 +281,6 @@ static void lcp_write(struct memory *memory, const struct line_request *request)
 		lcp_md_cache_dirty(&lcp->md_cache, memory, page);
 }
 
-/* Storing a based page reads its base, as loading it does. */
-static u64 lcp_transfer(struct memory *memory, enum link_direction direction,
-			const struct page *page, const u8 *data, u64 now)
-{
-	lcp_sharing_fetch_base(memory, page);
-	return lcp_packed_transfer(memory, direction, page, data, now);
-}
-
 static void lcp_begin_request(struct memory *memory, struct page *page)
 {
 	struct lcp_memory *lcp = memory->state;
@@ -324,7 +313,7 @@ const struct design_ops lcp_design_lcp = {
 	.peek = lcp_peek,
 	.read = lcp_read,
 	.write = lcp_write,
-	.transfer = lcp_transfer,
+	.transfer = lcp_packed_transfer,
 	.init = lcp_init,
 	.exit = lcp_exit,
 	.encode_shared = lcp_encode_shared,

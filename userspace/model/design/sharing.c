@@ -41,15 +41,3 @@ bool lcp_sharing_shares(const struct memory *memory, const struct page *page)
 {
 	return page->in_set && lcp_page_set_shares(memory->set, page->set_number);
 }
-
-bool lcp_sharing_fetch_base(struct memory *memory, const struct page *page)
-{
-	unsigned int size;
-	const u8 *base;
-
-	if (page->desc.encoding != LCP_ENC_BASED)
-		return false;
-	base = lcp_page_set_base(memory->set, page->set_number, &size);
-	lcp_dram_move(&memory->dram, LINK_READ, base, size);
-	return true;
-}

@@ -15,9 +15,7 @@ bool lcp_sharing_store(struct memory *memory, struct page *page, const u8 *data,
 /* The page, if it is in the set, leaves it. Its own object stays. */
 void lcp_sharing_leave(struct memory *memory, struct page *page);
 
-/* Whether the page needs another's object, or another needs its own */
+/* Whether another page uses the same object */
 bool lcp_sharing_shares(const struct memory *memory, const struct page *page);
-/* Accounts for reading the page's base, and returns whether it has one. */
-bool lcp_sharing_fetch_base(struct memory *memory, const struct page *page);
 
 #endif /* LCP_MODEL_DESIGN_SHARING_H */

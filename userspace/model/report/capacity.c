@@ -18,7 +18,7 @@
 
 struct totals {
 	u64 pages, bytes, exceptions;
-	u64 zero_pages, filled_pages, zero_bytes, based_pages;
+	u64 zero_pages, filled_pages, zero_bytes;
 	u64 by_size[MAX_SIZE / SIZE_STEP + 1];
 };
 
@@ -32,7 +32,6 @@ static void add_page(struct totals *totals, const struct page *page)
 	totals->bytes += page->desc.size;
 	totals->by_size[DIV_ROUND_UP(page->desc.size, SIZE_STEP)]++;
 	totals->filled_pages += filled;
-	totals->based_pages += page->desc.encoding == LCP_ENC_BASED;
 	totals->zero_pages += zero;
 	totals->zero_bytes += zero ? page->desc.size : 0;
 	if (page->desc.encoding != LCP_ENC_ZERO &&
@@ -82,11 +81,10 @@ static void mark_dirty_pages(struct lcp_model *model)
 	}
 }
 
-static void put_sharing(const struct memory *memory, const struct totals *totals,
-			struct lcp_results *results)
+static void put_sharing(const struct memory *memory, struct lcp_results *results)
 {
-	lcp_put_count(results, "based_pages", "pages coded against another", "",
-		      totals->based_pages);
+	/* No page is, but scripts may read the key. */
+	lcp_put_count(results, "based_pages", "pages coded against another", "", 0);
 	lcp_put_count(results, "index_bytes", "used to find like pages", "bytes",
 		      lcp_memory_index_bytes(memory));
 }
@@ -116,7 +114,7 @@ static void put_totals(const struct lcp_model *model, const struct totals *total
 			      totals->exceptions);
 	}
 	if (model->memory.set)
-		put_sharing(&model->memory, totals, results);
+		put_sharing(&model->memory, results);
 	lcp_put_histogram(results, "size_classes", "pages by size class",
 			  "size class, bytes", "pages", totals->by_size,
 			  ARRAY_SIZE(totals->by_size), SIZE_STEP);
