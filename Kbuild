@@ -5,8 +5,8 @@ include $(src)/module/format/Kbuild.include
 obj-m := lcp.o
 ccflags-y += -I$(src)/module
 
-lcp-control := debugfs device devices parse simd_parameter sysfs sysfs_backing \
-	sysfs_cold
+lcp-control := debugfs default_format device devices parse simd_parameter sysfs \
+	sysfs_backing sysfs_cold
 lcp-capture := file
 lcp-frontend := block_device deferred frontend line_device owner
 lcp-backing := assemble batches evict fetch reader repack spill writeback writer

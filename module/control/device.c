@@ -7,14 +7,24 @@
 #include <linux/slab.h>
 
 #include "backing/assemble.h"
+#include "default_format.h"
 #include "device.h"
 #include "frontend/block_device.h"
 #include "frontend/line_device.h"
 #include "store/assemble.h"
 
+void lcp_device_set_format(struct lcp_device *device, enum lcp_format format)
+{
+	device->settings.format = format;
+	if (!device->recompress_after_written)
+		device->settings.recompress_after = lcp_default_recompress_after(format);
+}
+
 static void restore_defaults(struct lcp_device *device)
 {
 	device->settings = lcp_default_settings;
+	device->recompress_after_written = false;
+	lcp_device_set_format(device, lcp_default_format());
 	device->backing = (struct lcp_backing_settings) { .compressed = true };
 }
 

@@ -14,6 +14,7 @@ struct lcp_device {
 	struct rw_semaphore config_lock;
 	struct lcp_settings settings;
 	struct lcp_backing_settings backing;
+	bool recompress_after_written;	/* until then, it follows the format */
 };
 
 static inline struct block_device *lcp_bdev_of(struct file *file)
@@ -27,6 +28,8 @@ int lcp_device_publish(struct lcp_device *device, const struct attribute_group *
 void lcp_device_unpublish(struct lcp_device *device);
 void lcp_device_destroy(struct lcp_device *device);
 
+/* With config_lock held, and before there is a store */
+void lcp_device_set_format(struct lcp_device *device, enum lcp_format format);
 int lcp_device_set_size(struct lcp_device *device, u64 bytes);
 int lcp_device_reset(struct lcp_device *device);
 /* Fails if the device is in use; else nothing can use it again. */

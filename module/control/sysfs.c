@@ -75,7 +75,7 @@ static ssize_t comp_algorithm_store(struct device *dev,
 
 	if (err)
 		return err;
-	device->settings.format = format;
+	lcp_device_set_format(device, format);
 	up_write(&device->config_lock);
 	return length;
 }

@@ -185,8 +185,10 @@ static ssize_t recompress_after_store(struct device *dev,
 	down_write(&device->config_lock);
 	if (device->front.store)
 		err = lcp_recompress_after(device->front.store, seconds);
-	if (!err)
+	if (!err) {
 		device->settings.recompress_after = seconds;
+		device->recompress_after_written = true;
+	}
 	up_write(&device->config_lock);
 	return err ?: length;
 }

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include "formats.h"
 
+/* Long enough to spare pages that are still in use a second encoding */
+#define COLD_SECONDS 120
+
 /* An alias goes by what zram's users choose it for: quick faults, or size. */
 const struct lcp_format_facts lcp_formats[LCP_NR_FORMATS] = {
 	[LCP_FORMAT_LCP] = {
@@ -42,8 +45,7 @@ const struct lcp_format_facts lcp_formats[LCP_NR_FORMATS] = {
 		.uses = LCP_USES_BASES | LCP_USES_PAGE_LZ,
 		.density = 3,
 		.cold = LCP_FORMAT_LCPZ_DENSE,
-		/* Long enough to spare pages that are still in use a second encoding */
-		.recompress_after = 120,
+		.recompress_after = COLD_SECONDS,
 	},
 	[LCP_FORMAT_LCPZ_DENSE] = {
 		.name = "lcpz-dense",
@@ -52,6 +54,7 @@ const struct lcp_format_facts lcp_formats[LCP_NR_FORMATS] = {
 		.uses = LCP_USES_BASES | LCP_USES_PAGE_LZ,
 		.density = 5,
 		.cold = LCP_FORMAT_LCPZ_DENSE,
+		.recompress_after = COLD_SECONDS,
 	},
 };
 

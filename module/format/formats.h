@@ -54,7 +54,7 @@ enum {
  * @uses: LCP_USES_*
  * @density: higher for formats that hold more; 0 if not worth moving a page to
  * @cold: the format that cold pages move to, unless the user names a denser one
- * @recompress_after: the seconds that lcpctl sets by default; 0 for never
+ * @recompress_after: the seconds that lcpctl and default_format give it; 0 for never
  */
 struct lcp_format_facts {
 	const char *name;

@@ -117,6 +117,8 @@ test_destdir_and_uninstall() {
 	find "$root" | sort >"$tmp/before"
 	make -s install PREFIX=/usr DESTDIR="$root"
 	grep -x 'ExecStop=/usr/bin/lcpctl stop' "$root/usr/lib/systemd/system/lcp-swap.service"
+	/sbin/modprobe -C "$root/usr/lib/modprobe.d" --showconfig |
+		grep -x 'options lcp default_format=lcpz-dense'
 	expect "$(grep -rlF "$root" "$root" | wc -l)" = 0
 	make -s uninstall PREFIX=/usr DESTDIR="$root"
 	find "$root" | sort | diff "$tmp/before" -

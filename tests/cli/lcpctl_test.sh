@@ -158,12 +158,31 @@ test_zrams_algorithms_are_taken() {
 	expect "$(setting algorithm zstd)" = lcpz-dense
 }
 
-test_only_lcpz_recompresses_unless_told() {
+test_the_default_size_is_twice_the_ram_unless_something_bounds_it() {
+	size() {
+		lcpctl create --dry-run --json "$@" | jq .size
+	}
+	local ram
+
+	ram=$(setting size 100%)
+	expect "$(size)" = $((ram + (ram < 16 << 30 ? ram : 16 << 30)))
+	expect "$(size --size 1G --size AUTO --mem-limit none)" = "$(size)"
+	expect "$(size --mem-limit 10%)" = "$(setting size 50%)"
+	expect "$(size --backing-dev /dev/absent)" = "$(setting size 50%)"
+	expect "$(size --mem-limit 10% --size 100%)" = "$ram"
+}
+
+test_the_default_format_is_that_of_the_packages() {
+	expect "$(lcpctl create --dry-run --json | jq -r .algorithm)" = lcpz-dense
+	grep -x 'options lcp default_format=lcpz-dense' tools/install/modprobe.conf
+}
+
+test_only_the_lcpz_formats_recompress_unless_told() {
 	after() {
 		lcpctl create --dry-run --json "$@" | jq '."recompress-after"'
 	}
 	expect "$(after) $(after -a lz4) $(after --recompress-after off)" = '120 120 0'
-	expect "$(after -a lcpx-lz4) $(after --recompress-after AUTO -a lcpz-dense)" = '0 0'
+	expect "$(after -a lcpx-lz4) $(after --recompress-after AUTO -a lcpz-dense)" = '0 120'
 	expect "$(setting share OFF)" = off
 	expect_error 2 'not one of cgroup, all, off' lcpctl create --share none
 }

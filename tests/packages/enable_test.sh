@@ -14,6 +14,8 @@ test_off_until_enabled() {
 test_enabling_brings_up_swap() {
 	systemctl enable --now lcp-swap
 	expect "$(swaps)" = '/dev/lcp0 200'
+	expect "$(awk '/^SwapTotal:/ { print $2 }' /proc/meminfo)" -gt \
+		"$(awk '/^MemTotal:/ { print $2 }' /proc/meminfo)"
 }
 
 test_restarts_while_udev_probes() {

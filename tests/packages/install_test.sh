@@ -27,6 +27,7 @@ test_make_install_registers_with_dkms_and_uninstall_undoes_it() {
 	PATH=$tmp:$PATH make -C tree -o all -o man install
 	dkms status | grep -F ", ${kernels[-1]}, x86_64: installed"
 	test -f /etc/lcp/swap.conf
+	modprobe -S "${kernels[-1]}" --show-depends lcp | grep ' default_format=lcpz-dense'
 	ldconfig -p | grep liblcp.so.0
 	make -C tree uninstall
 	expect_nothing_left

@@ -7,8 +7,16 @@
 
 test_swap_is_up_at_boot() {
 	expect "$(swaps)" = '/dev/lcp0 200'
-	lcpctl status | grep -E '^lcp0 +lcpz .* 8\.0 MiB .*\[SWAP\]$'
+	lcpctl status | grep -E '^lcp0 +lcpz-dense .* 8\.0 MiB .*\[SWAP\]$'
 	expect "$(</sys/block/lcp0/backing_dev)" = /dev/vdb
+}
+
+test_a_device_from_sysfs_has_the_same_format() {
+	local id
+
+	id=$(</sys/class/lcp-control/hot_add)
+	grep -F '[lcpz-dense]' "/sys/block/lcp$id/comp_algorithm"
+	expect "$(<"/sys/block/lcp$id/recompress_after")" = "$(</sys/block/lcp0/recompress_after)"
 }
 
 test_the_boot_looked_to_resume_from_the_partition() {

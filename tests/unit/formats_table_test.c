@@ -36,9 +36,7 @@ static void cold_pages_move_once_and_to_a_denser_format(void **state __maybe_unu
 		const struct lcp_format_facts *facts = &lcp_formats[format];
 
 		assert_int_equal(lcp_formats[facts->cold].cold, facts->cold);
-		if (facts->cold == format)
-			assert_int_equal(facts->recompress_after, 0);
-		else
+		if (facts->cold != format)
 			assert_true(lcp_formats[facts->cold].density > facts->density);
 	}
 }

@@ -27,6 +27,36 @@ CASE(a_new_device_has_the_defaults)
 	EXPECT_EQ(4096, physical);
 }
 
+static bool has_format(struct device *device, const char *format, const char *recompress_after)
+{
+	return strstr(device_get(device, "comp_algorithm"), text_of("[%s]", format)) &&
+	       !strcmp(device_get(device, "recompress_after"), recompress_after);
+}
+
+CASE(default_format_comes_with_its_recompression)
+{
+	EXPECT_TRUE(has_format(DEVICE, "lcp", "0"));
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
+	EXPECT_TRUE(has_format(DEVICE, "lcpz-dense", "0"));
+
+	EXPECT_EQ(0, try_write_file(PARAMETERS "default_format", "zstd\n"));
+	EXPECT_EQ(EINVAL, try_write_file(PARAMETERS "default_format", "lcpz-"));
+	device_reset(DEVICE);
+	EXPECT_TRUE(has_format(DEVICE, "lcpz-dense", "120"));
+	device_set(DEVICE, "comp_algorithm", "lcpx");
+	EXPECT_TRUE(has_format(DEVICE, "lcpx", "0"));
+	device_set(DEVICE, "comp_algorithm", "zstd");
+	EXPECT_TRUE(has_format(DEVICE, "lcpz-dense", "120"));
+
+	/* What was written stays, whatever the order, until a reset. */
+	device_set(DEVICE, "recompress_after", "0");
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
+	EXPECT_TRUE(has_format(DEVICE, "lcpz-dense", "0"));
+	device_reset(DEVICE);
+	EXPECT_TRUE(has_format(DEVICE, "lcpz-dense", "120"));
+	EXPECT_EQ(0, try_write_file(PARAMETERS "default_format", "lcp"));
+}
+
 CASE(bad_settings_give_einval_and_change_nothing)
 {
 	static const char *const sizes[] = {

@@ -7,6 +7,7 @@
 
 page_kib=$(awk '$1 == "KernelPageSize:" { print $2; exit }' /proc/self/smaps)
 zswap=/sys/module/zswap/parameters/enabled
+default_format=/sys/module/lcp/parameters/default_format
 
 teardown() {
 	local device
@@ -15,7 +16,9 @@ teardown() {
 	echo 0 >/proc/sys/vm/overcommit_memory
 	echo 50 >/proc/sys/vm/overcommit_ratio
 	[[ ! -s $tmp/holder ]] || kill "$(<"$tmp/holder")" 2>/dev/null
+	rm -f /run/modprobe.d/test*.conf
 	modprobe lcp
+	echo lcp >$default_format
 	! grep -q "^$node " /proc/mounts || umount $node
 	lcpctl reset --swapoff /dev/lcp[0-9] || return
 	! grep -q "^/dev/vda " /proc/mounts || { umount /dev/vda && wipefs -qa /dev/vda; }
@@ -47,7 +50,7 @@ test_create_swaps_and_reset_undoes_it() {
 	expect "$(lcpctl create --size 50% --share off --swap 2>&1)" = $node
 	expect "$(swaps)" = "$node $((pages * 4 / page_kib * page_kib - page_kib)) 200"
 	expect "$(blkid -p -o value -s TYPE $node)" = swap
-	lcpctl status | grep -E '^lcp0 +lcpz .* \[SWAP\]$'
+	lcpctl status | grep -E '^lcp0 +lcpz-dense .* \[SWAP\]$'
 	expect "$(cat $sysfs/{share,recompress_after} | xargs)" = 'cgroup all [off] 120'
 	expect_error 1 'busy as swap' lcpctl reset lcp0
 	lcpctl reset --swapoff lcp0
@@ -60,6 +63,32 @@ test_create_loads_the_module_and_adds_devices() {
 	expect_error 1 'modprobe lcp' lcpctl status
 	expect "$({ lcpctl create -s 1M & lcpctl create -s 1M & lcpctl create -s 1M; wait; } |
 		sort | xargs)" = '/dev/lcp0 /dev/lcp1 /dev/lcp2'
+}
+
+test_an_empty_configuration_gives_the_defaults() {
+	configure '[swap]'
+	lcpctl start "$tmp/conf"
+	expect "$(<$sysfs/disksize)" = "$(awk '/^MemTotal:/ { printf "%.0f", $2 * 2048 }' /proc/meminfo)"
+	grep -F '[lcpz-dense]' $sysfs/comp_algorithm
+	expect "$(<$sysfs/recompress_after)" = 120
+}
+
+test_the_packages_options_reach_the_module_and_settings_overrule_them() {
+	rmmod lcp
+	cp tools/install/modprobe.conf /run/modprobe.d/test.conf
+	lcpctl create --size 1M --recompress-after off
+	expect "$(<$default_format) $(<$sysfs/recompress_after)" = 'lcpz-dense 0'
+	lcpctl reset lcp0
+	grep -F '[lcpz-dense]' $sysfs/comp_algorithm
+	expect "$(<$sysfs/recompress_after)" = 120
+}
+
+test_a_bad_default_format_is_refused_with_the_choices() {
+	rmmod lcp
+	echo 'options lcp default_format=gzip' >/run/modprobe.d/test.conf
+	expect_error 1 "'dmesg' may say why" lcpctl create
+	test ! -e /sys/module/lcp
+	dmesg | grep "lcp: default_format must be one of ${formats[*]}$"
 }
 
 test_failed_create_leaves_the_device_free() {

@@ -79,6 +79,7 @@ static int run_create(int argc, char **argv)
 
 	settings_init(&request.settings);
 	status = parse(&request, argc, argv);
+	settings_resolve(&request.settings);
 	swap_label = request.as_swap ? "" : NULL;
 	if (status || request.dry_run)
 		return status ?: setup_dry_run(&request.settings, swap_label, request.as_json);
@@ -102,8 +103,10 @@ DEFINE_COMMAND(create,
 "and adds a device if need be. Needs root. A SIZE is such as 512M, 1.5G, 50% of\n"
 "this machine's RAM, or 'min(50%, 8G)'.\n"
 "\n"
-"  -s, --size SIZE          the most data it holds, uncompressed (default 50%)\n"
-"  -a, --algorithm FORMAT   lcpz (default), lcpz-dense, lcpx, lcpx-lz4,\n"
+"  -s, --size SIZE          the most data it holds, uncompressed; auto\n"
+"                           (default) is twice the RAM, but at most 16G more\n"
+"                           than it, or 50% with --mem-limit or --backing-dev\n"
+"  -a, --algorithm FORMAT   lcpz-dense (default), lcpz, lcpx, lcpx-lz4,\n"
 "                           lcpx-zstd, lcp, lcp-bdi or lcp-fpc; or one of\n"
 "                           zram's, such as lz4 or zstd\n"
 "      --swap               swap to it\n"
@@ -113,7 +116,8 @@ DEFINE_COMMAND(create,
 "                           limit; a file that is missing is made\n"
 "      --recompress-after TIME\n"
 "                           re-encode pages idle this long, such as 10min, or\n"
-"                           off; auto (default) is 2min for lcpz, else off\n"
+"                           off; auto (default) is 2min for lcpz-dense and lcpz,\n"
+"                           else off\n"
 "      --share WHOSE        which pages may share: those of one cgroup (default),\n"
 "                           all, or off\n"
 "      --size-classes NAME  fine (default) or pow2\n"

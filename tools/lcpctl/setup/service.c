@@ -99,6 +99,7 @@ static int run_start(int argc, char **argv)
 	settings_init(&settings);
 	if (settings_load(&settings, argv[optind]))
 		return EXIT_FAILURE;
+	settings_resolve(&settings);
 	if (dry_run)
 		return setup_dry_run(&settings, LABEL, as_json);
 	wait_for_disk(settings.backing_dev, wait);

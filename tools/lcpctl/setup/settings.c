@@ -14,6 +14,16 @@
 /* Less is most likely a number of MiB whose unit was left out. */
 #define MIN_BYTES	(64 << 10)
 #define AUTO_SECONDS	UINT64_MAX
+#define AUTO_SIZE	0
+
+/*
+ * Pages shrink to between a third and a sixth. So twice the RAM is full only when the
+ * pool has taken much of the machine, and yet leaves programs room to run. The table
+ * and the walks of it grow with the size, so a large machine gets less than twice.
+ */
+#define USUAL_SIZE	"min(200%, 100% + 16G)"
+/* More would outgrow a limit, or take much of a disk for a backing file. */
+#define BOUNDED_SIZE	"50%"
 
 static bool is_none(const char *value)
 {
@@ -36,7 +46,8 @@ static const char *set_bytes(uint64_t *bytes, const char *value)
 
 static const char *set_size(struct settings *settings, const char *value)
 {
-	return set_bytes(&settings->size, value);
+	settings->size = AUTO_SIZE;
+	return strcasecmp(value, "auto") ? set_bytes(&settings->size, value) : NULL;
 }
 
 static const char *set_algorithm(struct settings *settings, const char *value)
@@ -96,15 +107,6 @@ static const char *set_recompress_after(struct settings *settings,
 	return NULL;
 }
 
-uint64_t settings_recompress_after(const struct settings *settings)
-{
-	int format = lcp_name_index(lcp_format_name, settings->algorithm);
-
-	if (settings->recompress_after != AUTO_SECONDS)
-		return settings->recompress_after;
-	return lcp_formats[format].recompress_after;
-}
-
 static const char *set_priority(struct settings *settings, const char *value)
 {
 	uint64_t priority;
@@ -122,8 +124,8 @@ static const struct key {
 	/* If there are any, set() is given the one chosen, which lasts. */
 	lcp_name_fn *choices;
 } keys[] = {
-	{ "size", "50%", set_size, NULL },
-	{ "algorithm", "lcpz", set_algorithm, lcp_format_name },
+	{ "size", "auto", set_size, NULL },
+	{ "algorithm", "lcpz-dense", set_algorithm, lcp_format_name },
 	{ "size-classes", "fine", set_size_classes, lcp_size_classes_name },
 	{ "mem-limit", "none", set_mem_limit, NULL },
 	{ "backing-dev", "none", set_backing_dev, NULL },
@@ -139,6 +141,17 @@ void settings_init(struct settings *settings)
 
 	for (i = 0; i < ARRAY_SIZE(keys); i++)
 		keys[i].set(settings, keys[i].initial);
+}
+
+void settings_resolve(struct settings *settings)
+{
+	int format = lcp_name_index(lcp_format_name, settings->algorithm);
+	bool is_bounded = settings->mem_limit || *settings->backing_dev;
+
+	if (settings->size == AUTO_SIZE)
+		set_size(settings, is_bounded ? BOUNDED_SIZE : USUAL_SIZE);
+	if (settings->recompress_after == AUTO_SECONDS)
+		settings->recompress_after = lcp_formats[format].recompress_after;
 }
 
 static int set_key(struct settings *settings, const struct key *key,
@@ -211,7 +224,7 @@ int settings_print(const struct settings *settings, bool as_json)
 		"size-classes", settings->size_classes,
 		"mem-limit", (json_int_t)settings->mem_limit,
 		"backing-dev", *settings->backing_dev ? settings->backing_dev : "none",
-		"recompress-after", (json_int_t)settings_recompress_after(settings),
+		"recompress-after", (json_int_t)settings->recompress_after,
 		"priority", settings->priority,
 		"share", settings->share);
 	const char *key;

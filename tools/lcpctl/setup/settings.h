@@ -17,7 +17,7 @@ struct settings {
 	const char *share;
 	uint64_t mem_limit;		/* 0: none */
 	char backing_dev[PATH_MAX];	/* empty: none */
-	uint64_t recompress_after;	/* see settings_recompress_after() */
+	uint64_t recompress_after;	/* in seconds; 0: off */
 	int priority;
 };
 
@@ -25,8 +25,8 @@ void settings_init(struct settings *settings);
 /* Returns 0 or a negative errno value. */
 int settings_set(struct settings *settings, const char *key, const char *value,
 		 struct lcp_error *error);
-/* In seconds, or 0 for off */
-uint64_t settings_recompress_after(const struct settings *settings);
+/* Gives a value to each setting that is "auto". Call it once all are set. */
+void settings_resolve(struct settings *settings);
 
 /* These print their errors, and return an exit status. */
 int settings_load(struct settings *settings, const char *path);

@@ -139,16 +139,14 @@ static int configure(const struct device *device, const struct settings *setting
 		     struct loop *loop)
 {
 	char old_share[ATTRIBUTE_SIZE];
-	uint64_t seconds = settings_recompress_after(settings);
 	int status = set(device, "comp_algorithm", settings->algorithm) ?:
 		     set(device, "size_classes", settings->size_classes) ?:
-		     set_number(device, "mem_limit", settings->mem_limit);
+		     set_number(device, "mem_limit", settings->mem_limit) ?:
+		     set_number(device, "recompress_after", settings->recompress_after);
 
 	/* An older module has no such file, and never shares. */
 	if (!status && !sysfs_read(old_share, "block/%s/share", device->name))
 		status = set(device, "share", settings->share);
-	if (!status && seconds)
-		status = set_number(device, "recompress_after", seconds);
 	if (!status && *settings->backing_dev)
 		status = set_backing(device, settings, loop);
 	return status ?: set_number(device, "disksize", settings->size);
