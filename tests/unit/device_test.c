@@ -197,13 +197,14 @@ static void only_lcpz_keeps_identical_pages_once(void **state __maybe_unused)
 	}
 }
 
+/* In records, as lcpz would give Huffman codes to plain text, and leave little to gain */
 static void store_text(struct lcp_device *device, u64 number)
 {
 	u8 page[LCP_PAGE_SIZE];
 	u64 seed = number + 1;
 
 	for (size_t i = 0; i < PAGE; i++)
-		page[i] = i % 64 < 40 ? "eeeetttaaoin s  "[sample_random(&seed) % 16] : (int)i % 64;
+		page[i] = i % 16 < 10 ? "etaoinshrdlcum, "[sample_random(&seed) % 16] : (int)i % 16;
 	send_page(device, LCP_EVENT_STORE, number, page);
 }
 

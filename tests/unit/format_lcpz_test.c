@@ -215,10 +215,20 @@ static void each_encoding_is_chosen_where_it_suits(void **state)
 
 	for (unsigned int i = 0; i < LCP_PAGE_SIZE; i++)
 		f->page[i] = i % 512 < 256 ? "etaoins "[below(f, 8)] : f->page[i - 256];
+	store(f, LCP_FORMAT_LCPZ);
+	assert_int_equal(f->stored.desc.encoding, LCP_ENC_HUFFMAN);
+
+	for (unsigned int i = 0; i < LCP_PAGE_SIZE; i++)
+		f->page[i] = i % 16 < 10 ? "etaoinshrdlcum, "[below(f, 16)] : (char)(i % 16);
 	plain = store(f, LCP_FORMAT_LCPZ);
 	assert_int_equal(f->stored.desc.encoding, LCP_ENC_LZ);
-	assert_in_range(store(f, LCP_FORMAT_LCPZ_DENSE), 768, plain * 3 / 4);
+	assert_in_range(store(f, LCP_FORMAT_LCPZ_DENSE), 512, plain * 3 / 4);
 	assert_int_equal(f->stored.desc.encoding, LCP_ENC_HUFFMAN);
+
+	for (unsigned int i = 0; i < LCP_PAGE_SIZE; i++)
+		f->page[i] = i % 24 ? f->page[i - 1] : below(f, 256);
+	store(f, LCP_FORMAT_LCPZ);
+	assert_int_equal(f->stored.desc.encoding, LCP_ENC_LZ4);
 
 	for (unsigned int i = 0; i < LCP_PAGE_SIZE; i += 8)
 		lcp_put_le(f->page + i, 0x7f1234000000 + 16 * below(f, 1 << 22), 8);

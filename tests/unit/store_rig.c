@@ -30,7 +30,7 @@ static u32 below(struct store_rig *rig, u32 bound)
 	return next(&rig->seed, bound);
 }
 
-/* Zeros, a fill, noise, and so much text, noise, pointers or small numbers */
+/* Zeros, a fill, noise, and so much of names in records, noise, pointers or small numbers */
 static void make_family(u8 *page, unsigned int family)
 {
 	unsigned int size = family < 4 ? LCP_PAGE_SIZE : 256 + family * family * 3;
@@ -41,7 +41,7 @@ static void make_family(u8 *page, unsigned int family)
 		if (family < 4 || family % 4 == 0)
 			page[at] = next(&seed, 256);
 		else if (family % 4 == 1)
-			page[at] = "eeeetttaaoin s  "[next(&seed, 16)] + (at % 80 > 70) * (at % 7);
+			page[at] = "eeeetttaaoin s  "[at % 16 < 10 ? next(&seed, 16) : at % 16];
 		else if (family % 4 == 2)
 			page[at] = at % 8 < 2 ? next(&seed, 256) : at % 8 < 6 ? 0x40 + family : 0;
 		else

@@ -101,7 +101,8 @@ CASE(recomp_algorithm_chooses_the_second_format)
 	device_set(DEVICE, "recomp_algorithm", "algo=lz4hc");
 	EXPECT_NE(NULL, strstr(device_get(DEVICE, "recomp_algorithm"), "[lcpz-dense]"));
 	device_start(DEVICE, MIB);
-	device_fill(DEVICE, DATA_TEXT, MIB, 0);
+	device_fill(DEVICE, DATA_ANY, MIB, 0);
+	size = device_stat(DEVICE, "compressed_bytes");
 	device_set(DEVICE, "recompress", "algo=lz4hc");
 	EXPECT_LT(device_stat(DEVICE, "compressed_bytes"), size);
 }
