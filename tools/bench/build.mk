@@ -9,16 +9,38 @@ APPLICATIONS := $(patsubst %,build/corpus/%.pages,$(APPLICATIONS_TUNED) $(APPLIC
 CORPUS_TUNED := cc1plus node numpy perl python redis sort sqlite
 CORPUS_HELD_OUT := gawk lua php vim
 CORPUS := $(patsubst %,build/corpus/%.pages,$(CORPUS_TUNED) $(CORPUS_HELD_OUT))
+# What the workloads of bench-apps leave in swap. They run in UML, which needs x86-64.
+SWAPPED_TUNED := swap-clangd swap-python swap-redis swap-several
+SWAPPED_HELD_OUT := swap-java swap-mariadb
+SWAPPED := $(if $(filter x86_64,$(shell uname -m)), \
+	$(patsubst %,build/corpus/%.pages,$(SWAPPED_TUNED) $(SWAPPED_HELD_OUT)))
 
 .PHONY: bench bench-uml bench-vm
-bench: ## Measure the device beside zram in UML, the formats alone, and the rest in a VM
+bench: ## Measure the device and real programs in UML, the formats alone, and the rest in a VM
 	@$(MAKE) bench-uml PARTS=
+	@$(MAKE) bench-apps
 	@$(MAKE) bench-native
 	@$(MAKE) bench-vm
 
 bench-uml: corpus ## Only UML's part (PARTS="formats cpus random churn paths")
-	@TUNED='$(APPLICATIONS_TUNED)' HELD_OUT='$(APPLICATIONS_HELD_OUT)' \
-		tools/bench/uml/run $(PARTS)
+	@TUNED='$(APPLICATIONS_TUNED) $(SWAPPED_TUNED)' \
+		HELD_OUT='$(APPLICATIONS_HELD_OUT) $(SWAPPED_HELD_OUT)' tools/bench/uml/run $(PARTS)
+
+APPS_NEEDS := build/bin/lcpctl build/libexec/bench-newcomer build/bench/apps/Manual.class \
+	build/corpus/records.tsv
+
+build/libexec/bench-newcomer: build/obj/tools/bench/apps/newcomer.o
+	$(link)
+
+build/bench/apps/Manual.class: tools/bench/apps/programs/Manual.java
+	$(say) JAVAC $@
+	$(Q)javac -d $(@D) $<
+
+.PHONY: bench-apps
+bench-apps: ## Swap real programs on lcp, zram and zswap (WORKLOADS=java ALSO=lcp:size=50% RUNS=3)
+	@tools/setup/packages build apps
+	@$(SUBMAKE) --silent $(APPS_NEEDS)
+	@tools/bench/apps/run
 
 # Of the stock kernels, only 6.1 has all three of zram's usual algorithms.
 bench-vm: corpus ## Only the VM's part (PARTS="capacity backing zswap")
@@ -36,7 +58,8 @@ bench-native: corpus ## Time every format beside LZ4, LZO and zstd on the corpus
 	@$(SUBMAKE) --silent build/bin/lcpsim
 	@tools/bench/formats/run '$(CORPUS_TUNED)' '$(CORPUS_HELD_OUT)'
 
-corpus-pages: $(CORPUS) $(APPLICATIONS)
+# No two snapshots are quite alike, so a file is made only if it is missing.
+corpus-pages: $(CORPUS) $(APPLICATIONS) $(SWAPPED)
 	@:
 
 build/corpus/records.tsv: tools/bench/corpus/records.pl
@@ -44,16 +67,19 @@ build/corpus/records.tsv: tools/bench/corpus/records.pl
 	@mkdir -p $(@D)
 	$(Q)perl $< >$@
 
-$(APPLICATIONS): build/corpus/%.pages: $(wildcard tools/bench/corpus/applications/*) \
-				       | build/bin/lcpsim
+$(APPLICATIONS): build/corpus/%.pages: | build/bin/lcpsim
 	$(say) RUN $*
 	@mkdir -p $(@D)
 	$(Q)tools/bench/corpus/applications/snapshot $*
 
-$(CORPUS): build/corpus/%.pages: build/corpus/records.tsv tools/bench/corpus/snapshot \
-				 $(wildcard tools/bench/corpus/*.*) | build/bin/lcpsim
+$(CORPUS): build/corpus/%.pages: | build/corpus/records.tsv build/bin/lcpsim
 	$(say) RUN $*
 	$(Q)tools/bench/corpus/snapshot $*
+
+# On zram, so that they do not depend on what they are to measure
+$(SWAPPED): build/corpus/swap-%.pages: | $(APPS_NEEDS)
+	$(say) RUN $*
+	$(Q)tools/bench/apps/boot $* zram-lz4:size=200% $@
 
 # One of the four that are written together
 PROBLEMS := build/problems/formula.cnf
