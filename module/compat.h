@@ -8,6 +8,8 @@
 
 #include <linux/blkdev.h>
 #include <linux/device.h>
+#include <linux/shrinker.h>
+#include <linux/slab.h>
 #include <linux/version.h>
 #include <linux/workqueue.h>
 
@@ -54,6 +56,34 @@
 #define lcp_unbound_wq system_dfl_wq
 #else
 #define lcp_unbound_wq system_unbound_wq
+#endif
+
+/* A shrinker is freed in the same way whether or not it has been registered. */
+#ifdef LCP_HAVE_SHRINKER_ALLOC
+#define lcp_shrinker_alloc(name)	shrinker_alloc(0, "lcp-%s", name)
+#define lcp_shrinker_data(shrinker)	(&(shrinker)->private_data)
+#define lcp_shrinker_free		shrinker_free
+
+static inline int lcp_shrinker_register(struct shrinker *shrinker, const char *name)
+{
+	shrinker_register(shrinker);
+	return 0;
+}
+#else
+struct lcp_shrinker {
+	struct shrinker shrinker;
+	void *data;
+};
+
+#define lcp_shrinker_alloc(name)	kzalloc(sizeof(struct lcp_shrinker), GFP_KERNEL)
+#define lcp_shrinker_data(shrinker)	(&((struct lcp_shrinker *)(shrinker))->data)
+#define lcp_shrinker_register(shrinker, name) register_shrinker(shrinker, "lcp-%s", name)
+
+static inline void lcp_shrinker_free(struct shrinker *shrinker)
+{
+	unregister_shrinker(shrinker);
+	kfree(shrinker);
+}
 #endif
 
 #ifdef LCP_HAVE_SCOMP_CTX_TFM

@@ -8,6 +8,7 @@
  */
 #include <linux/blkdev.h>
 #include <linux/device.h>
+#include <linux/shrinker.h>
 #include <linux/workqueue.h>
 #include <linux/zsmalloc.h>
 
@@ -21,6 +22,11 @@ static_assert(sizeof_field(const struct block_device_operations, rw_page));
 static_assert(__same_type(((struct class_attribute *)NULL)->show,
 			  ssize_t (*)(const struct class *class,
 				      const struct class_attribute *attr, char *buf)));
+#endif
+
+/* From 6.7 */
+#ifdef PROBE_SHRINKER_ALLOC
+static_assert(sizeof(typeof(shrinker_alloc) *));
 #endif
 
 /* From 6.9 */
@@ -63,4 +69,10 @@ static_assert(sizeof(system_dfl_wq));
 /* From 7.0; it means nothing without ZS_OBJ_READ. */
 #ifdef PROBE_ZS_READ_LENGTH
 static_assert(sizeof(zs_obj_read_begin(NULL, 0, 0, NULL)));
+#endif
+
+/* In 7.x, where every page is charged through one of these */
+#ifdef PROBE_NODE_OBJCG
+#include <linux/memcontrol.h>
+static_assert(sizeof_field(struct mem_cgroup_per_node, objcg));
 #endif

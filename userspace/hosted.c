@@ -37,7 +37,7 @@ int lcp_hosted_start(struct lcp_hosted *hosted, u64 nr_pages, u64 disk_blocks)
 	store->buffers.each->coder.simd = store->coder.simd = lcp_simd_best();
 	if (store->hints)
 		lcp_index_init(store->hints->index, store->hints->index->capacity,
-			       LCP_HOSTED_MAX_PAGES);
+			       LCP_HINT_NAMES(LCP_HOSTED_MAX_PAGES));
 	if (!disk_blocks)
 		return 0;
 	disk->blocks = calloc(disk_blocks, sizeof(*disk->blocks));

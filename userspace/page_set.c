@@ -69,11 +69,7 @@ int lcp_page_set_read(struct lcp_page_set *set, u32 number, unsigned int first,
 
 bool lcp_page_set_shares(struct lcp_page_set *set, u32 number)
 {
-	struct lcp_entry entry;
-
-	lcp_hosted_enter(&set->hosted);
-	lcp_hosted_peek(&set->hosted, number, &entry);
-	return lcp_entry_has_other_users(&entry);
+	return lcp_cell_users(&lcp_hosted_enter(&set->hosted)->cells[number]) > 1;
 }
 
 struct lcp_set_usage lcp_page_set_usage(const struct lcp_page_set *set)

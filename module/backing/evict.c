@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Once the pool passes 90% of its limit, a worker moves pages to the disk until it
- * is at 80%. Huge pages go first, as they save nothing, and then the oldest.
+ * is at 80%. Huge pages go first, as they save nothing, and then the oldest. But it
+ * begins by recompressing what it can (store/pressure.c), which may be enough.
+ *
+ * The disk holds each of a set of identical pages, and their object leaves RAM only
+ * with the last. So an object that more than a few pages use stays where it is.
  *
  * Each cell has a time of last use. A pass scans the table once to find the age
  * above which there are enough bytes to free, and again to send those pages off.
@@ -12,6 +16,8 @@
 
 #define START_PERCENT	90
 #define STOP_PERCENT	80
+
+#define FEW_USERS	4
 
 #define MAX_WAIT	HZ
 /* After a pass that failed, so that a bad disk is not hammered */
@@ -54,6 +60,18 @@ static s64 bytes_above(struct lcp_store *store, unsigned int percent)
 	return limit ? lcp_pool_bytes(&store->pool) - limit / 100 * percent : 0;
 }
 
+static unsigned int gain_of(const struct lcp_scan *scan, struct lcp_cell *cell)
+{
+	unsigned int gain;
+
+	if (!lcp_cell_record(cell))
+		return lcp_cell_size(cell);
+	lcp_cell_lock(cell);
+	gain = lcp_scan_gain(scan, cell);
+	lcp_cell_unlock(cell);
+	return gain;
+}
+
 /* The youngest bin that has to lose pages */
 static unsigned int find_cutoff(struct lcp_evictor *evictor, struct lcp_scan scan,
 				s64 wanted)
@@ -64,7 +82,7 @@ static unsigned int find_cutoff(struct lcp_evictor *evictor, struct lcp_scan sca
 
 	memset(bytes, 0, sizeof(evictor->bytes_by_age));
 	while ((cell = lcp_scan_next(evictor->store, &scan)))
-		bytes[bin_of(lcp_cell_age(cell, scan.now))] += lcp_cell_size(cell);
+		bytes[bin_of(lcp_cell_age(cell, scan.now))] += gain_of(&scan, cell);
 	while (bin && wanted > 0)
 		wanted -= bytes[--bin];
 	return bin;
@@ -98,9 +116,17 @@ static int evict_coldest(struct lcp_evictor *evictor, u32 min_size, s64 *wanted)
 	if (*wanted <= 0)
 		return 0;
 	scan.min_size = min_size;
+	scan.most_users = FEW_USERS;
 	cutoff = find_cutoff(evictor, scan, *wanted);
 	return evict_from_bin_up(evictor, scan, cutoff + 1, wanted) ?:
 	       evict_from_bin_up(evictor, scan, cutoff, wanted);
+}
+
+/* Recompression is slower than a disk, so no write is made to wait for it. */
+static bool can_recompress_first(struct lcp_store *store)
+{
+	return bytes_above(store, STOP_PERCENT) > 0 && lcp_evict_has_room(store) &&
+	       !lcp_backing_is_paused(store);
 }
 
 /* Returns whether it went well. */
@@ -110,6 +136,9 @@ static bool run_pass(struct lcp_evictor *evictor)
 	s64 goal, wanted;
 	int err = 0;
 
+	lcp_pressure_relieve(store, can_recompress_first);
+	if (bytes_above(store, START_PERCENT) <= 0)
+		return true;
 	lcp_pool_compact(&store->pool);
 	goal = bytes_above(store, STOP_PERCENT);
 	wanted = goal;

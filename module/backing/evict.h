@@ -6,6 +6,7 @@
 #define LCP_BACKING_EVICT_H
 
 #include "backing.h"
+#include "store/pressure.h"
 #include "store/requests.h"
 
 struct lcp_evictor *lcp_evictor_create(struct lcp_store *store);
@@ -35,6 +36,7 @@ static inline int lcp_try_read(struct lcp_store *store, const struct lcp_span *s
 
 static inline int lcp_after_write(struct lcp_store *store, int err)
 {
+	lcp_pressure_check_limit(store);
 	if (!store->backing)
 		return err;
 	lcp_evict_if_due(store);
@@ -43,7 +45,11 @@ static inline int lcp_after_write(struct lcp_store *store, int err)
 
 static inline int lcp_try_write(struct lcp_store *store, const struct lcp_span *span)
 {
-	return lcp_after_write(store, lcp_write(store, span));
+	int err = lcp_write(store, span);
+
+	if (unlikely(err == -ENOSPC) && !store->backing && lcp_pressure_make_room(store))
+		err = lcp_write(store, span);
+	return lcp_after_write(store, err);
 }
 
 static inline int lcp_try_zero(struct lcp_store *store, const struct lcp_span *span)

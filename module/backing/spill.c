@@ -106,7 +106,7 @@ static void commit_page(struct lcp_writer *writer, struct lcp_batch_item *item,
 			lcp_stat_inc(store->stats, LCP_STAT_WRITE_THROUGHS);
 		lcp_cell_lock(cell);
 		lcp_cell_replace(store, cell, &item->entry);
-		lcp_record_store_of_object(store, item->page, &item->entry.desc, object);
+		lcp_record_store_of_object(store, item->page, &item->entry, object);
 		lcp_cell_unlock(cell);
 	}
 	spill->done(spill, context, err);

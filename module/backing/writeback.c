@@ -34,7 +34,7 @@ static int add_as_it_is(struct lcp_writer *writer, struct lcp_batch_item *item,
 }
 
 /* Claims the cell, if the page goes into the batch. */
-static int add_page(struct lcp_writer *writer, struct lcp_cell *cell, s64 *wanted)
+static int add_page(struct lcp_writer *writer, struct lcp_cell *cell)
 {
 	struct lcp_store *store = writer->store;
 	struct lcp_batch_item item = { .page = cell - store->cells };
@@ -45,24 +45,26 @@ static int add_page(struct lcp_writer *writer, struct lcp_cell *cell, s64 *wante
 	err = item.entry.desc.encoding == LCP_ENC_LEARNED ? add_alone(writer, &item, buffer) :
 							    add_as_it_is(writer, &item, buffer);
 	lcp_buffer_put(buffer);
-	if (err)
-		return err;
-	lcp_cell_claim(cell);
-	*wanted -= lcp_cell_size(cell);
-	return 0;
+	if (!err)
+		lcp_cell_claim(cell);
+	return err;
 }
 
 int lcp_writeback_batch(struct lcp_writer *writer, struct lcp_scan *scan, s64 *wanted)
 {
 	struct lcp_cell *cell;
+	unsigned int gain;
 	int err = 0;
 
 	lcp_writer_open(writer);
 	while (!err && *wanted > 0 && (cell = lcp_scan_next(writer->store, scan))) {
 		lcp_cell_lock(cell);
-		if (lcp_scan_matches(scan, cell))
-			err = add_page(writer, cell, wanted);
+		gain = lcp_scan_gain(scan, cell);
+		if (gain)
+			err = add_page(writer, cell);
 		lcp_cell_unlock(cell);
+		if (!err)
+			*wanted -= gain;
 		/* One page that cannot be read must not keep the rest in RAM. */
 		if (err == -EILSEQ)
 			err = 0;

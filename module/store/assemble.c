@@ -7,6 +7,7 @@
 #include "assemble.h"
 #include "entry.h"
 #include "format/md_set.h"
+#include "pressure.h"
 #include "recompress.h"
 
 const struct lcp_settings lcp_default_settings = {
@@ -65,6 +66,7 @@ struct lcp_store *lcp_store_create(const char *name, u64 nr_pages,
 	store->coder.same_filled = true;
 	store->pool.limit = settings->mem_limit;
 	store->cold_format = lcp_cold_format(settings);
+	xa_init_flags(&store->records, XA_FLAGS_ALLOC);
 	lcp_walks_init(store);
 
 	store->stats = alloc_percpu(struct lcp_stats);
@@ -72,7 +74,8 @@ struct lcp_store *lcp_store_create(const char *name, u64 nr_pages,
 	    lcp_pool_init(&store->pool, name) ||
 	    lcp_buffers_init(&store->buffers, &store->coder) ||
 	    lcp_md_tags_init(&store->md_tags, settings->md_cache_entries) ||
-	    attach_hints(store) || lcp_recompress_after(store, settings->recompress_after)) {
+	    attach_hints(store) || lcp_recompress_after(store, settings->recompress_after) ||
+	    lcp_pressure_attach(store)) {
 		lcp_store_destroy(store);
 		return NULL;
 	}
@@ -82,20 +85,24 @@ struct lcp_store *lcp_store_create(const char *name, u64 nr_pages,
 /* Takes a store that is only partly made, too. Nothing else may be using it. */
 void lcp_store_destroy(struct lcp_store *store)
 {
+	static const struct lcp_entry none;
 	struct lcp_entry entry;
 	u64 page;
 
 	WRITE_ONCE(store->stopping, true);
+	lcp_pressure_detach(store);
 	lcp_walks_stop(store);
 	lcp_hints_destroy(store->hints);
 	for (page = 0; store->cells && page < store->nr_pages; page++) {
 		lcp_cell_lock(&store->cells[page]);
 		lcp_cell_get(&store->cells[page], &entry);
+		lcp_cell_set(&store->cells[page], &none);
 		lcp_cell_unlock(&store->cells[page]);
 		lcp_entry_release(store, &entry);
 		if (!(page % 1024))
 			cond_resched();
 	}
+	xa_destroy(&store->records);
 	lcp_space_destroy(&store->space);
 	lcp_md_tags_destroy(&store->md_tags);
 	lcp_buffers_destroy(&store->buffers);

@@ -6,6 +6,10 @@
  * moves a page claims its cell instead, makes the new copy with the cell
  * unlocked, and drops that copy if the page has changed meanwhile. A claim
  * holds up nobody but another mover, and only a worker may sleep with one.
+ *
+ * The cells of identical pages point to one record, which describes their object.
+ * Locking such a cell pins the record, and brings the cell's copy of that
+ * description up to date. So under the lock it is like any other cell.
  */
 #ifndef LCP_STORE_CELL_H
 #define LCP_STORE_CELL_H
@@ -37,6 +41,8 @@ static_assert(sizeof(struct lcp_cell) == 16);
 #define LCP_CELL_LAST_USE	GENMASK(63, 32)
 /* A page on the disk needs no age. */
 #define LCP_CELL_CHECKSUM	LCP_CELL_LAST_USE
+/* What a shared cell copies from its record */
+#define LCP_CELL_OBJECT		(LCP_CELL_ENCODING | LCP_CELL_STAMP | LCP_CELL_SIZE | LCP_CELL_COLD)
 
 static_assert(LCP_NR_ENCODINGS <= 16);
 
@@ -61,28 +67,30 @@ struct lcp_entry {
 	u64 ref;
 };
 
+/* The record of an object that several pages may use. See sharing.c. */
+struct lcp_shared {
+	atomic64_t count;
+	u64 handle;
+	u32 object;		/* the fields of LCP_CELL_OBJECT */
+	u32 owner;
+	u32 number;		/* in store->records */
+};
+
+#define LCP_SHARED_PINS		GENMASK_ULL(23, 0)
+#define LCP_SHARED_SEIZED	BIT_ULL(24)
+#define LCP_SHARED_USERS	GENMASK_ULL(62, 25)
+#define LCP_ONE_PIN		1LL
+#define LCP_ONE_USER		(1LL << 25)
+
+/* Whoever has seized a record waits for nothing but zsmalloc, so this is short. */
+static inline void lcp_shared_await(struct lcp_shared *shared)
+{
+	while (atomic64_read_acquire(&shared->count) & LCP_SHARED_SEIZED)
+		cpu_relax();
+}
+
 /* lockdep cannot see a bit spinlock, so one map stands for them all. */
 extern struct lockdep_map lcp_cell_lock_map;
-
-static inline void lcp_cell_lock(struct lcp_cell *cell)
-{
-	spin_acquire(&lcp_cell_lock_map, 0, 0, _RET_IP_);
-	bit_spin_lock(LCP_CELL_LOCK_BIT, &cell->state);
-}
-
-static inline bool lcp_cell_trylock(struct lcp_cell *cell)
-{
-	if (!bit_spin_trylock(LCP_CELL_LOCK_BIT, &cell->state))
-		return false;
-	spin_acquire(&lcp_cell_lock_map, 0, 1, _RET_IP_);
-	return true;
-}
-
-static inline void lcp_cell_unlock(struct lcp_cell *cell)
-{
-	spin_release(&lcp_cell_lock_map, _RET_IP_);
-	bit_spin_unlock(LCP_CELL_LOCK_BIT, &cell->state);
-}
 
 static inline void lcp_cell_assert_locked(const struct lcp_cell *cell)
 {
@@ -96,6 +104,59 @@ static inline void lcp_cell_update(struct lcp_cell *cell, unsigned long clear,
 {
 	lcp_cell_assert_locked(cell);
 	WRITE_ONCE(cell->state, (READ_ONCE(cell->state) & ~clear) | set);
+}
+
+/* Without the lock, this is a hint, and the record may be gone. */
+static inline struct lcp_shared *lcp_cell_record(const struct lcp_cell *cell)
+{
+	const unsigned long both = LCP_CELL_INDEXED | LCP_CELL_SHARED;
+
+	return (READ_ONCE(cell->state) & both) == both ? (void *)READ_ONCE(cell->ref) : NULL;
+}
+
+static inline void lcp_cell_pin_record(struct lcp_cell *cell)
+{
+	struct lcp_shared *shared = lcp_cell_record(cell);
+
+	if (!shared)
+		return;
+	atomic64_add_return(LCP_ONE_PIN, &shared->count);
+	lcp_shared_await(shared);
+	lcp_cell_update(cell, LCP_CELL_OBJECT, shared->object);
+}
+
+static inline void lcp_cell_lock(struct lcp_cell *cell)
+{
+	spin_acquire(&lcp_cell_lock_map, 0, 0, _RET_IP_);
+	bit_spin_lock(LCP_CELL_LOCK_BIT, &cell->state);
+	lcp_cell_pin_record(cell);
+}
+
+static inline bool lcp_cell_trylock(struct lcp_cell *cell)
+{
+	if (!bit_spin_trylock(LCP_CELL_LOCK_BIT, &cell->state))
+		return false;
+	spin_acquire(&lcp_cell_lock_map, 0, 1, _RET_IP_);
+	lcp_cell_pin_record(cell);
+	return true;
+}
+
+static inline void lcp_cell_unlock(struct lcp_cell *cell)
+{
+	struct lcp_shared *shared = lcp_cell_record(cell);
+
+	if (shared)
+		atomic64_add_return(-LCP_ONE_PIN, &shared->count);
+	spin_release(&lcp_cell_lock_map, _RET_IP_);
+	bit_spin_unlock(LCP_CELL_LOCK_BIT, &cell->state);
+}
+
+/* The pages that use a locked cell's object, or are about to */
+static inline u64 lcp_cell_users(const struct lcp_cell *cell)
+{
+	struct lcp_shared *shared = lcp_cell_record(cell);
+
+	return shared ? FIELD_GET(LCP_SHARED_USERS, atomic64_read(&shared->count)) : 1;
 }
 
 static inline u32 lcp_now(void)
@@ -210,14 +271,14 @@ static inline void lcp_cell_set(struct lcp_cell *cell,
 		state |= FIELD_PREP(LCP_CELL_SLOT_SIZE, desc->slot_size);
 	state |= FIELD_PREP(LCP_CELL_SIZE, desc->size);
 	lcp_cell_update(cell, ~kept, state);
-	cell->ref = desc->encoding == LCP_ENC_FILL ? desc->fill : entry->ref;
+	WRITE_ONCE(cell->ref, desc->encoding == LCP_ENC_FILL ? desc->fill : entry->ref);
 }
 
 /* The page is still the same, so this is no change to whoever has claimed it. */
-static inline void lcp_cell_share(struct lcp_cell *cell, u64 record)
+static inline void lcp_cell_share(struct lcp_cell *cell, struct lcp_shared *shared)
 {
 	lcp_cell_update(cell, 0, LCP_CELL_SHARED);
-	cell->ref = record;
+	WRITE_ONCE(cell->ref, (u64)shared);
 }
 
 #endif /* LCP_STORE_CELL_H */

@@ -4,79 +4,47 @@
 #include "format/workspace.h"
 #include "vectors.h"
 
-/* @entry is the locked cell's. Gives the cell a record if it has none. */
-static bool take_hold(struct lcp_draft *draft, struct lcp_cell *cell, struct lcp_entry *entry)
-{
-	struct lcp_store *store = draft->store;
-
-	if (lcp_entry_owner(store, entry) != draft->owner)
-		return false;
-	if (!entry->shared) {
-		struct lcp_shared *shared = lcp_shared_create(store, entry->ref, draft->owner);
-
-		if (!shared)
-			return false;
-		lcp_cell_share(cell, (u64)shared);
-		lcp_cell_get(cell, entry);
-	}
-	if (!lcp_shared_takes_more(lcp_entry_shared(entry)))
-		return false;
-	draft->held = lcp_entry_shared(entry);
-	draft->entry.desc = entry->desc;
-	lcp_shared_use(store, draft->held, &entry->desc, 1);
-	return true;
-}
-
 void lcp_draft_end(struct lcp_draft *draft)
 {
-	if (draft->held)
-		lcp_shared_use(draft->store, draft->held, &draft->entry.desc, -1);
-	draft->held = NULL;
+	if (draft->holds_twin)
+		lcp_entry_release(draft->store, &draft->entry);
+	draft->holds_twin = false;
 }
 
-/* Returns whether the draft now holds an object that decodes to @page. */
+/* Returns whether the entry is now a user of an object that decodes to @page. */
 static bool hold_twin(struct lcp_draft *draft, const struct lcp_coder *coder, const void *page)
 {
 	struct lcp_workspace *work = coder->workspace;
 	struct lcp_span span = lcp_whole_page(0, work->page);
 	struct lcp_store *store = draft->store;
-	struct lcp_entry entry;
-	struct lcp_cell *cell;
-	lcp_hint_t hint;
-	bool held;
+	struct lcp_entry twin;
+	bool is_itself;
 
-	rcu_read_lock();
-	hint = lcp_index_find(rcu_dereference(store->hints->index), draft->key);
-	rcu_read_unlock();
-	if (!hint || lcp_hint_page(hint) == draft->page)
+	if (!lcp_entry_find(store, draft->key, draft->owner, draft->page, &twin))
 		return false;
-	cell = &store->cells[lcp_hint_page(hint)];
-	/* Only a try, as this is against the lock order. */
-	if (!lcp_cell_trylock(cell))
+	is_itself = draft->again &&
+		    lcp_entry_shared(&twin) == lcp_cell_record(&store->cells[draft->page]);
+	if (is_itself || lcp_entry_decode_with(store, &twin, coder, &span) ||
+	    memcmp(span.data, page, LCP_PAGE_SIZE) != 0) {
+		lcp_entry_release(store, &twin);
 		return false;
-	lcp_cell_get(cell, &entry);
-	held = lcp_cell_has_stamp(cell, lcp_hint_stamp(hint)) && take_hold(draft, cell, &entry);
-	lcp_cell_unlock(cell);
-
-	if (held && !lcp_entry_decode_with(store, &entry, coder, &span) &&
-	    !memcmp(span.data, page, LCP_PAGE_SIZE))
-		return true;
-	lcp_draft_end(draft);
-	return false;
+	}
+	draft->entry = twin;
+	draft->holds_twin = true;
+	return true;
 }
 
 static void encode_indexed(struct lcp_draft *draft, const struct lcp_coder *coder,
 			   const void *page, void *object)
 {
-	/* By format too, or a page could never leave its twin for a denser one. */
-	u64 salt = draft->store->hints->salt + draft->owner * LCP_HASH_FACTOR + coder->format;
 	struct lcp_entry *entry = &draft->entry;
 
 	if (lcp_filled_encode(coder, page, &entry->desc))
 		return;
-	draft->key = lcp_page_key(page, salt);
-	if (draft->stands_alone || !hold_twin(draft, coder, page))
-		lcp_page_encode(coder, page, &entry->desc, object);
+	draft->key = lcp_hints_key(draft->store->hints, page, draft->owner);
+	if (hold_twin(draft, coder, page))
+		return;
+	lcp_page_encode(coder, page, &entry->desc, object);
 	entry->indexed = entry->desc.size;
 	entry->stamp = lcp_key_stamp(draft->key);
 }
@@ -92,6 +60,7 @@ void lcp_draft_encode(struct lcp_draft *draft, struct lcp_buffer *buffer,
 	if (store->settings->share == LCP_SHARE_ALL)
 		draft->owner = LCP_ONLY_OWNER;
 	coder.format = format;
+	coder.thorough = draft->thorough;
 	lcp_vectors_begin(&coder);
 	if (store->hints && draft->owner != LCP_NO_OWNER && lcp_format_is_lcpz(format))
 		encode_indexed(draft, &coder, page, object);
@@ -106,40 +75,51 @@ static void write_trailer(const struct lcp_draft *draft, u8 *trailer)
 		memcpy(trailer, &draft->owner, sizeof(draft->owner));
 }
 
-/* Without memory for a record, the page is stored all the same, but not shared. */
-static void give_record(struct lcp_draft *draft)
+/* Lets other pages find it. Without memory for a record, a raw page is not shared. */
+static void publish(struct lcp_draft *draft)
 {
+	struct lcp_store *store = draft->store;
 	struct lcp_entry *entry = &draft->entry;
-	struct lcp_shared *shared = lcp_shared_create(draft->store, entry->ref, draft->owner);
 
-	entry->indexed = shared;
-	entry->shared = shared;
-	if (!shared)
-		return;
-	entry->ref = (u64)shared;
-	lcp_stat_add(draft->store->stats, LCP_STAT_COMPRESSED_BYTES, entry->desc.size);
+	if (entry->indexed && !entry->shared && entry->desc.encoding == LCP_ENC_RAW) {
+		entry->indexed = lcp_entry_share(store, entry, draft->owner);
+		if (entry->shared)
+			lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, entry->desc.size);
+	}
+	if (entry->indexed)
+		lcp_hints_add(store->hints, draft->key, draft->page, entry);
 }
 
 /* entry->ref is the handle of the memory that it has been given, if it needs any. */
 static void fill(struct lcp_draft *draft, u8 *object)
 {
+	struct lcp_entry *entry = &draft->entry;
+
+	if (lcp_draft_cost(draft)) {
+		if (entry->indexed)
+			write_trailer(draft, object + entry->desc.size);
+		lcp_pool_write(&draft->store->pool, entry->ref, object, lcp_entry_pool_size(entry));
+	}
+	draft->holds_twin = false;
+	if (!draft->again)
+		publish(draft);
+}
+
+bool lcp_draft_move_in(struct lcp_draft *draft, struct lcp_cell *cell)
+{
 	struct lcp_store *store = draft->store;
 	struct lcp_entry *entry = &draft->entry;
 
-	if (draft->held) {
-		entry->shared = true;
-		entry->ref = (u64)draft->held;
-	} else if (entry->desc.size) {
-		if (entry->indexed)
-			write_trailer(draft, object + entry->desc.size);
-		lcp_pool_write(&store->pool, entry->ref, object, lcp_entry_pool_size(entry));
-		if (entry->indexed && entry->desc.encoding == LCP_ENC_RAW)
-			give_record(draft);
+	/* A page whose twins have all gone is rid of its record this way. */
+	if (lcp_cell_users(cell) == 1 || entry->shared || !entry->indexed) {
+		publish(draft);
+		lcp_cell_replace(store, cell, entry);
+		return true;
 	}
-	/* The hold is now the entry's. */
-	draft->held = NULL;
-	if (entry->indexed)
-		lcp_hints_add(store->hints, draft->key, draft->page);
+	if (lcp_cell_change_object(store, cell, entry))
+		return true;
+	lcp_entry_release(store, entry);
+	return false;
 }
 
 int lcp_draft_put(struct lcp_draft *draft, void *object, gfp_t gfp)

@@ -14,13 +14,15 @@ struct lcp_draft {
 	struct lcp_store *store;
 	u64 page;
 	u32 owner;
-	bool stands_alone;	/* the object may be sent to the disk instead */
+	bool stands_alone;	/* if it is not put, the object goes to the disk instead */
+	bool again;		/* it is what the cell holds: see lcp_draft_move_in() */
+	bool thorough;
 
 	struct lcp_entry entry;
 
 	/* Private */
 	u64 key;
-	struct lcp_shared *held;	/* the object of an identical page */
+	bool holds_twin;	/* the entry is an identical page's, and has not been put */
 };
 
 /*
@@ -40,13 +42,19 @@ void lcp_draft_encode(struct lcp_draft *draft, struct lcp_buffer *buffer,
 /* The pool's bytes that putting it would take */
 static inline unsigned int lcp_draft_cost(const struct lcp_draft *draft)
 {
-	return draft->held ? 0 : draft->entry.desc.size;
+	return draft->holds_twin ? 0 : draft->entry.desc.size;
 }
 
 /* Fails as lcp_pool_alloc() does. */
 int lcp_draft_put(struct lcp_draft *draft, void *object, gfp_t gfp);
 /* Does not sleep. Gives -EAGAIN if that would take a larger @spare. */
 int lcp_draft_put_nowait(struct lcp_draft *draft, void *object, struct lcp_spare *spare);
+/*
+ * A draft that is @again, and has been put, takes the place of the locked cell's
+ * object, for all the pages that use it. Returns false if another of those is in use
+ * just now, and the entry is then released.
+ */
+bool lcp_draft_move_in(struct lcp_draft *draft, struct lcp_cell *cell);
 void lcp_draft_end(struct lcp_draft *draft);
 bool lcp_spare_retry(struct lcp_store *store, struct lcp_spare *spare, int *err);
 

@@ -81,29 +81,31 @@ void lcp_entry_release(struct lcp_store *store, const struct lcp_entry *entry)
 		lcp_pool_free(&store->pool, entry->ref);
 }
 
-static void account(struct lcp_store *store, const struct lcp_entry *entry,
-		    int sign)
+/* So many @pages have come to use the entry's object, or have ceased to. */
+static void account(struct lcp_store *store, const struct lcp_entry *entry, s64 pages)
 {
 	int size = entry->desc.size;
 
 	if (entry->tier == LCP_TIER_NONE)
 		return;
-	lcp_stat_add(store->stats, LCP_STAT_PAGES, sign);
-	lcp_note_size(size, sign);
+	lcp_stat_add(store->stats, LCP_STAT_PAGES, pages);
+	lcp_note_size(size, pages);
 	if (entry->tier == LCP_TIER_DISK) {
-		lcp_stat_add(store->stats, LCP_STAT_DISK_PAGES, sign);
+		lcp_stat_add(store->stats, LCP_STAT_DISK_PAGES, pages);
 		return;
 	}
 	/* A shared object is counted until its last user goes. */
 	if (!entry->shared)
-		lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, sign * size);
-	if (!size) {
-		lcp_stat_add(store->stats, LCP_STAT_SAME_FILLED_PAGES, sign);
-	} else if (size >= store->pool.huge_size) {
-		lcp_stat_add(store->stats, LCP_STAT_HUGE_PAGES, sign);
-		if (sign > 0)
-			lcp_stat_inc(store->stats, LCP_STAT_HUGE_PAGES_SINCE);
-	}
+		lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, pages * size);
+	if (!size)
+		lcp_stat_add(store->stats, LCP_STAT_SAME_FILLED_PAGES, pages);
+	else if (size >= store->pool.huge_size)
+		lcp_stat_add(store->stats, LCP_STAT_HUGE_PAGES, pages);
+	if (!size || entry->cold)
+		return;
+	lcp_stat_add(store->stats, LCP_STAT_WARM_PAGES, pages);
+	if (pages > 0)
+		lcp_store_has_warm_pages(store);
 }
 
 void lcp_cell_replace(struct lcp_store *store, struct lcp_cell *cell,
@@ -115,9 +117,49 @@ void lcp_cell_replace(struct lcp_store *store, struct lcp_cell *cell,
 	lcp_cell_set(cell, entry);
 	account(store, &old, -1);
 	account(store, entry, 1);
+	if (entry->tier == LCP_TIER_RAM && entry->desc.size >= store->pool.huge_size)
+		lcp_stat_inc(store->stats, LCP_STAT_HUGE_PAGES_SINCE);
 	lcp_entry_release(store, &old);
 	if (old.indexed)
 		lcp_hints_note_removal(store->hints);
+}
+
+bool lcp_cell_change_object(struct lcp_store *store, struct lcp_cell *cell,
+			    const struct lcp_entry *entry)
+{
+	struct lcp_entry old, new;
+	s64 users;
+
+	lcp_cell_get(cell, &old);
+	users = lcp_entry_seize(&old);
+	if (!users)
+		return false;
+	lcp_shared_change(store, &old, entry, users);
+	lcp_cell_update(cell, LCP_CELL_OBJECT, lcp_entry_shared(&old)->object);
+	lcp_entry_let_go(&old);
+
+	lcp_cell_get(cell, &new);
+	account(store, &old, -users);
+	account(store, &new, users);
+	return true;
+}
+
+bool lcp_cell_make_cold(struct lcp_store *store, struct lcp_cell *cell)
+{
+	struct lcp_entry entry;
+
+	lcp_cell_get(cell, &entry);
+	if (entry.shared) {
+		entry.ref = lcp_entry_handle(&entry);
+		entry.shared = false;
+		entry.cold = true;
+		return lcp_cell_change_object(store, cell, &entry);
+	}
+	account(store, &entry, -1);
+	entry.cold = true;
+	account(store, &entry, 1);
+	lcp_cell_update(cell, 0, LCP_CELL_COLD);
+	return true;
 }
 
 /*

@@ -31,6 +31,14 @@ void lcp_entry_release(struct lcp_store *store, const struct lcp_entry *entry);
 
 void lcp_cell_replace(struct lcp_store *store, struct lcp_cell *cell,
 		      const struct lcp_entry *entry);
+/*
+ * These two act on all the pages that use the cell's object, and return false if
+ * another of them is in use just now. The first is for a cell that has a record, and
+ * an indexed @entry of the same contents that has none.
+ */
+bool lcp_cell_change_object(struct lcp_store *store, struct lcp_cell *cell,
+			    const struct lcp_entry *entry);
+bool lcp_cell_make_cold(struct lcp_store *store, struct lcp_cell *cell);
 bool lcp_cell_end_claim(struct lcp_store *store, struct lcp_cell *cell,
 			const struct lcp_entry *entry);
 

@@ -18,19 +18,22 @@
 #include <linux/kref.h>
 #include <linux/list_sort.h>
 #include <linux/mempool.h>
+#include <linux/oom.h>
 #include <linux/random.h>
+#include <linux/sched/mm.h>
 #include <linux/sched/signal.h>
 #include <linux/semaphore.h>
 #include <linux/slab.h>
 #include <linux/suspend.h>
 #include <linux/vmalloc.h>
+#include <linux/xarray.h>
 #include <linux/xxhash.h>
 #include <linux/zsmalloc.h>
 
 #include "compat.h"
 
-/* A page of @size stored bytes has come or gone. Only liblcp keeps count. */
-static inline void lcp_note_size(unsigned int size, int sign)
+/* So many @pages of @size stored bytes have come, or gone. Only liblcp keeps count. */
+static inline void lcp_note_size(unsigned int size, s64 pages)
 {
 }
 

@@ -1,10 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * A page that has not been used for recompress_after seconds moves to a slower and
- * smaller format, and is then cold. It stays so until it is written or promoted.
+ * A page in RAM is warm until it has been recompressed, and then it is cold. It stays
+ * so until it is written or promoted. Recompressing is encoding it again, in the
+ * store's cold format and as thoroughly as that can be done. Identical pages are one
+ * object, so they all turn cold together.
  *
  * The page is decoded with its cell locked, and encoded under a claim alone, so
  * that no load waits for the slow part.
+ *
+ * A walk recompresses the pages that have not been used for recompress_after seconds,
+ * with a tenth of one CPU, and stops while no page is warm. pressure.c does so sooner
+ * and faster when memory is short.
  */
 #include "draft.h"
 #include "recompress.h"
@@ -12,11 +18,12 @@
 /* Less would not reach another of zsmalloc's size classes. */
 #define MIN_SAVING	16
 
-/* A walk rests so many times as long as it runs, to take 10% of one CPU. */
-#define SHORT_REST	9
-
 /* So a page is found within a quarter of recompress_after again. */
 #define WALKS_PER_PERIOD 4
+
+#define PAGES_PER_COMPACTION 64
+
+/* One page */
 
 static bool gains_enough(const struct lcp_draft *draft, const struct lcp_entry *old)
 {
@@ -37,13 +44,15 @@ static int make_entry(struct lcp_draft *draft, struct lcp_cell *cell, enum lcp_f
 
 	lcp_cell_get(cell, &old);
 	draft->owner = lcp_entry_owner(store, &old);
+	draft->thorough = to_shrink || old.cold;
 	err = lcp_entry_decode(store, &old, buffer, &span);
 	lcp_cell_unlock(cell);
 	if (err)
 		goto put_buffer;
 
 	lcp_draft_encode(draft, buffer, format, buffer->object, buffer->object);
-	draft->entry.cold = to_shrink || old.cold;
+	if (!draft->holds_twin)
+		draft->entry.cold = draft->thorough;
 	/* A full pool is the one that needs it most, so it may use the reserve. */
 	if (to_shrink && !gains_enough(draft, &old))
 		err = -E2BIG;
@@ -64,8 +73,8 @@ static bool remake(struct lcp_store *store, struct lcp_cell *cell, enum lcp_form
 		   bool to_shrink)
 	__releases(cell)
 {
-	struct lcp_draft draft = { .store = store, .page = cell - store->cells };
-	bool replaced;
+	struct lcp_draft draft = { .store = store, .page = cell - store->cells, .again = true };
+	bool unchanged, replaced = false;
 	int err;
 
 	/* The caller may be any task, so it must not sleep with the claim. */
@@ -74,22 +83,26 @@ static bool remake(struct lcp_store *store, struct lcp_cell *cell, enum lcp_form
 	err = make_entry(&draft, cell, format, to_shrink);
 
 	lcp_cell_lock(cell);
-	/* What did not shrink is not to be tried again. */
-	if (err == -E2BIG && !lcp_cell_has(cell, LCP_CELL_CHANGED))
-		lcp_cell_update(cell, LCP_CELL_READ, LCP_CELL_COLD);
-	replaced = lcp_cell_end_claim(store, cell, err ? NULL : &draft.entry);
+	unchanged = lcp_cell_unclaim(cell);
+	if (!err && unchanged)
+		replaced = lcp_draft_move_in(&draft, cell);
+	else if (!err)
+		lcp_entry_release(store, &draft.entry);
+	/* What did not shrink, or is damaged, is not to be tried again. */
+	else if ((err == -E2BIG || err == -EILSEQ) && unchanged)
+		lcp_cell_make_cold(store, cell);
+	if (unchanged && lcp_cell_has(cell, LCP_CELL_COLD))
+		lcp_cell_update(cell, LCP_CELL_READ, 0);
 	lcp_cell_unlock(cell);
 	preempt_enable();
 
-	if (err == -ENOSPC)
+	if (err == -ENOSPC || err == -ENOMEM)
 		lcp_pool_compact(&store->pool);
 	return replaced;
 }
 
-/* Cold pages */
-
-static bool recompress_page(struct lcp_store *store, const struct lcp_scan *scan,
-			    struct lcp_cell *cell)
+bool lcp_recompress_page(struct lcp_store *store, const struct lcp_scan *scan,
+			 struct lcp_cell *cell)
 {
 	lcp_cell_lock(cell);
 	if (!lcp_scan_matches(scan, cell)) {
@@ -102,15 +115,20 @@ static bool recompress_page(struct lcp_store *store, const struct lcp_scan *scan
 	return true;
 }
 
+/* Many pages */
+
 int lcp_recompress(struct lcp_store *store, struct lcp_scan *scan, u64 max_pages)
 {
+	unsigned int moved = 0;
 	struct lcp_cell *cell;
 	int err;
 
 	err = lcp_buffers_widen(&store->buffers, store->cold_format);
 	scan->not_cold = true;
 	while (!err && max_pages-- && (cell = lcp_scan_next(store, scan))) {
-		recompress_page(store, scan, cell);
+		/* Now and then, or the pool would grow by all the new copies first. */
+		if (lcp_recompress_page(store, scan, cell) && !(++moved % PAGES_PER_COMPACTION))
+			lcp_pool_compact(&store->pool);
 		cond_resched();
 		err = lcp_scan_check(store);
 	}
@@ -128,21 +146,22 @@ static void recompress_work(struct work_struct *work)
 	unsigned long rest;
 	u64 spent_ns;
 
-	if (!seconds)
+	if (!seconds || !lcp_stat_read(store->stats, LCP_STAT_WARM_PAGES))
 		return;
 	scan.min_age = seconds * LCP_TICKS_PER_SECOND;
 	scan.not_cold = true;
-	spent_ns = lcp_walk_slice(store, walk, &scan, recompress_page);
+	spent_ns = lcp_walk_slice(store, walk, &scan, lcp_recompress_page);
 	lcp_stat_add(store->stats, LCP_STAT_RECOMPRESS_NS, spent_ns);
-	rest = nsecs_to_jiffies(spent_ns * SHORT_REST) + 1;
+	rest = nsecs_to_jiffies(spent_ns * LCP_REST_FACTOR) + 1;
 	if (!walk->next_page)
 		rest = max(rest, (unsigned long)seconds * HZ / WALKS_PER_PERIOD);
-	queue_delayed_work(lcp_unbound_wq, &walk->work, rest);
+	/* A write may have queued it meanwhile, for later. */
+	mod_delayed_work(lcp_unbound_wq, &walk->work, rest);
 }
 
 int lcp_recompress_after(struct lcp_store *store, u32 seconds)
 {
-	if (store->coder.format == store->cold_format)
+	if (!lcp_can_recompress(store))
 		return 0;
 	if (seconds && lcp_buffers_widen(&store->buffers, store->cold_format))
 		return -ENOMEM;

@@ -24,8 +24,11 @@
 static void count_use(struct lcp_store *store, const struct lcp_span *span, bool load)
 {
 	bool hit = lcp_md_tags_lookup(&store->md_tags, span->page);
+	struct lcp_cell *cell = &store->cells[span->page];
 
-	lcp_cell_touch(&store->cells[span->page], !load);
+	if (load && lcp_cell_has(cell, LCP_CELL_COLD) && !lcp_cell_has(cell, LCP_CELL_READ))
+		lcp_stat_inc(store->stats, LCP_STAT_COLD_LOADS);
+	lcp_cell_touch(cell, !load);
 	lcp_stat_inc(store->stats, hit ? LCP_STAT_MD_HITS : LCP_STAT_MD_MISSES);
 	if (lcp_span_is_page(span))
 		lcp_stat_inc(store->stats,
@@ -43,7 +46,14 @@ void lcp_record_use(struct lcp_store *store, const struct lcp_span *span,
 	lcp_capture(store, span, type);
 }
 
-void lcp_record_store_of_object(struct lcp_store *store, u64 page, const struct lcp_desc *desc,
+static int decode(struct lcp_store *store, const struct lcp_entry *entry, const void *object,
+		  struct lcp_buffer *buffer, const struct lcp_span *span)
+{
+	return object ? lcp_object_decode(store, &entry->desc, object, buffer, span) :
+			lcp_entry_decode(store, entry, buffer, span);
+}
+
+void lcp_record_store_of_object(struct lcp_store *store, u64 page, const struct lcp_entry *entry,
 				const void *object)
 {
 	struct lcp_span span = lcp_whole_page(page, NULL);
@@ -54,7 +64,7 @@ void lcp_record_store_of_object(struct lcp_store *store, u64 page, const struct 
 		return;
 	buffer = lcp_buffer_get(&store->buffers);
 	span.data = buffer->object;
-	if (!lcp_object_decode(store, desc, object, buffer, &span))
+	if (!decode(store, entry, entry->tier == LCP_TIER_DISK ? object : NULL, buffer, &span))
 		lcp_capture(store, &span, LCP_CAPTURE_STORE);
 	lcp_buffer_put(buffer);
 }
@@ -71,14 +81,14 @@ static bool is_hot_again(struct lcp_store *store, const struct lcp_cell *cell)
 		return false;
 	if (lcp_cell_tier(cell) == LCP_TIER_DISK)
 		return READ_ONCE(store->pool.limit);
-	return lcp_cell_has(cell, LCP_CELL_COLD) &&
-	       READ_ONCE(store->recompress_after);
+	return lcp_cell_has(cell, LCP_CELL_COLD) && READ_ONCE(store->recompress_after) &&
+	       store->cold_format != store->coder.format;
 }
 
 /* Gives up if memory is not at hand. Overwrites buffer->object, the page. */
 static void promote(struct lcp_store *store, struct lcp_cell *cell, struct lcp_buffer *buffer)
 {
-	struct lcp_draft draft = { .store = store, .page = cell - store->cells };
+	struct lcp_draft draft = { .store = store, .page = cell - store->cells, .again = true };
 	struct lcp_entry old;
 	bool would_return;
 
@@ -87,12 +97,11 @@ static void promote(struct lcp_store *store, struct lcp_cell *cell, struct lcp_b
 	lcp_draft_encode(&draft, buffer, store->coder.format, buffer->object, buffer->object);
 	/* A huge page would be the first to go back. */
 	would_return = old.tier == LCP_TIER_DISK && draft.entry.desc.size >= store->pool.huge_size;
-	if (would_return || lcp_draft_put(&draft, buffer->object, GFP_NOWAIT)) {
+	if (would_return || lcp_draft_put(&draft, buffer->object, GFP_NOWAIT) ||
+	    !lcp_draft_move_in(&draft, cell))
 		lcp_cell_update(cell, LCP_CELL_READ, 0);
-	} else {
-		lcp_cell_replace(store, cell, &draft.entry);
+	else
 		lcp_stat_inc(store->stats, LCP_STAT_PROMOTIONS);
-	}
 	lcp_draft_end(&draft);
 }
 
@@ -100,8 +109,7 @@ int lcp_decode_for_use(struct lcp_store *store, u64 page, const struct lcp_entry
 		       const void *object, struct lcp_buffer *buffer)
 {
 	struct lcp_span span = lcp_whole_page(page, buffer->object);
-	int err = object ? lcp_object_decode(store, &entry->desc, object, buffer, &span) :
-			   lcp_entry_decode(store, entry, buffer, &span);
+	int err = decode(store, entry, object, buffer, &span);
 
 	lcp_cell_assert_locked(&store->cells[page]);
 	if (!err && lcp_capture_needs_contents(store, page))
@@ -112,7 +120,8 @@ int lcp_decode_for_use(struct lcp_store *store, u64 page, const struct lcp_entry
 void lcp_end_load(struct lcp_store *store, const struct lcp_span *span, struct lcp_buffer *buffer)
 {
 	struct lcp_cell *cell = &store->cells[span->page];
-	bool hot = is_hot_again(store, cell);
+	/* Its twins may be idle, and would only have it recompressed again. */
+	bool hot = is_hot_again(store, cell) && lcp_cell_users(cell) == 1;
 
 	lcp_record_use(store, span, LCP_CAPTURE_LOAD);
 	if (hot)
@@ -214,11 +223,17 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 	return 0;
 }
 
-/* A cold page may be in another format than the device's. */
-static bool must_be_rewritten(const struct lcp_entry *entry)
+/* Seizes the object, if it can be edited. A cold page may not be in the device's format. */
+static bool seize_for_edit(const struct lcp_entry *entry)
 {
-	return entry->cold || entry->desc.encoding == LCP_ENC_LEARNED ||
-	       lcp_entry_has_other_users(entry);
+	u64 users;
+
+	if (entry->cold || entry->desc.encoding == LCP_ENC_LEARNED)
+		return false;
+	users = lcp_entry_seize(entry);
+	if (users > 1)
+		lcp_entry_let_go(entry);
+	return users == 1;
 }
 
 static int rewrite(struct lcp_store *store, struct lcp_buffer *buffer,
@@ -278,8 +293,10 @@ static int write_locked(struct lcp_store *store, struct lcp_buffer *buffer,
 	lcp_cell_get(cell, &entry);
 	if (entry.tier == LCP_TIER_DISK)
 		return -EREMOTE;
-	rewritten = must_be_rewritten(&entry);
+	rewritten = !seize_for_edit(&entry);
 	err = (rewritten ? rewrite : edit)(store, buffer, span, &entry, &result);
+	if (!rewritten)
+		lcp_entry_let_go(&entry);
 	if (err)
 		return err;
 

@@ -31,8 +31,8 @@ void lcp_end_load(struct lcp_store *store, const struct lcp_span *span, struct l
 /* Tells all that follows a page's use: its age, the MD cache, the counters and the capture. */
 void lcp_record_use(struct lcp_store *store, const struct lcp_span *span,
 		    enum lcp_capture_type type);
-/* The same for a page that is no longer at hand, but for its object */
-void lcp_record_store_of_object(struct lcp_store *store, u64 page, const struct lcp_desc *desc,
+/* The same for a page that is no longer at hand. @object is read only for one on the disk. */
+void lcp_record_store_of_object(struct lcp_store *store, u64 page, const struct lcp_entry *entry,
 				const void *object);
 
 #endif /* LCP_STORE_REQUESTS_H */

@@ -9,10 +9,6 @@
  */
 #include "scan.h"
 
-#define SLICE_NS	(10 * NSEC_PER_MSEC)
-/* Cells to search between looks at the clock */
-#define STRIDE		4096
-
 bool lcp_scan_matches(const struct lcp_scan *scan, const struct lcp_cell *cell)
 {
 	unsigned int size = lcp_cell_size(cell);
@@ -22,6 +18,16 @@ bool lcp_scan_matches(const struct lcp_scan *scan, const struct lcp_cell *cell)
 	       lcp_cell_age(cell, scan->now) >= scan->min_age &&
 	       (!scan->idle || lcp_cell_has(cell, LCP_CELL_IDLE)) &&
 	       (!scan->not_cold || !lcp_cell_has(cell, LCP_CELL_COLD));
+}
+
+unsigned int lcp_scan_gain(const struct lcp_scan *scan, const struct lcp_cell *cell)
+{
+	u64 users = lcp_cell_users(cell);
+
+	lcp_cell_assert_locked(cell);
+	if (!lcp_scan_matches(scan, cell) || (scan->most_users && users > scan->most_users))
+		return 0;
+	return DIV_ROUND_UP(lcp_cell_size(cell), users);
 }
 
 struct lcp_cell *lcp_scan_next(struct lcp_store *store, struct lcp_scan *scan)
@@ -48,12 +54,12 @@ u64 lcp_walk_slice(struct lcp_store *store, struct lcp_walk *walk, struct lcp_sc
 
 	scan->next = walk->next_page;
 	do {
-		scan->end = min(scan->next + STRIDE, store->nr_pages);
+		scan->end = min(scan->next + LCP_SCAN_STRIDE, store->nr_pages);
 		cell = lcp_scan_next(store, scan);
 		if (cell && move(store, scan, cell))
 			left_holes = true;
 		cond_resched();
-	} while (scan->next < store->nr_pages && ktime_get_ns() - start_ns < SLICE_NS);
+	} while (scan->next < store->nr_pages && ktime_get_ns() - start_ns < LCP_SLICE_NS);
 
 	/* Each time, or the pool would grow by all the new copies first. */
 	if (left_holes)

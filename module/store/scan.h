@@ -4,6 +4,10 @@
 
 #include "store.h"
 
+#define LCP_SLICE_NS	(10 * NSEC_PER_MSEC)
+/* Cells to search between looks at the clock */
+#define LCP_SCAN_STRIDE	4096
+
 /* Matches the pages in the pool that meet every condition, and are not claimed. */
 struct lcp_scan {
 	u64 next;
@@ -11,6 +15,7 @@ struct lcp_scan {
 	u32 now;
 	u32 min_age;		/* in ticks, at @now */
 	u32 min_size;
+	u32 most_users;		/* of its object; zero for any. See lcp_scan_gain(). */
 	bool idle;
 	bool not_cold;
 };
@@ -24,6 +29,11 @@ static inline struct lcp_scan lcp_scan_all(const struct lcp_store *store)
 /* Returns the next match, or NULL at the end. Check it again once it is locked. */
 struct lcp_cell *lcp_scan_next(struct lcp_store *store, struct lcp_scan *scan);
 bool lcp_scan_matches(const struct lcp_scan *scan, const struct lcp_cell *cell);
+/*
+ * The bytes of the pool that are a locked cell's, or zero if it does not match. Those
+ * of a shared object come free only with its last user, so each has its part of them.
+ */
+unsigned int lcp_scan_gain(const struct lcp_scan *scan, const struct lcp_cell *cell);
 
 /*
  * Gives the scan's next matches to move(), which returns whether it replaced the

@@ -1,24 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Identical pages all point to one object.
+ * Identical pages of one owner are kept once.
  *
- * A page that others may share is "indexed": its key is in a hash table, and its
- * object ends with a trailer, which is its owner. The table
- * gives only hints, so it is read and written under RCU alone. A draft checks each
- * hint against the cell and the owner, and takes a hold on the object (draft.c).
+ * A page that others may share is "indexed": a hash of it is the key of a hint in a
+ * table, and its object ends with a trailer, which says whose it is. Hints may be
+ * wrong, so the table is read and written under RCU alone. A draft follows the hint
+ * for its key, checks the owner, and compares the contents (draft.c).
  *
- * When another page first wants an object, its cell is pointed at a record that
- * counts the users. A raw page has no room for a trailer,
- * so it has a record from the start. A shared object is never changed, and goes
- * with its last user, so it is read without any lock of its own.
+ * When a second page wants an object, the object gets a record, which counts its
+ * users and takes over its description from the cell. The hint then names the record
+ * rather than a page, and so lasts as long as the object, whichever users come and
+ * go. A raw page has no room for a trailer, so it has a record from the start.
  *
- * Freeing a page leaves its hints behind. After enough changes a worker sweeps
+ * Whoever reads a shared object, or adds or removes a user, has its record pinned.
+ * Any number may at once. One that has the only pin may seize the record, and give
+ * all the users another object in one step; new pins wait for that. Seizing is only
+ * ever tried, so neither has a place in the lock order.
+ *
+ * Freeing an object leaves its hint behind. After enough changes a worker sweeps
  * those out, and replaces the table if it has become the wrong size.
  */
 #include "sharing.h"
-
-/* Half of what a count can hold, as CPUs that raise it at once do not see each other */
-#define MOST_USERS	(1 << 30)
 
 /* Changes that a CPU saves up, so that CPUs seldom write to the same counter */
 #define REPORT_EVERY	64
@@ -29,20 +31,118 @@ static struct kmem_cache *records __ro_after_init;
 
 /* The records */
 
-struct lcp_shared *lcp_shared_create(struct lcp_store *store, u64 handle, u32 owner)
+static u32 object_fields(const struct lcp_entry *entry)
 {
-	struct lcp_shared *shared = kmem_cache_alloc(records, GFP_NOWAIT | __GFP_NOWARN);
-
-	if (!shared)
-		return NULL;
-	*shared = (struct lcp_shared) { handle, owner, ATOMIC_INIT(1) };
-	lcp_pool_charge(&store->pool, sizeof(*shared));
-	return shared;
+	return FIELD_PREP(LCP_CELL_ENCODING, entry->desc.encoding) |
+	       FIELD_PREP(LCP_CELL_STAMP, entry->stamp) |
+	       FIELD_PREP(LCP_CELL_SIZE, entry->desc.size) | (entry->cold ? LCP_CELL_COLD : 0);
 }
 
-bool lcp_shared_takes_more(const struct lcp_shared *shared)
+bool lcp_entry_share(struct lcp_store *store, struct lcp_entry *entry, u32 owner)
 {
-	return atomic_read(&shared->users) < MOST_USERS;
+	struct lcp_shared *shared = kmem_cache_alloc(records, GFP_NOWAIT | __GFP_NOWARN);
+	u32 last = min_t(u64, store->nr_pages - 1, INT_MAX);
+
+	if (!shared)
+		return false;
+	*shared = (struct lcp_shared) {
+		.count = ATOMIC64_INIT(LCP_ONE_USER + LCP_ONE_PIN),
+		.handle = entry->ref,
+		.object = object_fields(entry),
+		.owner = owner,
+	};
+	if (xa_alloc(&store->records, &shared->number, shared, XA_LIMIT(0, last),
+		     GFP_NOWAIT | __GFP_NOWARN)) {
+		kmem_cache_free(records, shared);
+		return false;
+	}
+	lcp_pool_charge(&store->pool, LCP_RECORD_BYTES);
+	entry->shared = true;
+	entry->ref = (u64)shared;
+	return true;
+}
+
+static void count_twins(struct lcp_store *store, const struct lcp_entry *entry, s64 twins)
+{
+	lcp_stat_add(store->stats, LCP_STAT_IDENTICAL_PAGES, twins);
+	lcp_stat_add(store->stats, LCP_STAT_IDENTICAL_BYTES, twins * entry->desc.size);
+}
+
+/* Makes @entry one more user of a record that the caller keeps from being freed. */
+static bool join(struct lcp_store *store, struct lcp_shared *shared, struct lcp_entry *entry)
+{
+	if (!atomic64_add_unless(&shared->count, LCP_ONE_USER + LCP_ONE_PIN, 0))
+		return false;
+	lcp_shared_await(shared);
+	*entry = (struct lcp_entry) {
+		.tier = LCP_TIER_RAM,
+		.cold = shared->object & LCP_CELL_COLD,
+		.indexed = true,
+		.shared = true,
+		.stamp = FIELD_GET(LCP_CELL_STAMP, shared->object),
+		.desc.encoding = FIELD_GET(LCP_CELL_ENCODING, shared->object),
+		.desc.size = FIELD_GET(LCP_CELL_SIZE, shared->object),
+		.ref = (u64)shared,
+	};
+	count_twins(store, entry, 1);
+	return true;
+}
+
+static void free_object(struct lcp_store *store, const struct lcp_entry *entry)
+{
+	lcp_pool_free(&store->pool, lcp_entry_handle(entry));
+}
+
+void lcp_indexed_release(struct lcp_store *store, const struct lcp_entry *entry)
+{
+	struct lcp_shared *shared = entry->shared ? lcp_entry_shared(entry) : NULL;
+
+	if (shared && atomic64_add_return(-LCP_ONE_USER - LCP_ONE_PIN, &shared->count)) {
+		count_twins(store, entry, -1);
+		return;
+	}
+	free_object(store, entry);
+	if (!shared)
+		return;
+	lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, -(int)entry->desc.size);
+	xa_erase(&store->records, shared->number);
+	kmem_cache_free(records, shared);
+	lcp_pool_charge(&store->pool, -LCP_RECORD_BYTES);
+}
+
+u64 lcp_entry_seize(const struct lcp_entry *entry)
+{
+	atomic64_t *count;
+	s64 was;
+
+	if (!entry->shared)
+		return 1;
+	count = &lcp_entry_shared(entry)->count;
+	was = atomic64_read(count);
+	if (FIELD_GET(LCP_SHARED_PINS, was) != 1 ||
+	    !atomic64_try_cmpxchg(count, &was, was | LCP_SHARED_SEIZED))
+		return 0;
+	return FIELD_GET(LCP_SHARED_USERS, was);
+}
+
+void lcp_entry_let_go(const struct lcp_entry *entry)
+{
+	if (entry->shared)
+		atomic64_add_return(-(s64)LCP_SHARED_SEIZED, &lcp_entry_shared(entry)->count);
+}
+
+void lcp_shared_change(struct lcp_store *store, const struct lcp_entry *old,
+		       const struct lcp_entry *new, u64 users)
+{
+	struct lcp_shared *shared = lcp_entry_shared(old);
+
+	count_twins(store, old, 1 - users);
+	count_twins(store, new, users - 1);
+	lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, new->desc.size - old->desc.size);
+	if (new->ref != shared->handle)
+		free_object(store, old);
+	shared->handle = new->ref;
+	WRITE_ONCE(shared->object, object_fields(new));
 }
 
 static void read_trailer(struct lcp_store *store, u64 handle, const struct lcp_desc *desc,
@@ -57,30 +157,6 @@ static void read_trailer(struct lcp_store *store, u64 handle, const struct lcp_d
 	preempt_enable();
 }
 
-void lcp_shared_use(struct lcp_store *store, struct lcp_shared *shared,
-		    const struct lcp_desc *desc, int change)
-{
-	int users = atomic_add_return(change, &shared->users);
-
-	if (users) {
-		lcp_stat_add(store->stats, LCP_STAT_IDENTICAL_PAGES, change);
-		lcp_stat_add(store->stats, LCP_STAT_IDENTICAL_BYTES, change * desc->size);
-		return;
-	}
-	lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, -(int)desc->size);
-	lcp_pool_free(&store->pool, shared->handle);
-	kmem_cache_free(records, shared);
-	lcp_pool_charge(&store->pool, -(s64)sizeof(*shared));
-}
-
-void lcp_indexed_release(struct lcp_store *store, const struct lcp_entry *entry)
-{
-	if (entry->shared)
-		lcp_shared_use(store, lcp_entry_shared(entry), &entry->desc, -1);
-	else
-		lcp_pool_free(&store->pool, entry->ref);
-}
-
 u32 lcp_entry_owner(struct lcp_store *store, const struct lcp_entry *entry)
 {
 	u32 owner;
@@ -91,13 +167,6 @@ u32 lcp_entry_owner(struct lcp_store *store, const struct lcp_entry *entry)
 		return lcp_entry_shared(entry)->owner;
 	read_trailer(store, entry->ref, &entry->desc, &owner, sizeof(owner));
 	return owner;
-}
-
-bool lcp_entry_has_other_users(const struct lcp_entry *entry)
-{
-	/* Ordered after the last reads of whoever has just stopped using it */
-	return entry->shared &&
-	       atomic_read_acquire(&lcp_entry_shared(entry)->users) != 1;
 }
 
 int __init lcp_sharing_init(void)
@@ -123,12 +192,12 @@ u64 lcp_hints_least_bytes(void)
 	return sizeof(struct lcp_hints) + ram_bytes(lcp_index_capacity_for(0));
 }
 
-static struct lcp_index *alloc_index(u32 capacity, u64 nr_pages, gfp_t gfp)
+static struct lcp_index *alloc_index(u32 capacity, u64 names, gfp_t gfp)
 {
 	struct lcp_index *index = __vmalloc(ram_bytes(capacity), gfp | __GFP_ZERO | __GFP_NOWARN);
 
 	if (index)
-		lcp_index_init(index, capacity, nr_pages);
+		lcp_index_init(index, capacity, names);
 	return index;
 }
 
@@ -139,9 +208,92 @@ static void free_index(struct lcp_index *index)
 		kvfree_sensitive(index, lcp_index_bytes(index->capacity));
 }
 
+static lcp_hint_t hint_for(u64 page, const struct lcp_entry *entry)
+{
+	u64 name = entry->shared ? 2ULL * lcp_entry_shared(entry)->number + 1 : 2 * page;
+
+	return lcp_hint(name, entry->stamp);
+}
+
+static bool names_record(lcp_hint_t hint)
+{
+	return lcp_hint_name(hint) % 2;
+}
+
+static u64 number_in(lcp_hint_t hint)
+{
+	return lcp_hint_name(hint) / 2;
+}
+
+/* The XArray's lock keeps the record from being freed. NULL if the hint is stale. */
+static struct lcp_shared *record_for(struct lcp_store *store, lcp_hint_t hint)
+{
+	struct lcp_shared *shared = xa_load(&store->records, number_in(hint));
+
+	if (shared && FIELD_GET(LCP_CELL_STAMP, READ_ONCE(shared->object)) == lcp_hint_stamp(hint))
+		return shared;
+	return NULL;
+}
+
+static bool join_record(struct lcp_store *store, lcp_hint_t hint, u32 owner,
+			struct lcp_entry *entry)
+{
+	struct lcp_shared *shared;
+	bool joined;
+
+	xa_lock(&store->records);
+	shared = record_for(store, hint);
+	joined = shared && shared->owner == owner && join(store, shared, entry);
+	xa_unlock(&store->records);
+	return joined;
+}
+
+static bool join_page(struct lcp_store *store, lcp_hint_t hint, u32 owner,
+		      struct lcp_entry *entry)
+{
+	struct lcp_cell *cell = &store->cells[number_in(hint)];
+	struct lcp_entry twin;
+	bool joined = false;
+
+	/* Only a try, as this is against the lock order. */
+	if (!lcp_cell_trylock(cell))
+		return false;
+	lcp_cell_get(cell, &twin);
+	if (lcp_cell_has_stamp(cell, lcp_hint_stamp(hint)) &&
+	    lcp_entry_owner(store, &twin) == owner &&
+	    (twin.shared || lcp_entry_share(store, &twin, owner))) {
+		lcp_cell_share(cell, lcp_entry_shared(&twin));
+		joined = join(store, lcp_entry_shared(&twin), entry);
+	}
+	lcp_cell_unlock(cell);
+	return joined;
+}
+
+bool lcp_entry_find(struct lcp_store *store, u64 key, u32 owner, u64 page,
+		    struct lcp_entry *entry)
+{
+	lcp_hint_t hint;
+
+	rcu_read_lock();
+	hint = lcp_index_find(rcu_dereference(store->hints->index), key);
+	rcu_read_unlock();
+	if (!hint || lcp_hint_stamp(hint) != lcp_key_stamp(key))
+		return false;
+	if (names_record(hint))
+		return join_record(store, hint, owner, entry);
+	return number_in(hint) != page && join_page(store, hint, owner, entry);
+}
+
 static bool is_current(struct lcp_store *store, lcp_hint_t hint)
 {
-	return lcp_cell_has_stamp(&store->cells[lcp_hint_page(hint)], lcp_hint_stamp(hint));
+	bool found;
+
+	if (!names_record(hint))
+		return lcp_cell_has_stamp(&store->cells[number_in(hint)], lcp_hint_stamp(hint));
+	xa_lock(&store->records);
+	found = record_for(store, hint);
+	xa_unlock(&store->records);
+	return found;
 }
 
 /* Returns the number of entries that are left. */
@@ -166,7 +318,7 @@ static u64 sweep(struct lcp_store *store, struct lcp_index *index)
 /* Returns the index that is in use afterwards: @old, if there is no memory. */
 static struct lcp_index *resize(struct lcp_hints *hints, struct lcp_index *old, u32 capacity)
 {
-	struct lcp_index *index = alloc_index(capacity, lcp_bit_mask(old->page_bits),
+	struct lcp_index *index = alloc_index(capacity, lcp_bit_mask(old->name_bits),
 					      GFP_KERNEL | __GFP_NORETRY);
 	u32 place;
 
@@ -218,16 +370,37 @@ static void note_changes(struct lcp_hints *hints, unsigned int count)
 		mod_delayed_work(lcp_unbound_wq, &hints->work, 0);
 }
 
-void lcp_hints_add(struct lcp_hints *hints, u64 key, u64 page)
+/* Whether a hint leads to an object that pages already share, under a key like @entry's */
+static bool leads_to_twins(struct lcp_store *store, lcp_hint_t hint, const struct lcp_entry *entry)
 {
-	lcp_hint_t hint = lcp_hint(page, lcp_key_stamp(key));
-	struct lcp_index *next;
+	struct lcp_shared *shared;
+	bool twins;
+
+	if (!hint || !names_record(hint) || lcp_hint_stamp(hint) != entry->stamp)
+		return false;
+	xa_lock(&store->records);
+	shared = record_for(store, hint);
+	twins = shared && FIELD_GET(LCP_SHARED_USERS, atomic64_read(&shared->count)) > 1;
+	xa_unlock(&store->records);
+	return twins;
+}
+
+/* A copy that lost a race to share must not take the hint away with it. */
+void lcp_hints_add(struct lcp_hints *hints, u64 key, u64 page, const struct lcp_entry *entry)
+{
+	lcp_hint_t hint = hint_for(page, entry);
+	struct lcp_index *index, *next;
+	lcp_hint_t old;
 
 	rcu_read_lock();
 	next = rcu_dereference(hints->next);
-	if (unlikely(next))
-		lcp_index_add(next, key, hint);
-	lcp_index_add(rcu_dereference(hints->index), key, hint);
+	index = rcu_dereference(hints->index);
+	old = lcp_index_find(index, key);
+	if (old != hint && !leads_to_twins(hints->store, old, entry)) {
+		if (unlikely(next))
+			lcp_index_add(next, key, hint);
+		lcp_index_add(index, key, hint);
+	}
 	rcu_read_unlock();
 	note_changes(hints, 1);
 }
@@ -252,7 +425,8 @@ struct lcp_hints *lcp_hints_create(struct lcp_store *store)
 	hints->headroom = lcp_index_headroom(capacity, 0);
 	INIT_DELAYED_WORK(&hints->work, tidy);
 	hints->unreported = alloc_percpu(unsigned int);
-	RCU_INIT_POINTER(hints->index, alloc_index(capacity, store->nr_pages, GFP_KERNEL));
+	RCU_INIT_POINTER(hints->index,
+			 alloc_index(capacity, LCP_HINT_NAMES(store->nr_pages), GFP_KERNEL));
 	if (hints->unreported && rcu_access_pointer(hints->index))
 		return hints;
 	lcp_hints_destroy(hints);

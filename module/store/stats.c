@@ -22,6 +22,7 @@ static const char *const names[LCP_STAT_WRITE_EVENTS] = {
 	[LCP_STAT_FREED_BASE_PAGES]	= "freed_base_pages",
 	[LCP_STAT_FREED_BASE_BYTES]	= "freed_base_bytes",
 	[LCP_STAT_BASES_TO_RELEASE]	= "bases_to_release",
+	[LCP_STAT_WARM_PAGES]		= "warm_pages",
 	[LCP_STAT_HUGE_PAGES_SINCE]	= "huge_pages_since",
 	[LCP_STAT_PAGE_LOADS]		= "page_loads",
 	[LCP_STAT_PAGE_STORES]		= "page_stores",
@@ -51,6 +52,11 @@ static const char *const names[LCP_STAT_WRITE_EVENTS] = {
 	[LCP_STAT_CHECKSUM_FAILURES]	= "checksum_failures",
 	[LCP_STAT_REPACKS]		= "repacks",
 	[LCP_STAT_REBASES]		= "rebases",
+	[LCP_STAT_COLD_LOADS]		= "cold_loads",
+	[LCP_STAT_SHORTAGE_PAGES]	= "hastened_by_shortage",
+	[LCP_STAT_LIMIT_PAGES]		= "hastened_by_limit",
+	[LCP_STAT_OOM_PAGES]		= "hastened_by_oom",
+	[LCP_STAT_OOM_REPRIEVES]	= "oom_reprieves",
 };
 
 const char *lcp_stat_name(enum lcp_stat stat)

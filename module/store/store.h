@@ -14,8 +14,9 @@
  *	repacker->add_lock
  *	  cell lock		a bit spinlock; a second is only ever tried
  *	    buffer->lock
- *	      zsmalloc's locks, space->lock, batches->lock, an MD cache set's
- *	      lock, or capture->lock
+ *	      the lock of store->records
+ *	        zsmalloc's locks, space->lock, batches->lock, an MD cache set's
+ *	        lock, or capture->lock
  *
  * Workers wait for these, in order, and allocate with no more than GFP_NOIO:
  *	spiller->pages
@@ -75,10 +76,12 @@ struct lcp_store {
 	struct lcp_capture __rcu *capture;
 	struct lcp_pool pool;
 	struct lcp_hints *hints;	/* NULL if no page can be shared */
+	struct xarray records;		/* each struct lcp_shared, by its number */
 	struct lcp_backing *backing;	/* or NULL. Only the layers above look inside. */
 	enum lcp_format cold_format;
 	u32 recompress_after;		/* as in the settings, unless there is nothing to gain */
 	struct lcp_walk recompression;
+	struct lcp_pressure *pressure;	/* NULL if there is nothing to gain */
 	atomic_t holders;		/* see lcp_device_hold_store() */
 	bool stopping;			/* it is about to be destroyed */
 	struct lcp_space space ____cacheline_aligned_in_smp;	/* of the backing device */
@@ -140,6 +143,15 @@ static inline u64 lcp_store_bytes(const struct lcp_store *store)
 static inline u64 lcp_store_table_bytes(const struct lcp_store *store)
 {
 	return PAGE_ALIGN(store->nr_pages * sizeof(*store->cells));
+}
+
+/* The walk for pages to recompress stops when there are none. This starts it again. */
+static inline void lcp_store_has_warm_pages(struct lcp_store *store)
+{
+	unsigned long seconds = READ_ONCE(store->recompress_after);
+
+	if (seconds && !delayed_work_pending(&store->recompression.work))
+		queue_delayed_work(lcp_unbound_wq, &store->recompression.work, seconds * HZ);
 }
 
 /* Asked for more, vmalloc would wake the OOM killer before it gave up. */

@@ -5,6 +5,7 @@
 #include "backing/fetch.h"
 #include "device/state.h"
 #include "format_pages.h"
+#include "store/sharing.h"
 
 #define PAGE	((u64)LCP_PAGE_SIZE)
 #define SECOND	((u64)NS_PER_SECOND)
@@ -113,7 +114,7 @@ static void noise_saves_nothing_and_same_filled_pages_cost_nothing(void **state 
 	for (unsigned int i = 0; lcp_device_store_name(i); i++) {
 		struct lcp_device *device = open_device(lcp_device_store_name(i), 0);
 		/* Where pages share, a raw one has a record. */
-		u64 cost = PAGE + (lcp_format_is_lcpz(i) ? 16 : 0);
+		u64 cost = PAGE + (lcp_format_is_lcpz(i) ? LCP_RECORD_BYTES : 0);
 
 		/* Three pages for a second, and then two for three seconds */
 		for (u64 number = 0; number < 3; number++)
@@ -192,7 +193,7 @@ static void only_lcpz_keeps_identical_pages_once(void **state __maybe_unused)
 		for (u64 number = 0; number < 10; number++)
 			store_noise(device, number, 0, PAGE);
 		assert_int_equal(FIGURE(device, "peak_pool_bytes"),
-				 lcp_format_is_lcpz(i) ? PAGE + 16 : 10 * PAGE);
+				 lcp_format_is_lcpz(i) ? PAGE + LCP_RECORD_BYTES : 10 * PAGE);
 		lcp_device_free(device);
 	}
 }
@@ -417,7 +418,8 @@ static void any_limit_is_kept_and_loses_no_page(void **state __maybe_unused)
 				assert_int_equal(FIGURE(device, "mem_limit_bytes"),
 						 j == 1 ? PAGE : limits[j]);
 				/* A raw page gets its record after the pool has taken it. */
-				assert_in_range(peak, 0, FIGURE(device, "mem_limit_bytes") + 16);
+				assert_in_range(peak, 0,
+						FIGURE(device, "mem_limit_bytes") + LCP_RECORD_BYTES);
 				assert_true(FIGURE(device, "disk_reads") > 0);
 			} else {
 				assert_int_equal(peak, unlimited);

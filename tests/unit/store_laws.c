@@ -6,7 +6,8 @@
 #include <stdio.h>
 
 #include "backing/fetch.h"
-#include "store/sharing.h"
+#include "store/entry.h"
+#include "store/recompress.h"
 #include "store_rig.h"
 
 struct tally {
@@ -17,6 +18,7 @@ struct tally {
 		struct lcp_shared *record;
 		struct lcp_desc desc;
 		int cells;
+		u64 page;	/* any of them */
 	} objects[RIG_MAX_PAGES];
 };
 
@@ -41,11 +43,17 @@ static struct object *find_object(struct tally *tally, struct lcp_shared *record
 	return object;
 }
 
-static void two_owners_never_share(struct store_rig *rig, u64 page, const struct object *object)
+/* A page that could share is its writer's, and stays so whatever moves it. */
+static void two_owners_never_share(struct store_rig *rig, u64 page, const struct lcp_entry *entry)
 {
-	rig_require(rig->hosted.settings.share != LCP_SHARE_OFF);
-	if (rig->hosted.settings.share == LCP_SHARE_CGROUP)
-		rig_require(rig->owners[page] && object->record->owner == rig->owners[page]);
+	enum lcp_share share = rig->hosted.settings.share;
+
+	if (!entry->indexed)
+		return;
+	rig_require(share != LCP_SHARE_OFF);
+	if (share == LCP_SHARE_CGROUP)
+		rig_require(rig->owners[page] &&
+			    lcp_entry_owner(rig->store, entry) == rig->owners[page]);
 }
 
 static void count_in_ram(struct store_rig *rig, struct tally *tally, u64 page,
@@ -55,22 +63,41 @@ static void count_in_ram(struct store_rig *rig, struct tally *tally, u64 page,
 
 	tally->stats[LCP_STAT_SAME_FILLED_PAGES] += !size;
 	tally->stats[LCP_STAT_HUGE_PAGES] += size >= rig->store->pool.huge_size;
+	tally->stats[LCP_STAT_WARM_PAGES] += size && !entry->cold;
+	two_owners_never_share(rig, page, entry);
 	if (entry->shared) {
 		struct object *object = find_object(tally, lcp_entry_shared(entry), entry->desc);
 
-		two_owners_never_share(rig, page, object);
 		object->cells++;
+		object->page = page;
 	} else {
 		tally->stats[LCP_STAT_COMPRESSED_BYTES] += size;
 		tally->pool_bytes += lcp_entry_pool_size(entry);
 	}
 }
 
-static void count_object(struct tally *tally, const struct object *object)
+/* One more copy, in a page that never held one, would share too. */
+static void a_hint_outlives_any_user(struct store_rig *rig, const struct object *object)
+{
+	struct lcp_store *store = rig->store;
+	u32 owner = object->record->owner;
+	u64 key = lcp_hints_key(store->hints, rig->pages[object->page], owner);
+	struct lcp_entry twin;
+
+	rig_require(lcp_entry_find(store, key, owner, store->nr_pages, &twin));
+	rig_require(lcp_entry_shared(&twin) == object->record);
+	lcp_entry_release(store, &twin);
+}
+
+static void count_object(struct store_rig *rig, struct tally *tally, const struct object *object)
 {
 	int size = object->desc.size, twins = object->cells - 1;
 
-	rig_require(object->record->users == object->cells);
+	/* No pin is left over, and it is not seized. */
+	rig_require(object->record->count == object->cells * LCP_ONE_USER);
+	rig_require(xa_load(&rig->store->records, object->record->number) == object->record);
+	if (twins)
+		a_hint_outlives_any_user(rig, object);
 	tally->pool_bytes += lcp_size_with_trailer(&object->desc);
 	tally->stats[LCP_STAT_COMPRESSED_BYTES] += size;
 	tally->stats[LCP_STAT_IDENTICAL_PAGES] += twins;
@@ -96,7 +123,7 @@ static void the_charge_adds_up(struct lcp_store *store, u64 records)
 	if (store->hints)
 		index = PAGE_ALIGN(lcp_index_bytes(store->hints->index->capacity)) -
 			PAGE_ALIGN(lcp_index_bytes(lcp_index_capacity_for(0)));
-	rig_require((u64)store->pool.charged == index + records * sizeof(struct lcp_shared));
+	rig_require((u64)store->pool.charged == index + records * LCP_RECORD_BYTES);
 }
 
 static void the_counters_add_up(struct store_rig *rig)
@@ -119,7 +146,7 @@ static void the_counters_add_up(struct store_rig *rig)
 			count_in_ram(rig, tally, page, &entry);
 	}
 	for (unsigned int i = 0; i < tally->nr_objects; i++)
-		count_object(tally, &tally->objects[i]);
+		count_object(rig, tally, &tally->objects[i]);
 
 	/* Not through lcp_stat_read(), which would hide a counter below zero */
 	for (unsigned int stat = 0; stat < ARRAY_SIZE(tally->stats); stat++) {
@@ -158,6 +185,27 @@ static void every_page_reads_back(struct store_rig *rig)
 
 		rig_require(!lcp_fetch_and_wait(&comparison.fetch) && !comparison.wanted);
 	}
+}
+
+void rig_recompress_one(struct store_rig *rig, u64 page)
+{
+	struct lcp_machine *machine = &rig->hosted.machine;
+	void (*other_cpu)(struct lcp_machine *machine) = xchg(&machine->other_cpu, NULL);
+	u64 recompressions = rig_stat(rig, LCP_STAT_RECOMPRESSIONS);
+	u64 before = lcp_zs_object_bytes(rig->store->pool.zs), after;
+	u64 twins = rig_stat(rig, LCP_STAT_IDENTICAL_PAGES);
+	struct lcp_scan scan = lcp_scan_all(rig->store);
+
+	scan.next = page;
+	lcp_recompress(rig->store, &scan, 1);
+	after = lcp_zs_object_bytes(rig->store->pool.zs);
+	/* What counts as recompressed has given bytes back, and the rest has cost none. */
+	if (rig_stat(rig, LCP_STAT_RECOMPRESSIONS) > recompressions)
+		rig_require(after < before);
+	else
+		rig_require(after == before);
+	rig_require(rig_stat(rig, LCP_STAT_IDENTICAL_PAGES) >= twins);
+	machine->other_cpu = other_cpu;
 }
 
 void rig_check(struct store_rig *rig)

@@ -145,6 +145,24 @@ void rig_pass_time(struct store_rig *rig, u64 ms)
 	lcp_hosted_run(&rig->hosted, rig->hosted.machine.now_ns + ms * NSEC_PER_MSEC);
 }
 
+void rig_reclaim(struct store_rig *rig)
+{
+	struct shrinker *shrinker = rig->hosted.machine.shrinker;
+
+	if (shrinker && shrinker->count_objects(shrinker, NULL))
+		rig_require(shrinker->scan_objects(shrinker, NULL) == SHRINK_STOP);
+}
+
+unsigned long rig_run_out_of_memory(struct store_rig *rig)
+{
+	struct notifier_block *notifier = rig->hosted.machine.oom_notifier;
+	unsigned long freed = 0;
+
+	if (notifier)
+		notifier->notifier_call(notifier, 0, &freed);
+	return freed;
+}
+
 /* Of the page, or of a few of its lines, with contents for them in @data */
 static struct lcp_span any_span(struct store_rig *rig, u64 page, bool whole, u8 *data)
 {
@@ -251,7 +269,7 @@ static void write_back(struct store_rig *rig)
 	lcp_writeback_job_put(job);
 }
 
-/* What an administrator writes to sysfs */
+/* What an administrator writes to sysfs, and what befalls the machine */
 static void administer(struct store_rig *rig, u32 choice)
 {
 	const struct lcp_settings *settings = &rig->hosted.settings;
@@ -278,6 +296,11 @@ static void administer(struct store_rig *rig, u32 choice)
 	} else if (choice == 5) {
 		rig->memory_odds = below(rig, 3) ? 0 : 1 << below(rig, 6);
 		rig->disk_odds = below(rig, 4) ? 0 : 1 << below(rig, 4);
+	} else if (choice == 6) {
+		rig->hosted.machine.is_short = below(rig, 2);
+		rig_reclaim(rig);
+		if (!below(rig, 8))
+			rig_run_out_of_memory(rig);
 	} else if (store->backing) {
 		write_back(rig);
 	}
@@ -305,12 +328,14 @@ void rig_step(struct store_rig *rig, u32 choice)
 		rig_free(rig, page);
 	else if (kind < 220)
 		zero_span(rig, &span);
+	else if (kind < 222)
+		rig_recompress_one(rig, page);
 	else if (kind < 240)
 		lcp_machine_step(rig->hosted.machine.now_ns);
 	else if (kind < 254)
 		rig_pass_time(rig, 1 << below(rig, 9));
 	else
-		administer(rig, below(rig, 7));
+		administer(rig, below(rig, 8));
 	if (!(++rig->steps % STEPS_PER_CHECK))
 		rig_check(rig);
 }
@@ -345,7 +370,7 @@ void rig_close(struct store_rig *rig)
 	rig_check(rig);
 	for (u64 page = 0; page < store->nr_pages; page++)
 		rig_free(rig, page);
-	rig_pass_time(rig, 2000);
+	rig_pass_time(rig, 6000);
 	rig_check(rig);
 	rig_require(!rig_stat(rig, LCP_STAT_PAGES) && !lcp_pool_bytes(&store->pool));
 

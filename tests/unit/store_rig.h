@@ -49,9 +49,14 @@ int rig_write(struct store_rig *rig, u64 page, unsigned int family, unsigned int
 int rig_read(struct store_rig *rig, u64 page);
 void rig_free(struct store_rig *rig, u64 page);
 void rig_pass_time(struct store_rig *rig, u64 ms);
+/* As the kernel's reclaim does, and its OOM killer, which is told the pages that came free */
+void rig_reclaim(struct store_rig *rig);
+unsigned long rig_run_out_of_memory(struct store_rig *rig);
 /* One operation of any kind, which @choice decides */
 void rig_step(struct store_rig *rig, u32 choice);
 
+/* Recompresses the first warm page from @page on, and checks what that has gained. */
+void rig_recompress_one(struct store_rig *rig, u64 page);
 /* Checks every law, without counting as a use of any page. */
 void rig_check(struct store_rig *rig);
 

@@ -85,16 +85,19 @@ static struct lcp_entry entry_of(struct store_rig *rig, u64 page)
 /* The hints keep owners apart already, so this gives one owner's pages another's keys. */
 static void a_hint_that_leads_to_another_owner_is_not_taken(void **state __maybe_unused)
 {
-	struct store_rig rig;
+	/* The hint names a page, and then a record. */
+	for (u64 copies = 1; copies <= 2; copies++) {
+		struct store_rig rig;
 
-	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ_DENSE, .pages = 8 });
-	for (u32 owner = 2; owner < 4; owner++) {
-		rig_write(&rig, 2 * owner, NOISE, 0, owner);
-		rig_write(&rig, 2 * owner + 1, NOISE, 0, owner);
+		rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ_DENSE, .pages = 3 });
+		for (u64 page = 0; page < copies; page++)
+			rig_write(&rig, page, NOISE, 0, 2);
 		rig.store->hints->salt -= LCP_HASH_FACTOR;
+		rig_write(&rig, 2, NOISE, 0, 3);
+		rig.store->hints->salt += LCP_HASH_FACTOR;
+		assert_int_equal(rig_stat(&rig, LCP_STAT_IDENTICAL_PAGES), copies - 1);
+		rig_close(&rig);
 	}
-	assert_int_equal(rig_stat(&rig, LCP_STAT_IDENTICAL_PAGES), 2);
-	rig_close(&rig);
 }
 
 static void an_equal_key_does_not_make_an_equal_page(void **state __maybe_unused)
@@ -121,6 +124,69 @@ static void a_page_does_not_share_with_the_one_it_replaces(void **state __maybe_
 		rig_write(&rig, 0, NOISE, i / 2, 1);
 		assert_false(entry_of(&rig, 0).shared);
 	}
+	rig_close(&rig);
+}
+
+static void a_hint_outlives_the_page_that_gave_it(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ, .pages = 100, .recompress_after = 1 });
+	rig_write(&rig, 0, TEXT, 0, 1);
+	/* Each copy takes the place of the one before, and sees it turn cold first. */
+	for (u64 page = 1; page < 100; page++) {
+		rig_write(&rig, page, TEXT, 0, 1);
+		assert_int_equal(rig_stat(&rig, LCP_STAT_IDENTICAL_PAGES), 1);
+		rig_pass_time(&rig, 1500);
+		rig_free(&rig, page - 1);
+	}
+	assert_int_equal(rig_stat(&rig, LCP_STAT_RECOMPRESSIONS), 1);
+	rig_close(&rig);
+}
+
+static void twins_are_recompressed_in_one_step(void **state __maybe_unused)
+{
+	struct store_rig rig;
+	unsigned int size;
+
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ, .pages = 5 });
+	for (u64 page = 0; page < 5; page++)
+		rig_write(&rig, page, TEXT, 0, 1);
+	size = entry_of(&rig, 0).desc.size;
+
+	/* Not while one of them is being read */
+	rig.store->cells[4].state ^= BIT(LCP_CELL_LOCK_BIT);
+	lcp_cell_record(&rig.store->cells[4])->count += LCP_ONE_PIN;
+	rig_recompress_one(&rig, 0);
+	lcp_cell_record(&rig.store->cells[4])->count -= LCP_ONE_PIN;
+	rig.store->cells[4].state ^= BIT(LCP_CELL_LOCK_BIT);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_WARM_PAGES), 5);
+
+	rig_recompress_one(&rig, 2);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_WARM_PAGES), 0);
+	for (u64 page = 0; page < 5; page++)
+		assert_in_range(entry_of(&rig, page).desc.size, 1, size * 9 / 10);
+	rig_close(&rig);
+}
+
+static void eviction_leaves_an_object_that_many_pages_use(void **state __maybe_unused)
+{
+	struct store_rig rig;
+	u64 page;
+
+	rig_open(&rig, &(struct rig_setup){
+		LCP_FORMAT_LCPZ, .pages = 1000, .limit_kib = 400, .disk_blocks = 1000,
+	});
+	/* The oldest pages are 500 of a kind, and then come pairs. */
+	for (page = 0; page < 1000; page++) {
+		rig_write(&rig, page, NOISE, page < 500 ? 0 : page / 2, 1);
+		rig_pass_time(&rig, 40);
+	}
+	for (page = 0; page < 500; page++)
+		assert_int_equal(entry_of(&rig, page).tier, LCP_TIER_RAM);
+	assert_int_equal(entry_of(&rig, 500).tier, LCP_TIER_DISK);
+	assert_int_equal(entry_of(&rig, 501).tier, LCP_TIER_DISK);
+	assert_in_range(lcp_pool_bytes(&rig.store->pool) >> 10, 280, 360);
 	rig_close(&rig);
 }
 
@@ -367,6 +433,9 @@ int main(void)
 		cmocka_unit_test(a_hint_that_leads_to_another_owner_is_not_taken),
 		cmocka_unit_test(an_equal_key_does_not_make_an_equal_page),
 		cmocka_unit_test(a_page_does_not_share_with_the_one_it_replaces),
+		cmocka_unit_test(a_hint_outlives_the_page_that_gave_it),
+		cmocka_unit_test(twins_are_recompressed_in_one_step),
+		cmocka_unit_test(eviction_leaves_an_object_that_many_pages_use),
 		cmocka_unit_test(recompression_takes_a_tenth_of_the_time),
 		cmocka_unit_test(eviction_takes_huge_pages_and_then_the_oldest),
 		cmocka_unit_test(a_write_at_the_limit_waits_for_older_pages_to_leave),

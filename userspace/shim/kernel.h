@@ -53,6 +53,7 @@ extern const u8 lcp_zero_page[PAGE_SIZE];
 #define struct_size(p, array, count)	(sizeof(*(p)) + (count) * sizeof(*(p)->array))
 
 #define BIT(n)				(1UL << (n))
+#define BIT_ULL				BIT
 #define GENMASK(high, low)		(~0UL >> (63 - (high)) & ~0UL << (low))
 #define GENMASK_ULL			GENMASK
 #define FIELD_GET(mask, word)		(((word) & (mask)) >> __builtin_ctzl(mask))
@@ -88,7 +89,10 @@ enum {
 };
 
 #define gfpflags_allow_blocking(gfp)	((gfp) & GFP_NOIO)
-#define si_mem_available()		ULONG_MAX
+#define totalram_pages()		(ULONG_MAX / 2)
+#define si_mem_available()		(lcp_machine->is_short ? 0 : ULONG_MAX)
+#define memalloc_noreclaim_save()	0
+#define memalloc_noreclaim_restore(flags) ((void)(flags))
 #define IS_ERR_VALUE(value)		false
 
 void *kcalloc(size_t count, size_t size, gfp_t gfp);
@@ -140,6 +144,7 @@ void mempool_exit(mempool_t *pool);
 #define for_each_possible_cpu(cpu)	for ((cpu) = 0; (cpu) < 1; (cpu)++)
 #define get_cpu()			0
 #define put_cpu()			((void)0)
+#define cpu_relax			abort	/* nobody could end the wait */
 #define alloc_percpu(type)		kzalloc(sizeof(type), GFP_KERNEL)
 #define __alloc_percpu(size, align)	kzalloc(size, GFP_KERNEL)
 #define free_percpu			free
@@ -153,6 +158,7 @@ typedef int atomic_t;
 typedef s64 atomic64_t;
 
 #define ATOMIC_INIT(n)			(n)
+#define ATOMIC64_INIT			ATOMIC_INIT
 #define atomic_read(at)			(*(at))
 #define atomic_read_acquire		atomic_read
 #define atomic_set(at, n)		(*(at) = (n))
@@ -164,6 +170,7 @@ typedef s64 atomic64_t;
 #define atomic_dec_return		atomic_dec
 #define atomic_dec_and_test(at)		(!atomic_dec(at))
 #define atomic64_read			atomic_read
+#define atomic64_read_acquire		atomic_read
 #define atomic64_set			atomic_set
 #define atomic64_add			atomic_add_return
 #define atomic64_add_return		atomic_add_return
@@ -232,6 +239,8 @@ static inline void bit_spin_unlock(int bit, unsigned long *word)
 	*word &= ~BIT(bit);
 }
 
+#include "xarray.h"
+
 /* Waiting, which is running the work that is waited for */
 
 typedef int wait_queue_head_t;		/* counts its sleepers */
@@ -283,7 +292,7 @@ struct semaphore {
 #define pr_err(...)			((void)0)
 #define pr_warn_ratelimited		pr_err
 
-enum { NOTIFY_DONE, PM_SUSPEND_PREPARE, PM_HIBERNATION_PREPARE, PM_RESTORE_PREPARE };
+enum { NOTIFY_DONE, NOTIFY_OK, PM_SUSPEND_PREPARE, PM_HIBERNATION_PREPARE, PM_RESTORE_PREPARE };
 
 struct notifier_block {
 	int (*notifier_call)(struct notifier_block *notifier, unsigned long event, void *data);
@@ -291,5 +300,25 @@ struct notifier_block {
 
 #define register_pm_notifier(notifier)	((void)0)
 #define unregister_pm_notifier(notifier) ((void)0)
+
+/* Memory runs short only in tests, which call these two themselves. */
+
+#define SHRINK_STOP			(~0UL)
+
+struct shrink_control;
+
+struct shrinker {
+	unsigned long (*count_objects)(struct shrinker *shrinker, struct shrink_control *control);
+	unsigned long (*scan_objects)(struct shrinker *shrinker, struct shrink_control *control);
+	int seeks, batch;
+	void *data;
+};
+
+#define lcp_shrinker_alloc(name)	kzalloc(sizeof(struct shrinker), GFP_KERNEL)
+#define lcp_shrinker_data(at)		(&(at)->data)
+#define lcp_shrinker_register(at, name)	(lcp_machine->shrinker = (at), 0)
+#define lcp_shrinker_free(at)		(lcp_machine->shrinker = NULL, free(at))
+#define register_oom_notifier(at)	(lcp_machine->oom_notifier = (at))
+#define unregister_oom_notifier(at)	(lcp_machine->oom_notifier = NULL)
 
 #endif /* LCP_SHIM_KERNEL_H */

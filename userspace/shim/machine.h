@@ -30,8 +30,12 @@ struct lcp_machine {
 	struct lcp_running *running;
 	struct block_device disk;
 	u64 pages_by_size[LCP_SIZE_BINS];
+	struct shrinker *shrinker;
+	struct notifier_block *oom_notifier;
 
-	/* For tests. Whether an allocation, or a request to the disk, is to fail */
+	/* For tests. Whether the kernel has no memory available */
+	bool is_short;
+	/* Whether an allocation, or a request to the disk, is to fail */
 	bool (*fails)(struct lcp_machine *machine, bool disk);
 	/* With LCP_CHECK_LOCKS: acts as another CPU, before a cell is locked, or at a rest. */
 	void (*other_cpu)(struct lcp_machine *machine);
@@ -57,9 +61,9 @@ void lcp_machine_let_in(void);
 #define lcp_machine_let_in()	((void)0)
 #endif
 
-static inline void lcp_note_size(unsigned int size, int sign)
+static inline void lcp_note_size(unsigned int size, s64 pages)
 {
-	lcp_machine->pages_by_size[DIV_ROUND_UP(size, LCP_SIZE_BIN_BYTES)] += sign;
+	lcp_machine->pages_by_size[DIV_ROUND_UP(size, LCP_SIZE_BIN_BYTES)] += pages;
 }
 
 /* The clock */
@@ -74,6 +78,7 @@ static inline void lcp_machine_encodes(void)
 }
 
 #define HZ				250
+#define NSEC_PER_USEC			1000L
 #define NSEC_PER_MSEC			1000000L
 #define NSEC_PER_SEC			1000000000L
 #define ktime_get_ns()			(lcp_machine->now_ns + lcp_machine->work_ns)

@@ -54,10 +54,10 @@ size_t lcp_index_bytes(u32 capacity)
 	return sizeof(struct lcp_index) + ((size_t)capacity + WINDOW) * sizeof(u64);
 }
 
-void lcp_index_init(struct lcp_index *index, u32 capacity, u64 nr_pages)
+void lcp_index_init(struct lcp_index *index, u32 capacity, u64 nr_names)
 {
 	index->capacity = capacity;
-	index->page_bits = lcp_bit_length(nr_pages);
+	index->name_bits = lcp_bit_length(nr_names);
 }
 
 u32 lcp_index_places(const struct lcp_index *index)
@@ -67,7 +67,7 @@ u32 lcp_index_places(const struct lcp_index *index)
 
 static u64 hint_mask(const struct lcp_index *index)
 {
-	return lcp_bit_mask(index->page_bits + LCP_STAMP_BITS);
+	return lcp_bit_mask(index->name_bits + LCP_STAMP_BITS);
 }
 
 /* From just the bits that an entry keeps, so that it can be moved to another index */

@@ -3,9 +3,9 @@
  * Finds stored pages by their keys. It gives only hints: it may lose a key, or
  * name a page that has since changed. So it needs no lock, even to be written.
  *
- * An entry is one word: the high bits of a key, a stamp, and a page's number. The
- * page's owner keeps the stamp too, which shows up most stale entries. A key lies
- * within a few places of its home, and homes are in the order of their keys.
+ * An entry is one word: the high bits of a key, a stamp, and a number that names
+ * the page. The caller keeps the stamp too, which shows up most stale entries. A key
+ * lies within a few places of its home, and homes are in the order of their keys.
  */
 #ifndef LCP_FORMAT_LCPZ_INDEX_H
 #define LCP_FORMAT_LCPZ_INDEX_H
@@ -17,19 +17,19 @@
 
 struct lcp_index {
 	u32 capacity;
-	u32 page_bits;
+	u32 name_bits;
 	u64 entries[];
 };
 
-/* A page's number and its stamp, plus one; zero for none */
+/* A page's name and its stamp, plus one; zero for none */
 typedef u64 lcp_hint_t;
 
-static inline lcp_hint_t lcp_hint(u64 page, unsigned int stamp)
+static inline lcp_hint_t lcp_hint(u64 name, unsigned int stamp)
 {
-	return (page << LCP_STAMP_BITS | stamp) + 1;
+	return (name << LCP_STAMP_BITS | stamp) + 1;
 }
 
-static inline u64 lcp_hint_page(lcp_hint_t hint)
+static inline u64 lcp_hint_name(lcp_hint_t hint)
 {
 	return (hint - 1) >> LCP_STAMP_BITS;
 }
@@ -52,8 +52,8 @@ static inline unsigned int lcp_key_stamp(u64 key)
 u32 lcp_index_capacity_for(u64 keys);
 u64 lcp_index_headroom(u32 capacity, u64 keys);
 size_t lcp_index_bytes(u32 capacity);
-/* @index is all zeros. Pages are numbered below @nr_pages. */
-void lcp_index_init(struct lcp_index *index, u32 capacity, u64 nr_pages);
+/* @index is all zeros. Names are below @nr_names. */
+void lcp_index_init(struct lcp_index *index, u32 capacity, u64 nr_names);
 
 lcp_hint_t lcp_index_find(const struct lcp_index *index, u64 key);
 /* Replaces the key's page, if it has one. */
