@@ -7,6 +7,9 @@
 
 #include "store/store.h"
 
+/* False without the memory controller. Every page then has LCP_ONLY_OWNER. */
+bool lcp_owners_are_known(void);
+
 /* Memory that is charged to no cgroup, such as dm-crypt's, has LCP_NO_OWNER. */
 u32 lcp_page_owner(struct page *page);
 u32 lcp_task_owner(void);
