@@ -7,6 +7,7 @@
 
 #include "backing/evict.h"
 #include "format/md_set.h"
+#include "frontend/owner.h"
 #include "parse.h"
 #include "sysfs.h"
 
@@ -117,7 +118,12 @@ static const char *share_name(unsigned int share)
 
 static ssize_t share_show(struct device *dev, struct device_attribute *attr, char *buf)
 {
-	return lcp_emit_choices(buf, 0, share_name, READ_ONCE(to_lcp(dev)->settings.share));
+	enum lcp_share share = READ_ONCE(to_lcp(dev)->settings.share);
+
+	if (lcp_owners_are_known())
+		return lcp_emit_choices(buf, 0, share_name, share);
+	/* "cgroup" may still be written, so that one script suits every machine. */
+	return sysfs_emit(buf, "%s\n", share == LCP_SHARE_OFF ? "all [off]" : "[all] off");
 }
 
 static ssize_t share_store(struct device *dev, struct device_attribute *attr,

@@ -210,6 +210,17 @@ test_a_dry_run_warns_and_refuses() {
 	expect "$(lcpctl start --dry-run "$tmp/conf" 2>&1 >/dev/null | grep -v priority)" = ''
 }
 
+test_without_a_memory_controller_everything_is_said_to_share() {
+	mock_device lcp0
+	echo '[cgroup] all off' >"$block/share"
+	expect "$(lcpctl status --json 2>&1 | jq -r '.devices[0].share')" = cgroup
+	echo 'cgroup [all] off' >"$block/share"
+	expect "$(lcpctl status 2>&1 >/dev/null)$(setting share cgroup)" = cgroup
+	echo '[all] off' >"$block/share"
+	expect_error 0 'no memory controller' lcpctl status
+	expect "$(setting share cgroup) $(setting share off)" = 'all off'
+}
+
 test_create_takes_the_first_free_device() {
 	mock_device lcp0
 	mock_device lcp1
@@ -227,6 +238,7 @@ test_golden_configuration_in_any_dress() {
 	local golden=tests/golden/swap-v1.conf file
 	local want='[1610612736,"lcp-bdi","pow2",268435456,"/dev/disk/by-partlabel/lcp",600,7,"cgroup"]'
 
+	mock_device lcp0
 	sed 's/$/\r/' $golden | iconv -t UTF-16 >"$tmp/windows"
 	sed -E '/^\[/d; s/^([a-z]+)-([a-z]+) = (.*)/  \U\1_\2\E=\3/' $golden >"$tmp/typed"
 	for file in $golden "$tmp/windows" "$tmp/typed"; do

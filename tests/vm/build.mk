@@ -44,11 +44,14 @@ vm = qemu/run --kernel $(subst @, --arch ,$(1)) --disk 512M --disk 64M \
 # hibernation image, and it gives up once memory has run out. Before an OOM kill
 # the kernel tries to swap every page many times, so less RAM ends that sooner.
 # UML has one CPU for it, or kswapd would free pages that a program still writes to.
-OWN_VM := exhaustion hibernate
+# A third needs a boot without the memory controller.
+OWN_VM := exhaustion hibernate no-memcg
 run_exhaustion = '$(call vm,$(1),--mem 320M --append kmemleak=off,224M) \
 	$(if $(filter uml,$(1)),--cpus 1 --mem 256M) -- tests/vm/all build/tests/vm/exhaustion_test'
 run_hibernate = '$(call vm,$(1),--mem 512M --append kmemleak=off) --sleeps -- \
 	tests/vm/hibernate'
+run_no-memcg = '$(call vm,$(1),--mem 512M) --append cgroup_disable=memory -- \
+	tests/vm/all tests/vm/no-memcg'
 run_shared = '$(call vm,$(1),--mem 512M) -- tests/vm/all $(2)'
 
 # $(call vm_runs,KERNELS,SUITES IN THEIR OWN VM[,SET]): commands for tests/run.
@@ -74,7 +77,7 @@ test-arm64: ## Run kselftests on arm64, with 4 KiB and 16 KiB pages
 test-uml: ## Run the kselftests in User-Mode Linux, with KASAN and lockdep (TESTS=...)
 	@tools/setup/packages build test vm
 	@$(SUBMAKE) vm-tests
-	@tests/run $(call vm_runs,uml,exhaustion,uml) $(if $(TESTS),,'tests/vm/boot uml')
+	@tests/run $(call vm_runs,uml,exhaustion no-memcg,uml) $(if $(TESTS),,'tests/vm/boot uml')
 
 test-debug: ## Run the kselftests on the debug kernel
 	@$(MAKE) test-vm KERNEL=debug
@@ -101,6 +104,6 @@ test: ## Run the host tests, and the kselftests that need the kernels in qemu/ke
 	@tools/setup/packages build test vm
 	@for kernel in $(KERNELS); do qemu/kernel $$kernel; done >/dev/null & \
 		$(SUBMAKE) host-tests vm-tests && wait
-	@tests/run $(UNIT_TESTS) $(CLI_TESTS) $(call vm_runs,$(KERNEL),hibernate,newest) \
+	@tests/run $(UNIT_TESTS) $(CLI_TESTS) $(call vm_runs,$(KERNEL),hibernate no-memcg,newest) \
 		'tests/vm/boot $(KERNEL)' \
 		$(call vm_runs,$(filter-out $(KERNEL),$(KERNELS)),,older) $(FORMAT_RUNS)

@@ -16,6 +16,7 @@
 #include "common/cli.h"
 #include "common/units.h"
 #include "lcpctl/device/driver.h"
+#include "lcpctl/device/sharing.h"
 #include "lcpctl/device/swap.h"
 #include "lcpctl/quantity.h"
 #include "setup.h"
@@ -61,6 +62,11 @@ static void warn_about_swap(const struct settings *settings)
 	swap_warn_of_rivals_to("the lcp device", settings->priority);
 }
 
+static bool shares_more_than_asked(const struct settings *settings)
+{
+	return !strcmp(settings->share, "cgroup") && sharing_lacks_cgroups();
+}
+
 static int check_settings(const struct settings *settings, const char *swap_label)
 {
 	int status = EXIT_SUCCESS;
@@ -72,6 +78,8 @@ static int check_settings(const struct settings *settings, const char *swap_labe
 	if (*settings->backing_dev)
 		status |= backing_check(settings->backing_dev, settings->size,
 					swap_label && *swap_label ? swap_label : NULL);
+	if (shares_more_than_asked(settings))
+		sharing_warn_of_no_cgroups();
 	if (swap_label)
 		warn_about_swap(settings);
 	return status;
@@ -80,8 +88,12 @@ static int check_settings(const struct settings *settings, const char *swap_labe
 int setup_dry_run(const struct settings *settings, const char *swap_label,
 		  bool as_json)
 {
-	int status = settings_print(settings, as_json);
+	struct settings in_effect = *settings;
+	int status;
 
+	if (shares_more_than_asked(settings))
+		in_effect.share = "all";
+	status = settings_print(&in_effect, as_json);
 	/* So that the messages come last on a terminal and in a pipe alike */
 	fflush(stdout);
 	driver_warn_if_missing();

@@ -5,6 +5,7 @@
 #include "common/cli.h"
 #include "common/units.h"
 #include "format/port.h"
+#include "lcpctl/device/sharing.h"
 #include "lcpctl/device/swap.h"
 #include "lcpctl/device/users.h"
 #include "status.h"
@@ -78,6 +79,9 @@ json_t *status_read(const struct device *device)
 
 	err = add_choice(status, device, "comp_algorithm", "algorithm") ?:
 	      add_choice(status, device, "size_classes", "size_classes");
+	/* An older module has no such file. */
+	if (!err && sysfs_exists("block/%s/share", device->name))
+		err = add_choice(status, device, "share", "share");
 	for (i = 0; !err && i < ARRAY_SIZE(numeric); i++)
 		err = add_numbers(status, device, numeric[i].attribute,
 				  numeric[i].columns);
@@ -125,6 +129,19 @@ static void print_table(const json_t *list)
 	}
 }
 
+static bool any_shares_everything(const json_t *list)
+{
+	json_t *status;
+	size_t i;
+
+	json_array_foreach(list, i, status) {
+		if (json_integer_value(json_object_get(status, "disksize")) &&
+		    !strcmp(status_text(status, "share"), "all"))
+			return true;
+	}
+	return false;
+}
+
 static int run_status(int argc, char **argv)
 {
 	int as_json = 0, err, count, i;
@@ -144,6 +161,8 @@ static int run_status(int argc, char **argv)
 			err = EXIT_FAILURE;
 		swap_warn_of_rivals(&devices[i]);
 	}
+	if (any_shares_everything(list) && sharing_lacks_cgroups())
+		sharing_warn_of_no_cgroups();
 	if (!err && as_json)
 		err = cli_print_json(json_pack("{sO}", "devices", list));
 	else if (!err)
@@ -165,5 +184,6 @@ DEFINE_COMMAND(status,
 "  RAM-LIMIT  the most that RAM-USED may be\n"
 "  ON-DISK    the part of DATA that is on its backing device\n"
 "\n"
-"  --json     print JSON, with every column of mm_stat, io_stat and bd_stat\n",
+"  --json     print JSON, with share and every column of mm_stat, io_stat and\n"
+"             bd_stat\n",
 	.run = run_status);
