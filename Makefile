@@ -3,7 +3,7 @@
 # The front door. Each directory's rules are in the build.mk beside its
 # source; "make help" lists the targets that carry a "##" comment.
 
-VERSION := 0.1.0
+VERSION := 0.2.0
 
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:

@@ -22,6 +22,10 @@ LIB_LIBS := -linih -llz4 -llzma -lxxhash -lz -lzstd -lm
 # $(call objects,DIR,SOURCES)
 objects = $(patsubst %.c,$(1)/obj/%.o,$(2))
 
+# These hold the version.
+VERSIONED := tools/common/cli.c tools/lcpsim/sweep.c tools/recorder/main.c
+$(foreach dir,build build/san build/arm64,$(call objects,$(dir),$(VERSIONED))): Makefile
+
 define compile
 	$(say) CC $@
 	@mkdir -p $(@D)
