@@ -6,8 +6,8 @@
  */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
+#include <linux/kernel.h>
 #include <linux/moduleparam.h>
-#include <linux/printk.h>
 #include <linux/sysfs.h>
 
 #include "default_format.h"
@@ -27,17 +27,18 @@ u32 lcp_default_recompress_after(enum lcp_format format)
 
 static int default_format_set(const char *value, const struct kernel_param *param)
 {
-	int format = lcp_parse_format(value);
+	int format = lcp_parse_format(value), length = 0;
+	char names[128];
 
 	if (format >= 0) {
 		WRITE_ONCE(default_format, format);
 		return 0;
 	}
 	/* If this fails the load, there is no comp_algorithm to list them. */
-	pr_err("default_format must be one of");
 	for (format = 0; format < LCP_NR_FORMATS; format++)
-		pr_cont(" %s", lcp_format_name(format));
-	pr_cont("\n");
+		length += scnprintf(names + length, sizeof(names) - length, " %s",
+				    lcp_format_name(format));
+	pr_err("default_format must be one of%s\n", names);
 	return -EINVAL;
 }
 
