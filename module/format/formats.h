@@ -41,6 +41,7 @@ enum {
 	LCP_USES_LZ4		= 1 << 1,
 	LCP_USES_ZSTD		= 1 << 2,
 	LCP_USES_PAGE_LZ	= 1 << 3,
+	LCP_USES_DICTIONARY	= 1 << 4,
 };
 
 /* The longest that a setting may ask a page to have lain unused: a year */

@@ -49,8 +49,9 @@ static const struct lcp_layout *layout_of(const struct lcp_desc *desc,
 	case LCP_ENC_LZ:
 	case LCP_ENC_HUFFMAN:
 	case LCP_ENC_BASED:
-	case LCP_ENC_LEARNED:
 		return desc->size < LCP_PAGE_SIZE ? &lcp_lz_layout : NULL;
+	case LCP_ENC_LEARNED:
+		return desc->size < LCP_PAGE_SIZE ? &lcp_learned_layout : NULL;
 	default:
 		return NULL;
 	}

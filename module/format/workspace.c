@@ -9,6 +9,7 @@ void lcp_formats_init(void)
 {
 	lcp_tokens_init();
 	lcp_huffman_init();
+	lcp_learned_init();
 }
 
 /* The part of struct lcp_workspace that @formats touch */
@@ -23,11 +24,19 @@ static size_t own_size(u32 formats)
 	return offsetof(struct lcp_workspace, woven);
 }
 
+/* A page is in one of the two coders at a time, so they share their memory. */
+union lz_spaces {
+	struct lcp_lz_space lz;
+	union lcp_learned_space learned;
+};
+
 static size_t size_with_lz(u32 formats)
 {
-	bool has_lz = lcp_formats_use(formats) & LCP_USES_PAGE_LZ;
+	unsigned int uses = lcp_formats_use(formats);
 
-	return own_size(formats) + (has_lz ? sizeof(struct lcp_lz_space) : 0);
+	if (uses & LCP_USES_DICTIONARY)
+		return own_size(formats) + sizeof(union lz_spaces);
+	return own_size(formats) + (uses & LCP_USES_PAGE_LZ ? sizeof(struct lcp_lz_space) : 0);
 }
 
 size_t lcp_workspace_size(u32 encodes, u32 decodes)
@@ -44,6 +53,8 @@ int lcp_workspace_init(void *workspace, u32 encodes, u32 decodes)
 	memset(work, 0, size_with_lz(decodes));
 	if (lcp_formats_use(decodes) & LCP_USES_PAGE_LZ)
 		work->lz = workspace + own_size(decodes);
+	if (lcp_formats_use(decodes) & LCP_USES_DICTIONARY)
+		work->learned = workspace + own_size(decodes);
 	return lcp_libraries_init(&work->libraries, workspace + size_with_lz(decodes),
 				  encodes, decodes);
 }

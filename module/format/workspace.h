@@ -9,11 +9,13 @@
 #include "format/lcpx/bases_plan.h"
 #include "format/lcpx/nibbles.h"
 #include "format/lcpz/layout.h"
+#include "format/learned/encode.h"
 #include "format/stream/libraries.h"
 
 struct lcp_workspace {
 	struct lcp_libraries libraries;
 	struct lcp_lz_space *lz;	/* NULL without the lcpz formats */
+	union lcp_learned_space *learned;	/* NULL without lcpz-dense */
 	/*
 	 * Encoders read their input more than once, so they work on copies
 	 * that nobody else can change.

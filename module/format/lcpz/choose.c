@@ -67,14 +67,15 @@ static bool put_coded(const struct lcp_coder *coder, enum lcp_encoding encoding,
 	return describe(coder, encoding, size, desc, object);
 }
 
-static void parse(const struct lcp_coder *coder, unsigned int history)
+static void parse(const struct lcp_coder *coder)
 {
 	struct lcp_workspace *work = coder->workspace;
 	struct lcp_lz_space *space = work->lz;
 
 	memcpy(space->page, work->page, LCP_PAGE_SIZE);
+	memset(space->page + LCP_PAGE_SIZE, 0, LCP_LZ_REACH);
 	if (coder->format == LCP_FORMAT_LCPZ_DENSE)
-		lcp_lz_parse_well(&space->finder, space->page, history, &space->streams);
+		lcp_lz_parse_well(&space->finder, space->page, &space->streams);
 	else
 		lcp_lz_parse_quickly(&space->finder, space->page, &space->streams);
 }
@@ -179,7 +180,7 @@ static bool encode_alone(const struct lcp_coder *coder, unsigned int limit,
 	struct lcp_lz_streams *streams = &((struct lcp_workspace *)coder->workspace)->lz->streams;
 	struct contest contest = { coder, streams, desc, object, .limit = limit };
 
-	parse(coder, 0);
+	parse(coder);
 	contest.plain = lcp_lz_size(streams);
 	if (coder->format == LCP_FORMAT_LCPZ_DENSE) {
 		struct lcp_huffman_plan plan = plan_codes(streams);
@@ -201,19 +202,29 @@ static bool encode_alone(const struct lcp_coder *coder, unsigned int limit,
 	return describe(coder, LCP_ENC_LZ, contest.plain, desc, object);
 }
 
+static bool encode_learned(const struct lcp_coder *coder, unsigned int limit,
+			   struct lcp_desc *desc, u8 *object)
+{
+	struct lcp_workspace *work = coder->workspace;
+	struct lcp_encoder_space *space = &work->learned->encoder;
+	unsigned int size = lcp_learned_encode(coder, work->page, limit, space);
+
+	if (!size)
+		return false;
+	memcpy(object, space->object, size);
+	return describe(coder, LCP_ENC_LEARNED, size, desc, object);
+}
+
 bool lcp_lcpz_encode(const struct lcp_coder *coder, unsigned int limit,
 		     struct lcp_desc *desc, u8 *object)
 {
-	struct lcp_lz_streams *streams = &((struct lcp_workspace *)coder->workspace)->lz->streams;
-	bool dense = coder->format == LCP_FORMAT_LCPZ_DENSE;
+	bool learned;
 
-	if (dense && coder->dictionary) {
-		memcpy(((struct lcp_workspace *)coder->workspace)->lz->base, coder->dictionary,
-		       LCP_PAGE_SIZE);
-		parse(coder, LCP_PAGE_SIZE);
-		if (put_coded(coder, LCP_ENC_LEARNED, lcp_huffman_plan(streams), limit, desc,
-			      object))
-			return true;
-	}
-	return encode_alone(coder, limit, desc, object);
+	if (coder->format != LCP_FORMAT_LCPZ_DENSE || !coder->dictionary)
+		return encode_alone(coder, limit, desc, object);
+	learned = encode_learned(coder, limit, desc, object);
+	if (!coder->thorough)
+		return learned;
+	/* On a tie, the page is better off without a dictionary to keep in RAM. */
+	return encode_alone(coder, learned ? desc->size : limit, desc, object) || learned;
 }

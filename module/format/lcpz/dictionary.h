@@ -17,7 +17,7 @@
 
 /* The size of a dictionary's text is a power of two. */
 #define LCP_LEAST_TEXT	(1U << 13)
-#define LCP_MOST_TEXT	(1U << 19)
+#define LCP_MOST_TEXT	(1U << 18)
 
 size_t lcp_dictionary_bytes(unsigned int text_size);
 
@@ -32,13 +32,15 @@ size_t lcp_learning_bytes(unsigned int text_size);
 
 /*
  * Fills in @dictionary, and @index for it. Any samples will do, even none. Uses no
- * vector registers, and no workspace but @scratch, of lcp_learning_bytes().
+ * vector registers, and no workspace but @scratch, of lcp_learning_bytes(). Any coder
+ * can use any dictionary, but @thorough suits it to thorough ones: it takes several
+ * times as long to learn, and its index is deeper.
  */
 void lcp_learn(struct lcp_dictionary *dictionary, struct lcp_dictionary_index *index,
-	       unsigned int text_size, struct lcp_samples *samples, void *scratch);
+	       unsigned int text_size, bool thorough, struct lcp_samples *samples, void *scratch);
 
-size_t lcp_dictionary_index_bytes(unsigned int text_size);
+size_t lcp_dictionary_index_bytes(unsigned int text_size, bool thorough);
 void lcp_dictionary_index(const struct lcp_dictionary *dictionary,
-			  struct lcp_dictionary_index *index);
+			  struct lcp_dictionary_index *index, bool thorough);
 
 #endif /* LCP_FORMAT_LCPZ_DICTIONARY_H */

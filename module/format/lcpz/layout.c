@@ -72,14 +72,7 @@ static int lz_read(const struct lcp_coder *coder, const struct lcp_desc *desc,
 
 	if (desc->encoding == LCP_ENC_LZ && count == LCP_PAGE_LINES)
 		return decode_plain(desc, object, lines);
-	if (desc->encoding == LCP_ENC_LEARNED && coder->dictionary && work && work->lz) {
-		memcpy(work->lz->base, coder->dictionary, LCP_PAGE_SIZE);
-		if (decode_coded(work->lz, desc, object, work->lz->page, LCP_PAGE_SIZE))
-			return -EINVAL;
-		memcpy(lines, work->lz->page + first * LCP_LINE_SIZE, count * LCP_LINE_SIZE);
-		return 0;
-	}
-	if (desc->encoding >= LCP_ENC_BASED || !work || !work->lz)
+	if (desc->encoding == LCP_ENC_BASED || !work || !work->lz)
 		return -EINVAL;
 	page = count == LCP_PAGE_LINES ? lines : work->rival;
 	if (desc->encoding == LCP_ENC_LZ ? decode_plain(desc, object, page) :
@@ -109,8 +102,8 @@ int lcp_based_read_lines(const struct lcp_coder *coder, const struct lcp_desc *d
 	return 0;
 }
 
-static int lz_locate(const struct lcp_desc *desc, const u8 *object __maybe_unused,
-		     unsigned int index __maybe_unused, struct lcp_line_place *place)
+int lcp_locate_in_stream(const struct lcp_desc *desc, const u8 *object __maybe_unused,
+			 unsigned int index __maybe_unused, struct lcp_line_place *place)
 {
 	place->home = LCP_HOME_STREAM;
 	place->size = desc->size;
@@ -119,5 +112,5 @@ static int lz_locate(const struct lcp_desc *desc, const u8 *object __maybe_unuse
 
 const struct lcp_layout lcp_lz_layout = {
 	.read = lz_read,
-	.locate = lz_locate,
+	.locate = lcp_locate_in_stream,
 };

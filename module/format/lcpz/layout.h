@@ -30,6 +30,10 @@ struct lcp_lz_space {
 
 extern const struct lcp_layout lcp_lz_layout;
 
+/* For any layout in which a line needs all of its object */
+int lcp_locate_in_stream(const struct lcp_desc *desc, const u8 *object, unsigned int index,
+			 struct lcp_line_place *place);
+
 unsigned int lcp_lz_size(const struct lcp_lz_streams *streams);
 void lcp_lz_pack(const struct lcp_lz_streams *streams, u8 *object);
 

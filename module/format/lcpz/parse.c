@@ -17,9 +17,6 @@
 /* After each 32 bytes without a match, the search takes a longer step. */
 #define SKIP_SHIFT	5
 
-/* A match that begins between the places hashed in a base is found a byte later. */
-#define BASE_STEP	2
-
 struct parser {
 	const u8 *window, *end;
 	const u8 *pending;	/* the first byte that no token covers */
@@ -160,8 +157,7 @@ static __always_inline struct match settle(const struct parser *parser, const u8
 	return match;
 }
 
-static __always_inline struct parser start(const u8 *page, unsigned int history,
-					   struct lcp_lz_streams *streams)
+static __always_inline struct parser start(const u8 *page, struct lcp_lz_streams *streams)
 {
 	const u8 *end = page + LCP_PAGE_SIZE;
 
@@ -170,14 +166,14 @@ static __always_inline struct parser start(const u8 *page, unsigned int history,
 	while (end > page && !end[-1])
 		end--;
 	return (struct parser){
-		.window = page - history,
+		.window = page,
 		.end = end,
 		.pending = page,
 		.literal = streams->literals,
 		.extra = streams->extras,
 		.far = streams->fars,
 		.token = streams->tokens,
-		.last = LCP_FIRST_OFFSET(history),
+		.last = LCP_FIRST_OFFSET(0),
 		.before = LCP_SECOND_OFFSET,
 	};
 }
@@ -282,15 +278,12 @@ static __always_inline void take_well(struct lcp_lz_finder *finder, struct parse
 }
 
 static __always_inline void parse(struct lcp_lz_finder *finder, const u8 *page,
-				  unsigned int history, struct lcp_lz_streams *streams, bool well)
+				  struct lcp_lz_streams *streams, bool well)
 {
-	struct parser parser = start(page, history, streams);
+	struct parser parser = start(page, streams);
 	const u8 *at;
 
 	memset(finder->newest, 0, sizeof(finder->newest));
-#pragma GCC unroll 8
-	for (at = parser.window; at < page; at += BASE_STEP)
-		remember(finder, &parser, at);
 	for (at = open_page(&parser); at + 8 <= parser.end;) {
 		size_t offset = look_up(finder, &parser, at);
 
@@ -310,11 +303,11 @@ static __always_inline void parse(struct lcp_lz_finder *finder, const u8 *page,
 void lcp_lz_parse_quickly(struct lcp_lz_finder *finder, const u8 *page,
 			  struct lcp_lz_streams *streams)
 {
-	parse(finder, page, 0, streams, false);
+	parse(finder, page, streams, false);
 }
 
-void lcp_lz_parse_well(struct lcp_lz_finder *finder, const u8 *page, unsigned int history,
+void lcp_lz_parse_well(struct lcp_lz_finder *finder, const u8 *page,
 		       struct lcp_lz_streams *streams)
 {
-	parse(finder, page, history, streams, true);
+	parse(finder, page, streams, true);
 }

@@ -39,8 +39,7 @@ struct lcp_lz_finder {
 /* @page has LCP_LZ_REACH zeros after it. */
 void lcp_lz_parse_quickly(struct lcp_lz_finder *finder, const u8 *page,
 			  struct lcp_lz_streams *streams);
-/* Matches may also reach the @history bytes before @page. */
-void lcp_lz_parse_well(struct lcp_lz_finder *finder, const u8 *page, unsigned int history,
+void lcp_lz_parse_well(struct lcp_lz_finder *finder, const u8 *page,
 		       struct lcp_lz_streams *streams);
 
 #endif /* LCP_FORMAT_LCPZ_PARSE_H */
