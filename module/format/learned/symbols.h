@@ -48,17 +48,17 @@ struct lcp_range {
 #define LCP_COUNT_SYMBOLS	13
 #define LCP_HEAD_SYMBOLS	(LCP_COUNT_SYMBOLS * LCP_NR_ORIGINS)
 
-static const struct lcp_range lcp_long_counts[LCP_COUNT_SYMBOLS - LCP_EXACT_COUNTS] = {
-	{ 9, 2 }, { 13, 5 }, { 45, 8 }, { 301, 12 },
+static const struct lcp_range lcp_long_counts[LCP_COUNT_SYMBOLS - LCP_EXACT_COUNTS] __maybe_unused = {
+	{ 9, 2, 0 }, { 13, 5, 0 }, { 45, 8, 0 }, { 301, 12, 0 },
 };
 
 /* The same for lengths. The next eight keep the alignment of a match's end. */
 #define LCP_EXACT_LENGTHS	34
 #define LCP_LENGTH_SYMBOLS	44
 
-static const struct lcp_range lcp_long_lengths[LCP_LENGTH_SYMBOLS - LCP_EXACT_LENGTHS] = {
+static const struct lcp_range lcp_long_lengths[LCP_LENGTH_SYMBOLS - LCP_EXACT_LENGTHS] __maybe_unused = {
 	{ 34, 2, 3 }, { 35, 2, 3 }, { 36, 2, 3 }, { 37, 2, 3 }, { 38, 2, 3 }, { 39, 2, 3 },
-	{ 40, 2, 3 }, { 41, 2, 3 }, { 66, 7 }, { 194, 12 },
+	{ 40, 2, 3 }, { 41, 2, 3 }, { 66, 7, 0 }, { 194, 12, 0 },
 };
 
 /* Places come in three alignments, with so many symbols for each. */
@@ -98,7 +98,7 @@ static __always_inline unsigned int lcp_length_contexts(enum lcp_origin origin)
  * it. Spots are 8 to 11 for the first of a run, and 0 to 3 for the rest, by their
  * alignment. These are the spots of a run's first eight, a byte each.
  */
-static const u64 lcp_run_spots[8] = {
+static const u64 lcp_run_spots[8] __maybe_unused = {
 	0x0302010003020108, 0x000302010003020a, 0x010003020100030b, 0x020100030201000a,
 	0x0302010003020109, 0x000302010003020a, 0x010003020100030b, 0x020100030201000a,
 };
