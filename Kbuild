@@ -10,8 +10,8 @@ lcp-control := debugfs default_format device devices parse simd_parameter sysfs 
 lcp-capture := file
 lcp-frontend := block_device deferred frontend line_device owner
 lcp-backing := assemble batches evict fetch reader repack spill writeback writer
-lcp-store := assemble cpu_buffer disk_space draft entry pool pressure recompress \
-	requests ring scan sharing stats vectors
+lcp-store := assemble cpu_buffer dictionaries disk_space draft entry learning pool \
+	pressure recompress requests ring scan sharing stats vectors
 
 lcp-y := module/main.o $(lcp-format-objs) \
 	 $(foreach layer,control capture frontend backing store,\

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include "hosted.h"
 #include "page_set.h"
+#include "store/recompress.h"
 #include "store/requests.h"
 #include "store/sharing.h"
 
@@ -43,7 +44,7 @@ int lcp_page_set_add(struct lcp_page_set *set, const void *page, struct lcp_set_
 	span.owner = LCP_ONLY_OWNER;
 	if (lcp_write(store, &span))
 		return -ENOMEM;
-	/* The clock stands still, so only the index is looked after. */
+	/* The clock stands still, so this only tidies the index, and learns. */
 	lcp_hosted_run(&set->hosted, 0);
 
 	added->number = set->free[--set->nr_free];
@@ -67,6 +68,20 @@ int lcp_page_set_read(struct lcp_page_set *set, u32 number, unsigned int first,
 	return lcp_read(lcp_hosted_enter(&set->hosted), &span) ? -EINVAL : 0;
 }
 
+int lcp_page_set_recompress(struct lcp_page_set *set)
+{
+	struct lcp_store *store = lcp_hosted_enter(&set->hosted);
+	struct lcp_scan scan = lcp_scan_all(store);
+	int err;
+
+	/* The store may replace its workspace, to fit the cold format. */
+	swap(store->buffers.each->coder.workspace, set->own_workspace);
+	err = lcp_recompress(store, &scan, U64_MAX);
+	swap(store->buffers.each->coder.workspace, set->own_workspace);
+	lcp_hosted_run(&set->hosted, 0);
+	return err;
+}
+
 bool lcp_page_set_shares(struct lcp_page_set *set, u32 number)
 {
 	return lcp_cell_users(&lcp_hosted_enter(&set->hosted)->cells[number]) > 1;
@@ -78,7 +93,12 @@ struct lcp_set_usage lcp_page_set_usage(const struct lcp_page_set *set)
 	u64 objects = lcp_stat_read(store->stats, LCP_STAT_COMPRESSED_BYTES);
 	u64 trailers = lcp_zs_object_bytes(store->pool.zs) - objects;
 
-	return (struct lcp_set_usage){ objects, trailers + store->pool.charged };
+	return (struct lcp_set_usage){
+		.object_bytes = objects,
+		.index_bytes = trailers + store->pool.charged,
+		.dictionary_bytes = lcp_stat_read(store->stats, LCP_STAT_DICTIONARY_BYTES),
+		.dictionaries = lcp_stat_read(store->stats, LCP_STAT_DICTIONARIES),
+	};
 }
 
 struct lcp_page_set *lcp_page_set_new(const struct lcp_coder *coder)

@@ -165,6 +165,7 @@ static int stats_show(struct seq_file *seq, void *unused)
 	}
 	up_read(&device->config_lock);
 
+	index -= min(value[LCP_STAT_DICTIONARY_BYTES], index);
 	ram = pool + table + overhead;
 	held = value[LCP_STAT_PAGES] * LCP_PAGE_SIZE;
 	held -= min(value[LCP_STAT_DISK_PAGES] * LCP_PAGE_SIZE, held);

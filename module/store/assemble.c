@@ -7,6 +7,7 @@
 #include "assemble.h"
 #include "entry.h"
 #include "format/md_set.h"
+#include "learning.h"
 #include "pressure.h"
 #include "recompress.h"
 
@@ -40,6 +41,16 @@ static int attach_hints(struct lcp_store *store)
 	return store->hints ? 0 : -ENOMEM;
 }
 
+static int attach_dictionaries(struct lcp_store *store)
+{
+	if (!store->hints || (store->coder.format != LCP_FORMAT_LCPZ_DENSE &&
+			      store->cold_format != LCP_FORMAT_LCPZ_DENSE))
+		return 0;
+	store->dicts = lcp_dicts_create(store);
+	store->learner = lcp_learner_create(store);
+	return store->dicts && store->learner ? 0 : -ENOMEM;
+}
+
 u64 lcp_store_overhead_bytes(struct lcp_store *store)
 {
 	u64 bytes = sizeof(*store) + num_possible_cpus() * sizeof(struct lcp_stats) +
@@ -47,6 +58,8 @@ u64 lcp_store_overhead_bytes(struct lcp_store *store)
 		    lcp_md_tags_ram_bytes(&store->md_tags) +
 		    lcp_pool_overhead_bytes(&store->pool);
 
+	if (store->dicts)
+		bytes += sizeof(*store->dicts) + lcp_learner_ram_bytes(store->learner);
 	return store->hints ? bytes + lcp_hints_least_bytes() : bytes;
 }
 
@@ -74,8 +87,8 @@ struct lcp_store *lcp_store_create(const char *name, u64 nr_pages,
 	    lcp_pool_init(&store->pool, name) ||
 	    lcp_buffers_init(&store->buffers, &store->coder) ||
 	    lcp_md_tags_init(&store->md_tags, settings->md_cache_entries) ||
-	    attach_hints(store) || lcp_recompress_after(store, settings->recompress_after) ||
-	    lcp_pressure_attach(store)) {
+	    attach_hints(store) || attach_dictionaries(store) ||
+	    lcp_recompress_after(store, settings->recompress_after) || lcp_pressure_attach(store)) {
 		lcp_store_destroy(store);
 		return NULL;
 	}
@@ -91,7 +104,9 @@ void lcp_store_destroy(struct lcp_store *store)
 
 	WRITE_ONCE(store->stopping, true);
 	lcp_pressure_detach(store);
+	lcp_dicts_stop(store->dicts);
 	lcp_walks_stop(store);
+	lcp_learner_destroy(store->learner);
 	lcp_hints_destroy(store->hints);
 	for (page = 0; store->cells && page < store->nr_pages; page++) {
 		lcp_cell_lock(&store->cells[page]);
@@ -103,6 +118,7 @@ void lcp_store_destroy(struct lcp_store *store)
 			cond_resched();
 	}
 	xa_destroy(&store->records);
+	lcp_dicts_destroy(store->dicts);
 	lcp_space_destroy(&store->space);
 	lcp_md_tags_destroy(&store->md_tags);
 	lcp_buffers_destroy(&store->buffers);

@@ -8,7 +8,10 @@ void lcp_draft_end(struct lcp_draft *draft)
 {
 	if (draft->holds_twin)
 		lcp_entry_release(draft->store, &draft->entry);
+	if (draft->dict)
+		lcp_dict_put(draft->store->dicts, draft->dict);
 	draft->holds_twin = false;
+	draft->dict = NULL;
 }
 
 /* Returns whether the entry is now a user of an object that decodes to @page. */
@@ -37,6 +40,7 @@ static bool hold_twin(struct lcp_draft *draft, const struct lcp_coder *coder, co
 static void encode_indexed(struct lcp_draft *draft, const struct lcp_coder *coder,
 			   const void *page, void *object)
 {
+	struct lcp_dicts *dicts = draft->store->dicts;
 	struct lcp_entry *entry = &draft->entry;
 
 	if (lcp_filled_encode(coder, page, &entry->desc))
@@ -44,7 +48,10 @@ static void encode_indexed(struct lcp_draft *draft, const struct lcp_coder *code
 	draft->key = lcp_hints_key(draft->store->hints, page, draft->owner);
 	if (hold_twin(draft, coder, page))
 		return;
-	lcp_page_encode(coder, page, &entry->desc, object);
+	if (dicts && coder->format == LCP_FORMAT_LCPZ_DENSE && !draft->stands_alone)
+		draft->dict = lcp_dicts_encode(dicts, draft->owner, coder, page, &entry->desc, object);
+	else
+		lcp_page_encode(coder, page, &entry->desc, object);
 	entry->indexed = entry->desc.size;
 	entry->stamp = lcp_key_stamp(draft->key);
 }
@@ -71,7 +78,11 @@ void lcp_draft_encode(struct lcp_draft *draft, struct lcp_buffer *buffer,
 
 static void write_trailer(const struct lcp_draft *draft, u8 *trailer)
 {
-	if (draft->entry.desc.encoding != LCP_ENC_RAW)
+	lcp_dict_id_t id = draft->dict ? draft->dict->id : 0;
+
+	if (draft->dict)
+		memcpy(trailer, &id, sizeof(id));
+	else if (draft->entry.desc.encoding != LCP_ENC_RAW)
 		memcpy(trailer, &draft->owner, sizeof(draft->owner));
 }
 
@@ -101,6 +112,7 @@ static void fill(struct lcp_draft *draft, u8 *object)
 		lcp_pool_write(&draft->store->pool, entry->ref, object, lcp_entry_pool_size(entry));
 	}
 	draft->holds_twin = false;
+	draft->dict = NULL;
 	if (!draft->again)
 		publish(draft);
 }

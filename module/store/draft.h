@@ -2,7 +2,8 @@
 /*
  * Turns a page into an entry, in two steps: it is encoded, and then it is given
  * its place in the pool. In between it is a draft, which may be holding on to
- * another page's object. Every draft is ended, whether it was put or not.
+ * another page's object, or to a dictionary. Every draft is ended, whether it was
+ * put or not.
  */
 #ifndef LCP_STORE_DRAFT_H
 #define LCP_STORE_DRAFT_H
@@ -22,6 +23,7 @@ struct lcp_draft {
 
 	/* Private */
 	u64 key;
+	struct lcp_dict *dict;	/* that counts the object, until that is put */
 	bool holds_twin;	/* the entry is an identical page's, and has not been put */
 };
 

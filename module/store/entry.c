@@ -52,8 +52,12 @@ int lcp_entry_decode_with(struct lcp_store *store, const struct lcp_entry *entry
 {
 	const struct lcp_desc *desc = &entry->desc;
 	const void *object = desc->size ? lcp_entry_map(store, entry) : NULL;
-	int err = lcp_page_read_lines(coder, desc, object, span->first, span->count, span->data);
+	struct lcp_coder with = *coder;
+	int err;
 
+	if (desc->encoding == LCP_ENC_LEARNED)
+		with.dictionary = lcp_dict_named(store->dicts, object + desc->size)->contents;
+	err = lcp_page_read_lines(&with, desc, object, span->first, span->count, span->data);
 	if (desc->size)
 		lcp_entry_unmap(store, entry, object);
 	return count_failure(store, err);
@@ -101,6 +105,8 @@ static void account(struct lcp_store *store, const struct lcp_entry *entry, s64 
 		lcp_stat_add(store->stats, LCP_STAT_SAME_FILLED_PAGES, pages);
 	else if (size >= store->pool.huge_size)
 		lcp_stat_add(store->stats, LCP_STAT_HUGE_PAGES, pages);
+	if (entry->desc.encoding == LCP_ENC_LEARNED)
+		lcp_stat_add(store->stats, LCP_STAT_DICTIONARY_PAGES, pages);
 	if (!size || entry->cold)
 		return;
 	lcp_stat_add(store->stats, LCP_STAT_WARM_PAGES, pages);

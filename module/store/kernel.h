@@ -24,6 +24,7 @@
 #include <linux/sched/signal.h>
 #include <linux/semaphore.h>
 #include <linux/slab.h>
+#include <linux/sort.h>
 #include <linux/suspend.h>
 #include <linux/vmalloc.h>
 #include <linux/xarray.h>

@@ -103,6 +103,7 @@ static bool run_slice(struct lcp_store *store, struct rounds *rounds, u32 least_
 	scan.next = rounds->next_page;
 	scan.min_age = least_age;
 	scan.not_cold = true;
+	scan.patient = rounds == &store->pressure->rounds;
 	do {
 		scan.end = min(scan.next + LCP_SCAN_STRIDE, store->nr_pages);
 		while ((cell = lcp_scan_next(store, &scan)) &&

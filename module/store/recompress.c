@@ -11,8 +11,12 @@
  * A walk recompresses the pages that have not been used for recompress_after seconds,
  * with a tenth of one CPU, and stops while no page is warm. pressure.c does so sooner
  * and faster when memory is short.
+ *
+ * Another walk encodes again the pages that keep an unwanted dictionary alive, whether
+ * they gain by it or not. They stay as warm or as cold as they were.
  */
 #include "draft.h"
+#include "learning.h"
 #include "recompress.h"
 
 /* Less would not reach another of zsmalloc's size classes. */
@@ -22,6 +26,9 @@
 #define WALKS_PER_PERIOD 4
 
 #define PAGES_PER_COMPACTION 64
+
+/* After a round that has left an unwanted dictionary, for lack of memory */
+#define BETWEEN_RELEASES (5 * HZ)
 
 /* One page */
 
@@ -104,6 +111,8 @@ static bool remake(struct lcp_store *store, struct lcp_cell *cell, enum lcp_form
 bool lcp_recompress_page(struct lcp_store *store, const struct lcp_scan *scan,
 			 struct lcp_cell *cell)
 {
+	if (scan->patient)
+		lcp_learning_prepare(store, cell);
 	lcp_cell_lock(cell);
 	if (!lcp_scan_matches(scan, cell)) {
 		lcp_cell_unlock(cell);
@@ -115,16 +124,90 @@ bool lcp_recompress_page(struct lcp_store *store, const struct lcp_scan *scan,
 	return true;
 }
 
+/* Unwanted dictionaries */
+
+/* Returns its owner if so. The cell is locked. */
+static u32 keeps_unwanted(struct lcp_store *store, const struct lcp_scan *scan,
+			  struct lcp_cell *cell)
+{
+	struct lcp_entry entry;
+	struct lcp_dict *dict;
+
+	if (!lcp_scan_matches(scan, cell))
+		return LCP_NO_OWNER;
+	lcp_cell_get(cell, &entry);
+	dict = lcp_entry_dict(store, &entry);
+	return READ_ONCE(dict->unwanted) ? dict->owner : LCP_NO_OWNER;
+}
+
+static bool reencode_page(struct lcp_store *store, const struct lcp_scan *scan,
+			  struct lcp_cell *cell)
+{
+	u32 owner;
+
+	lcp_cell_lock(cell);
+	owner = keeps_unwanted(store, scan, cell);
+	lcp_cell_unlock(cell);
+	if (owner == LCP_NO_OWNER)
+		return false;
+	lcp_dicts_wake(store->dicts, owner, lcp_cell_has(cell, LCP_CELL_COLD));
+
+	lcp_cell_lock(cell);
+	if (keeps_unwanted(store, scan, cell) == LCP_NO_OWNER) {
+		lcp_cell_unlock(cell);
+		return false;
+	}
+	if (!remake(store, cell, LCP_FORMAT_LCPZ_DENSE, false))
+		return false;
+	lcp_stat_inc(store->stats, LCP_STAT_REENCODINGS);
+	return true;
+}
+
+static void release_work(struct work_struct *work)
+{
+	struct lcp_store *store = container_of(work, struct lcp_store, dictionary_release.work.work);
+	struct lcp_walk *walk = &store->dictionary_release;
+	struct lcp_scan scan = lcp_scan_all(store);
+	unsigned long rest;
+
+	if (!READ_ONCE(store->dicts->any_unwanted))
+		return;
+	scan.learned = true;
+	rest = nsecs_to_jiffies(lcp_walk_slice(store, walk, &scan, reencode_page) * LCP_REST_FACTOR);
+	mod_delayed_work(lcp_unbound_wq, &walk->work,
+			 rest + (walk->next_page ? 1 : BETWEEN_RELEASES));
+}
+
+/* Recompression has left the older dictionaries few pages, and no use for an index. */
+static int release_now(struct lcp_store *store)
+{
+	struct lcp_scan scan = lcp_scan_all(store);
+	struct lcp_cell *cell;
+	int err = 0;
+
+	lcp_dicts_settle(store->dicts);
+	scan.learned = true;
+	while (!err && READ_ONCE(store->dicts->any_unwanted) &&
+	       (cell = lcp_scan_next(store, &scan))) {
+		reencode_page(store, &scan, cell);
+		cond_resched();
+		err = lcp_scan_check(store);
+	}
+	lcp_dicts_settle(store->dicts);
+	return err;
+}
+
 /* Many pages */
 
 int lcp_recompress(struct lcp_store *store, struct lcp_scan *scan, u64 max_pages)
 {
 	unsigned int moved = 0;
-	struct lcp_cell *cell;
+	struct lcp_cell *cell = NULL;
 	int err;
 
 	err = lcp_buffers_widen(&store->buffers, store->cold_format);
 	scan->not_cold = true;
+	scan->patient = true;
 	while (!err && max_pages-- && (cell = lcp_scan_next(store, scan))) {
 		/* Now and then, or the pool would grow by all the new copies first. */
 		if (lcp_recompress_page(store, scan, cell) && !(++moved % PAGES_PER_COMPACTION))
@@ -132,6 +215,8 @@ int lcp_recompress(struct lcp_store *store, struct lcp_scan *scan, u64 max_pages
 		cond_resched();
 		err = lcp_scan_check(store);
 	}
+	if (!err && moved && !cell && store->dicts)
+		err = release_now(store);
 	if (!err)
 		lcp_pool_compact(&store->pool);
 	return err;
@@ -150,6 +235,7 @@ static void recompress_work(struct work_struct *work)
 		return;
 	scan.min_age = seconds * LCP_TICKS_PER_SECOND;
 	scan.not_cold = true;
+	scan.patient = true;
 	spent_ns = lcp_walk_slice(store, walk, &scan, lcp_recompress_page);
 	lcp_stat_add(store->stats, LCP_STAT_RECOMPRESS_NS, spent_ns);
 	rest = nsecs_to_jiffies(spent_ns * LCP_REST_FACTOR) + 1;
@@ -190,9 +276,11 @@ enum lcp_format lcp_cold_format(const struct lcp_settings *settings)
 void lcp_walks_init(struct lcp_store *store)
 {
 	INIT_DELAYED_WORK(&store->recompression.work, recompress_work);
+	INIT_DELAYED_WORK(&store->dictionary_release.work, release_work);
 }
 
 void lcp_walks_stop(struct lcp_store *store)
 {
 	cancel_delayed_work_sync(&store->recompression.work);
+	cancel_delayed_work_sync(&store->dictionary_release.work);
 }

@@ -30,7 +30,8 @@ int lcp_recompress_after(struct lcp_store *store, u32 seconds);
 int lcp_recompress(struct lcp_store *store, struct lcp_scan *scan, u64 max_pages);
 /*
  * Returns whether the page matched the scan, and has been replaced. For any task that
- * may sleep, even in reclaim. The buffers must fit the cold format.
+ * may sleep, even in reclaim unless the scan is patient. The buffers must fit the cold
+ * format.
  */
 bool lcp_recompress_page(struct lcp_store *store, const struct lcp_scan *scan,
 			 struct lcp_cell *cell);

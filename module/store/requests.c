@@ -17,6 +17,7 @@
  */
 #include "draft.h"
 #include "format/bytes.h"
+#include "learning.h"
 #include "requests.h"
 #include "ring.h"
 #include "vectors.h"
@@ -220,6 +221,9 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 	lcp_cell_replace(store, cell, &draft.entry);
 	lcp_record_use(store, span, LCP_CAPTURE_STORE);
 	lcp_cell_unlock(cell);
+	/* A twin or a raw page is shared from the start, and has nothing to teach. */
+	lcp_learning_note(store, span->page,
+			  draft.entry.indexed && !draft.entry.shared ? draft.owner : LCP_NO_OWNER);
 	return 0;
 }
 
@@ -354,6 +358,7 @@ static void free_locked(struct lcp_store *store, u64 page)
 		return;
 	lcp_cell_replace(store, &store->cells[page], &none);
 	lcp_md_tags_forget(&store->md_tags, page);
+	lcp_learning_note(store, page, LCP_NO_OWNER);
 	lcp_stat_inc(store->stats, LCP_STAT_FREES);
 	lcp_capture(store, &span, LCP_CAPTURE_FREE);
 }

@@ -17,6 +17,7 @@ bool lcp_scan_matches(const struct lcp_scan *scan, const struct lcp_cell *cell)
 	       !lcp_cell_has(cell, LCP_CELL_CLAIMED) &&
 	       lcp_cell_age(cell, scan->now) >= scan->min_age &&
 	       (!scan->idle || lcp_cell_has(cell, LCP_CELL_IDLE)) &&
+	       (!scan->learned || lcp_cell_encoding(cell) == LCP_ENC_LEARNED) &&
 	       (!scan->not_cold || !lcp_cell_has(cell, LCP_CELL_COLD));
 }
 

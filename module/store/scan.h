@@ -18,6 +18,8 @@ struct lcp_scan {
 	u32 most_users;		/* of its object; zero for any. See lcp_scan_gain(). */
 	bool idle;
 	bool not_cold;
+	bool learned;		/* it has a dictionary */
+	bool patient;		/* no condition: the scan's task may wait for a dictionary */
 };
 
 /* Of every page in the pool */

@@ -3,9 +3,10 @@
  * Identical pages of one owner are kept once.
  *
  * A page that others may share is "indexed": a hash of it is the key of a hint in a
- * table, and its object ends with a trailer, which says whose it is. Hints may be
- * wrong, so the table is read and written under RCU alone. A draft follows the hint
- * for its key, checks the owner, and compares the contents (draft.c).
+ * table, and its object ends with a trailer: its owner, or its dictionary, which knows
+ * the owner. Hints may be wrong, so the table is read and written under RCU alone. A
+ * draft follows the hint for its key, checks the owner, and compares the contents
+ * (draft.c).
  *
  * When a second page wants an object, the object gets a record, which counts its
  * users and takes over its description from the cell. The hint then names the record
@@ -88,9 +89,36 @@ static bool join(struct lcp_store *store, struct lcp_shared *shared, struct lcp_
 	return true;
 }
 
+static void read_trailer(struct lcp_store *store, const struct lcp_entry *entry, void *trailer,
+			 size_t size)
+{
+	u64 handle = lcp_entry_handle(entry);
+	const u8 *object;
+
+	preempt_disable();
+	object = lcp_pool_read_begin(&store->pool, handle, entry->desc.size + size);
+	memcpy(trailer, object + entry->desc.size, size);
+	lcp_pool_read_end(&store->pool, handle, entry->desc.size + size, object);
+	preempt_enable();
+}
+
+struct lcp_dict *lcp_entry_dict(struct lcp_store *store, const struct lcp_entry *entry)
+{
+	lcp_dict_id_t id;
+
+	if (entry->desc.encoding != LCP_ENC_LEARNED)
+		return NULL;
+	read_trailer(store, entry, &id, sizeof(id));
+	return lcp_dict_named(store->dicts, &id);
+}
+
 static void free_object(struct lcp_store *store, const struct lcp_entry *entry)
 {
+	struct lcp_dict *dict = lcp_entry_dict(store, entry);
+
 	lcp_pool_free(&store->pool, lcp_entry_handle(entry));
+	if (dict)
+		lcp_dict_put(store->dicts, dict);
 }
 
 void lcp_indexed_release(struct lcp_store *store, const struct lcp_entry *entry)
@@ -145,18 +173,6 @@ void lcp_shared_change(struct lcp_store *store, const struct lcp_entry *old,
 	WRITE_ONCE(shared->object, object_fields(new));
 }
 
-static void read_trailer(struct lcp_store *store, u64 handle, const struct lcp_desc *desc,
-			 void *trailer, size_t size)
-{
-	const u8 *object;
-
-	preempt_disable();
-	object = lcp_pool_read_begin(&store->pool, handle, desc->size + size);
-	memcpy(trailer, object + desc->size, size);
-	lcp_pool_read_end(&store->pool, handle, desc->size + size, object);
-	preempt_enable();
-}
-
 u32 lcp_entry_owner(struct lcp_store *store, const struct lcp_entry *entry)
 {
 	u32 owner;
@@ -165,7 +181,9 @@ u32 lcp_entry_owner(struct lcp_store *store, const struct lcp_entry *entry)
 		return LCP_NO_OWNER;
 	if (entry->shared)
 		return lcp_entry_shared(entry)->owner;
-	read_trailer(store, entry->ref, &entry->desc, &owner, sizeof(owner));
+	if (entry->desc.encoding == LCP_ENC_LEARNED)
+		return lcp_entry_dict(store, entry)->owner;
+	read_trailer(store, entry, &owner, sizeof(owner));
 	return owner;
 }
 

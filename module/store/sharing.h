@@ -5,8 +5,8 @@
 #ifndef LCP_STORE_SHARING_H
 #define LCP_STORE_SHARING_H
 
+#include "dictionaries.h"
 #include "format/lcpz/index.h"
-#include "store.h"
 
 static inline struct lcp_shared *lcp_entry_shared(const struct lcp_entry *entry)
 {
@@ -20,6 +20,8 @@ static inline u64 lcp_entry_handle(const struct lcp_entry *entry)
 
 static inline unsigned int lcp_size_with_trailer(const struct lcp_desc *desc)
 {
+	if (desc->encoding == LCP_ENC_LEARNED)
+		return desc->size + sizeof(lcp_dict_id_t);
 	return desc->size + (desc->encoding == LCP_ENC_RAW ? 0 : sizeof(u32));
 }
 
@@ -48,6 +50,8 @@ bool lcp_entry_find(struct lcp_store *store, u64 key, u32 owner, u64 page,
 void lcp_indexed_release(struct lcp_store *store, const struct lcp_entry *entry);
 
 /* The rest are for an entry whose cell is locked. */
+/* NULL if it needs none */
+struct lcp_dict *lcp_entry_dict(struct lcp_store *store, const struct lcp_entry *entry);
 u32 lcp_entry_owner(struct lcp_store *store, const struct lcp_entry *entry);
 
 /*

@@ -17,6 +17,9 @@ static const char *const names[LCP_STAT_WRITE_EVENTS] = {
 	[LCP_STAT_DISK_PAGES]		= "disk_pages",
 	[LCP_STAT_IDENTICAL_PAGES]	= "identical_pages",
 	[LCP_STAT_IDENTICAL_BYTES]	= "identical_bytes",
+	[LCP_STAT_DICTIONARIES]		= "dictionaries",
+	[LCP_STAT_DICTIONARY_BYTES]	= "dictionary_bytes",
+	[LCP_STAT_DICTIONARY_PAGES]	= "dictionary_pages",
 	[LCP_STAT_BASED_PAGES]		= "based_pages",
 	[LCP_STAT_BASED_BYTES]		= "based_bytes",
 	[LCP_STAT_FREED_BASE_PAGES]	= "freed_base_pages",
@@ -57,6 +60,10 @@ static const char *const names[LCP_STAT_WRITE_EVENTS] = {
 	[LCP_STAT_LIMIT_PAGES]		= "hastened_by_limit",
 	[LCP_STAT_OOM_PAGES]		= "hastened_by_oom",
 	[LCP_STAT_OOM_REPRIEVES]	= "oom_reprieves",
+	[LCP_STAT_LEARNINGS]		= "learnings",
+	[LCP_STAT_LEARNING_FAILURES]	= "learning_failures",
+	[LCP_STAT_LEARNING_NS]		= "learning_ns",
+	[LCP_STAT_REENCODINGS]		= "reencodings",
 };
 
 const char *lcp_stat_name(enum lcp_stat stat)

@@ -77,10 +77,13 @@ struct lcp_store {
 	struct lcp_pool pool;
 	struct lcp_hints *hints;	/* NULL if no page can be shared */
 	struct xarray records;		/* each struct lcp_shared, by its number */
+	struct lcp_dicts *dicts;	/* NULL if no page can use a dictionary, */
+	struct lcp_learner *learner;	/* and so is this */
 	struct lcp_backing *backing;	/* or NULL. Only the layers above look inside. */
 	enum lcp_format cold_format;
 	u32 recompress_after;		/* as in the settings, unless there is nothing to gain */
 	struct lcp_walk recompression;
+	struct lcp_walk dictionary_release;
 	struct lcp_pressure *pressure;	/* NULL if there is nothing to gain */
 	atomic_t holders;		/* see lcp_device_hold_store() */
 	bool stopping;			/* it is about to be destroyed */

@@ -13,6 +13,7 @@
 struct tally {
 	s64 stats[LCP_STAT_HUGE_PAGES_SINCE];
 	u64 pool_bytes;
+	int objects_by_dict[RIG_MAX_PAGES];
 	unsigned int nr_objects;
 	struct object {
 		struct lcp_shared *record;
@@ -56,6 +57,44 @@ static void two_owners_never_share(struct store_rig *rig, u64 page, const struct
 			    lcp_entry_owner(rig->store, entry) == rig->owners[page]);
 }
 
+/* @is_new says that no other page has counted the object. */
+static void count_in_dict(struct store_rig *rig, struct tally *tally, u64 page,
+			  const struct lcp_entry *entry, bool is_new)
+{
+	struct lcp_dict *dict = lcp_entry_dict(rig->store, entry);
+
+	if (entry->desc.encoding != LCP_ENC_LEARNED)
+		return;
+	/* It is slower to load, so it must be in the device's format, or able to return to it. */
+	rig_require(entry->cold || rig->store->coder.format == LCP_FORMAT_LCPZ_DENSE);
+	rig_require(entry->indexed && dict && dict->id < RIG_MAX_PAGES);
+	rig_require(dict->owner == (rig->hosted.settings.share == LCP_SHARE_ALL ?
+				    LCP_ONLY_OWNER : rig->owners[page]));
+	tally->stats[LCP_STAT_DICTIONARY_PAGES]++;
+	tally->objects_by_dict[dict->id] += is_new;
+}
+
+static void count_dicts(struct lcp_dicts *dicts, struct tally *tally)
+{
+	struct lcp_dict *dict;
+	unsigned long id;
+
+	xa_for_each(&dicts->by_id, id, dict) {
+		bool current = xa_load(&dicts->by_owner, 2 * dict->owner + dict->cold) == dict;
+
+		rig_require(dict->id == id && dict->objects == tally->objects_by_dict[id]);
+		rig_require(current ? !dict->unwanted : !dict->index);
+		/* None is forgotten: what is due to it has been asked for. */
+		if (dict->index || !dict->objects)
+			rig_require(delayed_work_pending(&dicts->tidying));
+		if (dict->unwanted)
+			rig_require(delayed_work_pending(&dicts->store->dictionary_release.work));
+		tally->stats[LCP_STAT_DICTIONARIES]++;
+		tally->stats[LCP_STAT_DICTIONARY_BYTES] += dict->index ?
+			lcp_dict_ready_bytes(dict->text_size) : lcp_dict_bytes(dict->text_size);
+	}
+}
+
 static void count_in_ram(struct store_rig *rig, struct tally *tally, u64 page,
 			 const struct lcp_entry *entry)
 {
@@ -68,9 +107,11 @@ static void count_in_ram(struct store_rig *rig, struct tally *tally, u64 page,
 	if (entry->shared) {
 		struct object *object = find_object(tally, lcp_entry_shared(entry), entry->desc);
 
+		count_in_dict(rig, tally, page, entry, !object->cells);
 		object->cells++;
 		object->page = page;
 	} else {
+		count_in_dict(rig, tally, page, entry, true);
 		tally->stats[LCP_STAT_COMPRESSED_BYTES] += size;
 		tally->pool_bytes += lcp_entry_pool_size(entry);
 	}
@@ -123,7 +164,8 @@ static void the_charge_adds_up(struct lcp_store *store, u64 records)
 	if (store->hints)
 		index = PAGE_ALIGN(lcp_index_bytes(store->hints->index->capacity)) -
 			PAGE_ALIGN(lcp_index_bytes(lcp_index_capacity_for(0)));
-	rig_require((u64)store->pool.charged == index + records * LCP_RECORD_BYTES);
+	rig_require((u64)store->pool.charged == index + records * LCP_RECORD_BYTES +
+		    lcp_stat_read(store->stats, LCP_STAT_DICTIONARY_BYTES));
 }
 
 static void the_counters_add_up(struct store_rig *rig)
@@ -140,6 +182,7 @@ static void the_counters_add_up(struct store_rig *rig)
 		rig_require(!lcp_cell_has(&store->cells[page], LCP_CELL_CLAIMED));
 		tally->stats[LCP_STAT_PAGES] += entry.tier != LCP_TIER_NONE;
 		tally->stats[LCP_STAT_DISK_PAGES] += entry.tier == LCP_TIER_DISK;
+		rig_require(entry.tier == LCP_TIER_RAM || entry.desc.encoding != LCP_ENC_LEARNED);
 		if (entry.tier == LCP_TIER_DISK)
 			live[lcp_ref_block(entry.ref)] += lcp_block_footprint(entry.desc.size);
 		else if (entry.tier == LCP_TIER_RAM)
@@ -147,6 +190,8 @@ static void the_counters_add_up(struct store_rig *rig)
 	}
 	for (unsigned int i = 0; i < tally->nr_objects; i++)
 		count_object(rig, tally, &tally->objects[i]);
+	if (store->dicts)
+		count_dicts(store->dicts, tally);
 
 	/* Not through lcp_stat_read(), which would hide a counter below zero */
 	for (unsigned int stat = 0; stat < ARRAY_SIZE(tally->stats); stat++) {

@@ -11,11 +11,13 @@
 #include "backing/fetch.h"
 #include "backing/spill.h"
 #include "backing/writeback.h"
+#include "store/dictionaries.h"
 #include "store/recompress.h"
 #include "store_rig.h"
 
 #define OWNERS		4	/* of which the first is LCP_NO_OWNER */
 #define VARIANTS	6
+#define DIALECT_LINES	48
 #define STEPS_PER_CHECK	1024
 #define NO_PAGE		U64_MAX
 
@@ -49,10 +51,26 @@ static void make_family(u8 *page, unsigned int family)
 	}
 }
 
+static void make_dialect(u8 *page, unsigned int family, unsigned int variant)
+{
+	u64 seed = variant * LCP_HASH_FACTOR, line = 0;
+
+	memset(page, 0, LCP_PAGE_SIZE);
+	for (unsigned int at = 0; at < LCP_PAGE_SIZE / 2; at += 2) {
+		if (!(at % LCP_LINE_SIZE))
+			line = (family * DIALECT_LINES + next(&seed, DIALECT_LINES)) * LCP_HASH_FACTOR;
+		lcp_put_le(page + at, next(&line, 1 << 16), 2);
+	}
+}
+
 void rig_make_page(u8 *page, unsigned int family, unsigned int variant)
 {
 	static u8 families[RIG_FAMILIES][LCP_PAGE_SIZE];
 
+	if (family >= RIG_FAMILIES) {
+		make_dialect(page, family, variant);
+		return;
+	}
 	if (!*families[1]) {
 		for (unsigned int i = 0; i < RIG_FAMILIES; i++)
 			make_family(families[i], i);
@@ -127,6 +145,11 @@ int rig_write(struct store_rig *rig, u64 page, unsigned int family, unsigned int
 
 	rig_make_page(data, family, variant);
 	return write_span(rig, &span, true);
+}
+
+int rig_write_span(struct store_rig *rig, const struct lcp_span *span)
+{
+	return write_span(rig, span, true);
 }
 
 int rig_read(struct store_rig *rig, u64 page)
@@ -269,6 +292,29 @@ static void write_back(struct store_rig *rig)
 	lcp_writeback_job_put(job);
 }
 
+static bool read_family(struct lcp_samples *samples, unsigned int number, u8 *page)
+{
+	rig_make_page(page, RIG_FAMILIES - 1 - number / 2 - samples->count / 2, number);
+	return true;
+}
+
+/* As the worker would for an owner of many pages, which would make a run slow */
+static void learn(struct store_rig *rig)
+{
+	struct lcp_samples samples = { 4 + below(rig, 8), read_family };
+	u32 owner = rig->hosted.settings.share == LCP_SHARE_ALL ? LCP_ONLY_OWNER :
+								  1 + below(rig, OWNERS - 1);
+	bool cold = rig->store->coder.format != LCP_FORMAT_LCPZ_DENSE || below(rig, 2);
+	struct lcp_dict *dict = lcp_dict_create(owner, cold, LCP_LEAST_TEXT);
+	void *scratch = lcp_dicts_alloc(lcp_learning_bytes(LCP_LEAST_TEXT));
+
+	if (dict && scratch)
+		lcp_learn(dict->contents, dict->index, LCP_LEAST_TEXT, &samples, scratch);
+	if (dict && (!scratch || lcp_dicts_adopt(rig->store->dicts, dict)))
+		lcp_dict_destroy(dict);
+	free(scratch);
+}
+
 /* What an administrator writes to sysfs, and what befalls the machine */
 static void administer(struct store_rig *rig, u32 choice)
 {
@@ -301,6 +347,9 @@ static void administer(struct store_rig *rig, u32 choice)
 		rig_reclaim(rig);
 		if (!below(rig, 8))
 			rig_run_out_of_memory(rig);
+	} else if (choice == 7) {
+		if (store->dicts && !below(rig, 2))
+			learn(rig);
 	} else if (store->backing) {
 		write_back(rig);
 	}
@@ -335,7 +384,7 @@ void rig_step(struct store_rig *rig, u32 choice)
 	else if (kind < 254)
 		rig_pass_time(rig, 1 << below(rig, 9));
 	else
-		administer(rig, below(rig, 8));
+		administer(rig, below(rig, 9));
 	if (!(++rig->steps % STEPS_PER_CHECK))
 		rig_check(rig);
 }

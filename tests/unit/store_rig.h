@@ -9,7 +9,9 @@
 #include "hosted.h"
 
 #define RIG_FAMILIES	32
-#define RIG_MAX_PAGES	1024
+/* Each page of such a family is half zeros, and half lines that the family draws on. */
+#define RIG_DIALECT(n)	(RIG_FAMILIES + (n))
+#define RIG_MAX_PAGES	4096
 
 #define rig_require(law) ((law) ? (void)0 : rig_fail(#law, __FILE__, __LINE__))
 
@@ -46,6 +48,7 @@ void rig_close(struct store_rig *rig);
 /* Each keeps the array in step, and checks what it can. */
 int rig_write(struct store_rig *rig, u64 page, unsigned int family, unsigned int variant,
 	      u32 owner);
+int rig_write_span(struct store_rig *rig, const struct lcp_span *span);
 int rig_read(struct store_rig *rig, u64 page);
 void rig_free(struct store_rig *rig, u64 page);
 void rig_pass_time(struct store_rig *rig, u64 ms);

@@ -12,8 +12,9 @@
 #include "store/sharing.h"
 #include "store_rig.h"
 
-#define SAW(stat)	(1ULL << LCP_STAT_##stat)
+#define SAW(stat)	((__uint128_t)1 << LCP_STAT_##stat)
 #define SHARING		SAW(IDENTICAL_PAGES)
+#define LEARNED		(SAW(DICTIONARY_PAGES) | SAW(REENCODINGS))
 #define COLD		(SAW(RECOMPRESSIONS) | SAW(PROMOTIONS))
 #define DISK		(SAW(DISK_READS) | SAW(DISK_WRITES) | SAW(DISK_ERRORS))
 #define FULL_DISK	(DISK | SAW(WRITE_THROUGHS) | SAW(REPACKS))
@@ -24,12 +25,12 @@ enum { RAW = 2, NOISE = 24, TEXT = 29 };
 static const struct run {
 	const char *name;
 	u64 steps;
-	u64 must_see;		/* counters that must rise, or the run has proved little */
+	__uint128_t must_see;	/* counters that must rise, or the run has proved little */
 	struct rig_setup setup;
 } runs[] = {
-	{ "lcpz_as_installed", 150000, SHARING | COLD,
+	{ "lcpz_as_installed", 150000, SHARING | LEARNED | COLD,
 	  { LCP_FORMAT_LCPZ, .pages = 192, .recompress_after = 1 } },
-	{ "lcpz_with_a_disk", 100000, SHARING | COLD | DISK,
+	{ "lcpz_with_a_disk", 100000, SHARING | LEARNED | COLD | DISK,
 	  { LCP_FORMAT_LCPZ, .pages = 192, .limit_kib = 1200, .disk_blocks = 400,
 	    .recompress_after = 1 } },
 	{ "lcpz_with_a_full_disk", 100000, COLD | FULL_DISK,
@@ -37,8 +38,8 @@ static const struct run {
 	    .recompress_after = 1 } },
 	{ "lcpz_at_its_limit", 50000, COLD,
 	  { LCP_FORMAT_LCPZ, .pages = 128, .limit_kib = 400, .recompress_after = 1 } },
-	{ "dense", 100000, SHARING, { LCP_FORMAT_LCPZ_DENSE, .pages = 128 } },
-	{ "dense_shared_by_all_with_a_raw_disk", 50000, SHARING | DISK,
+	{ "dense", 100000, SHARING | LEARNED, { LCP_FORMAT_LCPZ_DENSE, .pages = 128 } },
+	{ "dense_shared_by_all_with_a_raw_disk", 50000, SHARING | LEARNED | DISK,
 	  { LCP_FORMAT_LCPZ_DENSE, .share = LCP_SHARE_ALL, .pages = 128, .limit_kib = 512,
 	    .disk_blocks = 100, .raw_writeback = true } },
 	{ "dense_with_a_full_disk", 50000, FULL_DISK,

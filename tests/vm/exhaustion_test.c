@@ -58,6 +58,21 @@ CASE(more_data_than_the_machine_has_ram)
 	munmap(pages, size);
 }
 
+CASE(a_dictionary_is_learned_while_the_machine_has_no_memory_to_spare)
+{
+	size_t size = total_ram() / MIB * 11 / 10 * MIB, done;
+	u8 *pages = alloc_pages(size);
+
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
+	device_start(DEVICE, 2 * size);
+	device_swap_on(DEVICE);
+	for (done = 0; done < size && !device_stat(DEVICE, "dictionary_pages"); done += MIB)
+		make_pages(pages + done, MIB, DATA_SCRAPS, done / PAGE);
+	EXPECT_GT(device_stat(DEVICE, "dictionary_pages"), 0);
+	check_pages(pages, MIB, DATA_SCRAPS, 0);
+	munmap(pages, size);
+}
+
 static pid_t start_hog(size_t size, size_t memory_limit)
 {
 	pid_t pid = start_child();

@@ -50,6 +50,18 @@ static void make_kin(u64 *words, size_t size, u64 seed)
 	words[1] += seed % FAMILY / 2;
 }
 
+static void make_scraps(u64 *words, size_t size, u64 seed)
+{
+	u64 scrap = 0;
+	size_t i;
+
+	for (i = 0; i < size / sizeof(*words); i++) {
+		if (i % 8 == 0)
+			scrap = next_random(&seed) % 64;
+		words[i] = i < PAGE / 2 / sizeof(*words) ? next_random(&scrap) : 0;
+	}
+}
+
 void make_data(void *data, size_t size, enum data_kind kind, u64 seed)
 {
 	u64 base, *words = data;
@@ -58,6 +70,10 @@ void make_data(void *data, size_t size, enum data_kind kind, u64 seed)
 
 	if (kind == DATA_KIN) {
 		make_kin(words, size, seed);
+		return;
+	}
+	if (kind == DATA_SCRAPS) {
+		make_scraps(words, size, seed);
 		return;
 	}
 	base = next_random(&seed);

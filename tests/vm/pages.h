@@ -25,6 +25,7 @@ enum data_kind {
 	DATA_PATCHY,		/* each line is of one of the kinds above */
 	DATA_ANY,		/* one of the kinds above, by the seed */
 	DATA_KIN,		/* half noise and half zeros; see FAMILY */
+	DATA_SCRAPS,		/* half zeros, and half lines of noise that all such pages draw on */
 };
 
 /* So many seeds in a row give similar pages of DATA_KIN, in identical pairs. */

@@ -14,13 +14,14 @@ struct request {
 	u64 sample, pid;
 	const char *save;
 	struct format_choice choice;
-	bool exclusive, alone;
+	bool exclusive, alone, recompress;
 };
 
 struct tally {
 	struct lcp_coder coder;
 	struct lcp_page_set *set;	/* if the format's pages share */
-	u64 bytes, identical_pages;
+	struct lcp_set_usage usage;	/* of the set, when its pages were just stored */
+	u64 bytes, recompressed_bytes, identical_pages;
 	u64 pages[LCP_NR_ENCODINGS];
 };
 
@@ -34,13 +35,12 @@ struct tallies {
 
 static bool count_among_others(struct tally *tally, const u8 *page)
 {
-	struct lcp_set_usage usage;
 	struct lcp_set_page added;
 
 	if (lcp_page_set_add(tally->set, page, &added))
 		return false;
-	usage = lcp_page_set_usage(tally->set);
-	tally->bytes = usage.object_bytes + usage.index_bytes;
+	tally->usage = lcp_page_set_usage(tally->set);
+	tally->bytes = tally->usage.object_bytes + tally->usage.index_bytes;
 	tally->identical_pages += added.identical;
 	tally->pages[added.desc.encoding]++;
 	return true;
@@ -70,6 +70,11 @@ static double ratio(const struct tally *tally, u64 pages)
 	return (double)pages * LCP_PAGE_SIZE / tally->bytes;
 }
 
+static double recompressed_ratio(const struct tally *tally, u64 pages)
+{
+	return (double)pages * LCP_PAGE_SIZE / tally->recompressed_bytes;
+}
+
 /* Zero pages alone take no storage, and have no ratio. */
 static json_t *ratio_json(const struct tally *tally, u64 pages)
 {
@@ -78,19 +83,26 @@ static json_t *ratio_json(const struct tally *tally, u64 pages)
 
 static json_t *tally_json(const struct tally *tally, u64 pages)
 {
-	u64 index_bytes = tally->set ? lcp_page_set_usage(tally->set).index_bytes : 0;
-	json_t *encodings = json_object();
+	const struct lcp_set_usage *usage = &tally->usage;
+	json_t *encodings = json_object(), *json;
 
 	for (unsigned int i = 0; i < LCP_NR_ENCODINGS; i++)
 		json_object_set_new(encodings, lcp_encoding_name(i),
 				    json_integer(tally->pages[i]));
-	return json_pack("{sI so so so sI sI}", "bytes", (json_int_t)tally->bytes,
+	json = json_pack("{sI so so so sI sI sI sI}", "bytes", (json_int_t)tally->bytes,
 			 "ratio", ratio_json(tally, pages),
 			 "ratio_without_zero_pages",
 			 ratio_json(tally, pages - tally->pages[LCP_ENC_ZERO]),
 			 "pages_by_encoding", encodings,
 			 "identical_pages", (json_int_t)tally->identical_pages,
-			 "index_bytes", (json_int_t)index_bytes);
+			 "index_bytes", (json_int_t)(usage->index_bytes - usage->dictionary_bytes),
+			 "dictionaries", (json_int_t)usage->dictionaries,
+			 "dictionary_bytes", (json_int_t)usage->dictionary_bytes);
+	if (tally->recompressed_bytes)
+		json_object_set_new(json, "recompressed", json_pack(
+			"{sI sf}", "bytes", (json_int_t)tally->recompressed_bytes,
+			"ratio", recompressed_ratio(tally, pages)));
+	return json;
 }
 
 static int print_json(const struct tallies *tallies, u64 pages)
@@ -108,7 +120,7 @@ static int print_json(const struct tallies *tallies, u64 pages)
 		"formats", formats));
 }
 
-static int print_table(const struct tallies *tallies, u64 pages)
+static int print_table(const struct tallies *tallies, u64 pages, bool recompressed)
 {
 	u64 zeros = tallies->list->pages[LCP_ENC_ZERO];
 	const struct tally *t;
@@ -117,8 +129,8 @@ static int print_table(const struct tallies *tallies, u64 pages)
 	       ". Size classes: %s.\n\n", pages,
 	       (double)pages * LCP_PAGE_SIZE / (1 << 20), zeros,
 	       lcp_size_classes_name(tallies->list->coder.classes));
-	printf("%-10s %13s %7s %19s %11s\n", "Format", "Bytes", "Ratio",
-	       "Without zero pages", "Stored raw");
+	printf("%-10s %13s %7s %19s %11s%s\n", "Format", "Bytes", "Ratio",
+	       "Without zero pages", "Stored raw", recompressed ? "  Recompressed" : "");
 	for_each_tally(t, tallies) {
 		printf("%-10s %13" PRIu64, lcp_format_name(t->coder.format),
 		       t->bytes);
@@ -127,7 +139,12 @@ static int print_table(const struct tallies *tallies, u64 pages)
 			       ratio(t, pages - zeros));
 		else
 			printf(" %7s %19s", "-", "-");
-		printf(" %10.1f%%\n", 100.0 * t->pages[LCP_ENC_RAW] / pages);
+		printf(" %10.1f%%", 100.0 * t->pages[LCP_ENC_RAW] / pages);
+		if (t->recompressed_bytes)
+			printf(" %13.2f", recompressed_ratio(t, pages));
+		else if (recompressed)
+			printf(" %13s", "-");
+		putchar('\n');
 	}
 	return EXIT_SUCCESS;
 }
@@ -159,6 +176,22 @@ static int count_pages(struct page_source *source, struct tallies *tallies,
 	return got ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
+static int recompress(struct tallies *tallies)
+{
+	struct lcp_set_usage usage;
+	struct tally *t;
+
+	for_each_tally(t, tallies) {
+		if (!t->set)
+			continue;
+		if (lcp_page_set_recompress(t->set))
+			return cli_fail("out of memory for recompression");
+		usage = lcp_page_set_usage(t->set);
+		t->recompressed_bytes = usage.object_bytes + usage.index_bytes;
+	}
+	return EXIT_SUCCESS;
+}
+
 static int report(struct page_source *source, const struct request *request)
 {
 	unsigned int wanted = request->choice.formats ?: ~0U;
@@ -179,9 +212,11 @@ static int report(struct page_source *source, const struct request *request)
 	}
 	if (!status)
 		status = count_pages(source, &tallies, request->save);
+	if (!status && request->recompress)
+		status = recompress(&tallies);
 	if (!status)
 		status = request->choice.json ? print_json(&tallies, source->taken) :
-						print_table(&tallies, source->taken);
+			 print_table(&tallies, source->taken, request->recompress);
 	for_each_tally(t, &tallies) {
 		lcp_page_set_free(t->set);
 		free(t->coder.workspace);
@@ -211,6 +246,9 @@ static int parse_option(int option, struct request *request)
 	case 'a':
 		request->alone = true;
 		return EXIT_SUCCESS;
+	case 'r':
+		request->recompress = true;
+		return EXIT_SUCCESS;
 	case 'j':
 		request->choice.json = true;
 		return EXIT_SUCCESS;
@@ -229,6 +267,7 @@ static int run(int argc, char **argv)
 		{ "exclusive", no_argument, NULL, 'x' },
 		{ "save", required_argument, NULL, 'o' },
 		{ "no-sharing", no_argument, NULL, 'a' },
+		{ "recompress", no_argument, NULL, 'r' },
 		{ "json", no_argument, NULL, 'j' },
 		{ 0 }
 	};
@@ -245,6 +284,8 @@ static int run(int argc, char **argv)
 		return cli_usage("give one file of pages, or --pid");
 	if (request.exclusive && !request.pid)
 		return cli_usage("--exclusive needs --pid");
+	if (request.recompress && request.alone)
+		return cli_usage("--recompress does not go with --no-sharing");
 
 	source = request.pid ? pages_open_process(request.pid, request.exclusive) :
 			       pages_open_file(argv[optind], request.choice.raw);
@@ -263,8 +304,8 @@ DEFINE_COMMAND(size,
 "   or: lcpsim size [OPTION]... --pid PID\n"
 "Store each 4 KiB page of FILE ('-' for standard input) in every format, and\n"
 "add up the size classes. An allocator's overhead is not counted. In the lcpz\n"
-"formats the pages share, as one program's do on a device, and their index counts.\n"
-"A FILE that gzip, xz or zstd compressed is unpacked.\n"
+"formats the pages share, as one program's do on a device, and their index and\n"
+"dictionaries count. A FILE that gzip, xz or zstd compressed is unpacked.\n"
 "\n"
 "  --format NAME             only this format; may be repeated. 'raw' takes FILE\n"
 "                            as it is, even if it looks compressed\n"
@@ -276,5 +317,7 @@ DEFINE_COMMAND(size,
 "  --sample N                read only N pages, evenly spread (of a pipe, the\n"
 "                            first N)\n"
 "  --no-sharing              store each page alone, as zswap does\n"
+"  --recompress              also give the lcpz formats' ratio once every page\n"
+"                            has been recompressed\n"
 "  --json                    print JSON\n",
 	.run = run);

@@ -75,6 +75,7 @@ static inline bool memchr_inv(const u8 *bytes, u8 value, size_t size)
 	return *bytes != value || memcmp(bytes, bytes + 1, size - 1) != 0;
 }
 
+#define sort(array, count, size, compare, swap) qsort(array, count, size, compare)
 #define xxh64				XXH64
 /* So that a run can be repeated */
 #define get_random_u64()		0
@@ -86,6 +87,7 @@ typedef unsigned int gfp_t;
 enum {
 	GFP_NOWAIT = 0, GFP_NOIO = 1, GFP_KERNEL = 1, __GFP_HIGH = 2,
 	__GFP_ZERO = 0, __GFP_NOWARN = 0, __GFP_NORETRY = 0, __GFP_MOVABLE = 0,
+	__GFP_RETRY_MAYFAIL = 0,
 };
 
 #define gfpflags_allow_blocking(gfp)	((gfp) & GFP_NOIO)
@@ -172,6 +174,7 @@ typedef s64 atomic64_t;
 #define atomic64_read			atomic_read
 #define atomic64_read_acquire		atomic_read
 #define atomic64_set			atomic_set
+#define atomic64_inc_return		atomic_inc
 #define atomic64_add			atomic_add_return
 #define atomic64_add_return		atomic_add_return
 #define atomic64_add_unless(at, n, not)	({ bool _may = *(at) != (not); *(at) += _may * (n); _may; })

@@ -120,9 +120,12 @@ void lcp_work_cancel(struct work_struct *work);
 #define destroy_work_on_stack(work)	((void)0)
 #define queue_work(queue, work)		lcp_work_queue(queue, work, 0)
 #define flush_work(work)		lcp_machine_wait_for(!(work)->pending)
+#define cancel_work_sync		lcp_work_cancel
 #define INIT_DELAYED_WORK(at, function)	INIT_WORK(&(at)->work, function)
 #define delayed_work_pending(at)	((at)->work.pending)
 #define cancel_delayed_work_sync(at)	lcp_work_cancel(&(at)->work)
+#define flush_delayed_work(at) \
+	lcp_machine_wait_for(!(at)->work.pending || (at)->work.due_ns > lcp_machine->now_ns)
 #define queue_delayed_work(queue, at, delay) lcp_work_queue(queue, &(at)->work, delay)
 #define mod_delayed_work(queue, at, delay) \
 	(cancel_delayed_work_sync(at), queue_delayed_work(queue, at, delay))
