@@ -54,14 +54,14 @@ size_t lcp_dict_bytes(u32 text_size)
 	return PAGE_ALIGN(lcp_dictionary_bytes(text_size)) + BOOKKEEPING_BYTES;
 }
 
-static size_t index_bytes(u32 text_size)
+static size_t index_bytes(u32 text_size, bool cold)
 {
-	return PAGE_ALIGN(lcp_dictionary_index_bytes(text_size));
+	return PAGE_ALIGN(lcp_dictionary_index_bytes(text_size, cold));
 }
 
-size_t lcp_dict_ready_bytes(u32 text_size)
+size_t lcp_dict_ready_bytes(u32 text_size, bool cold)
 {
-	return lcp_dict_bytes(text_size) + index_bytes(text_size);
+	return lcp_dict_bytes(text_size) + index_bytes(text_size, cold);
 }
 
 static bool fits(struct lcp_dicts *dicts, size_t bytes)
@@ -74,9 +74,9 @@ static bool fits(struct lcp_dicts *dicts, size_t bytes)
 			  lcp_pool_bytes(&store->pool) + bytes <= limit);
 }
 
-bool lcp_dicts_have_room(struct lcp_dicts *dicts, u32 text_size)
+bool lcp_dicts_have_room(struct lcp_dicts *dicts, u32 text_size, bool cold)
 {
-	return fits(dicts, lcp_dict_ready_bytes(text_size));
+	return fits(dicts, lcp_dict_ready_bytes(text_size, cold));
 }
 
 static void charge(struct lcp_dicts *dicts, s64 bytes)
@@ -95,7 +95,7 @@ struct lcp_dict *lcp_dict_create(u32 owner, bool cold, u32 text_size)
 	dict->cold = cold;
 	dict->text_size = text_size;
 	dict->contents = lcp_dicts_alloc(lcp_dictionary_bytes(text_size));
-	RCU_INIT_POINTER(dict->index, lcp_dicts_alloc(index_bytes(text_size)));
+	RCU_INIT_POINTER(dict->index, lcp_dicts_alloc(index_bytes(text_size, cold)));
 	if (dict->contents && lcp_dict_index(dict))
 		return dict;
 	lcp_dict_destroy(dict);
@@ -104,7 +104,7 @@ struct lcp_dict *lcp_dict_create(u32 owner, bool cold, u32 text_size)
 
 void lcp_dict_destroy(struct lcp_dict *dict)
 {
-	kvfree_sensitive(lcp_dict_index(dict), index_bytes(dict->text_size));
+	kvfree_sensitive(lcp_dict_index(dict), index_bytes(dict->text_size, dict->cold));
 	kvfree_sensitive(dict->contents, lcp_dictionary_bytes(dict->text_size));
 	kfree(dict);
 }
@@ -205,7 +205,7 @@ void lcp_dicts_settle(struct lcp_dicts *dicts)
 
 static void give_index(struct lcp_dicts *dicts, struct lcp_dict *dict)
 {
-	size_t bytes = index_bytes(dict->text_size);
+	size_t bytes = index_bytes(dict->text_size, dict->cold);
 	struct lcp_dictionary_index *index;
 
 	if (lcp_dict_index(dict) || !fits(dicts, bytes))
@@ -215,7 +215,7 @@ static void give_index(struct lcp_dicts *dicts, struct lcp_dict *dict)
 		lcp_stat_inc(dicts->store->stats, LCP_STAT_LEARNING_FAILURES);
 		return;
 	}
-	lcp_dictionary_index(dict->contents, index);
+	lcp_dictionary_index(dict->contents, index, dict->cold);
 	charge(dicts, bytes);
 	rcu_assign_pointer(dict->index, index);
 }
@@ -228,8 +228,8 @@ static void take_index(struct lcp_dicts *dicts, struct lcp_dict *dict)
 	RCU_INIT_POINTER(dict->index, NULL);
 	synchronize_rcu_expedited();
 	if (index)
-		charge(dicts, -(s64)index_bytes(dict->text_size));
-	kvfree_sensitive(index, index_bytes(dict->text_size));
+		charge(dicts, -(s64)index_bytes(dict->text_size, dict->cold));
+	kvfree_sensitive(index, index_bytes(dict->text_size, dict->cold));
 }
 
 struct lcp_dict *lcp_dicts_ready(struct lcp_dicts *dicts, u32 owner, bool cold)
@@ -257,7 +257,7 @@ int lcp_dicts_adopt(struct lcp_dicts *dicts, struct lcp_dict *dict)
 		xa_erase(&dicts->by_id, dict->id);
 		return -ENOMEM;
 	}
-	charge(dicts, lcp_dict_ready_bytes(dict->text_size));
+	charge(dicts, lcp_dict_ready_bytes(dict->text_size, dict->cold));
 	lcp_stat_inc(dicts->store->stats, LCP_STAT_DICTIONARIES);
 	if (old)
 		take_index(dicts, old);

@@ -73,9 +73,9 @@ void lcp_dicts_settle(struct lcp_dicts *dicts);
 void *lcp_dicts_alloc(size_t size);
 /* The RAM that one takes, without its index and with it */
 size_t lcp_dict_bytes(u32 text_size);
-size_t lcp_dict_ready_bytes(u32 text_size);
+size_t lcp_dict_ready_bytes(u32 text_size, bool cold);
 /* Whether mem_limit allows one more */
-bool lcp_dicts_have_room(struct lcp_dicts *dicts, u32 text_size);
+bool lcp_dicts_have_room(struct lcp_dicts *dicts, u32 text_size, bool cold);
 
 /* With room for its contents and its index, for the caller to fill. NULL without memory. */
 struct lcp_dict *lcp_dict_create(u32 owner, bool cold, u32 text_size);

@@ -201,7 +201,8 @@ static u32 choose_text_size(struct lesson *lesson)
 
 	while (size > LCP_LEAST_TEXT && size > lesson->expected_pages * TEXT_PER_PAGE)
 		size /= 2;
-	while (size >= LCP_LEAST_TEXT && !lcp_dicts_have_room(lesson->learner->store->dicts, size))
+	while (size >= LCP_LEAST_TEXT &&
+	       !lcp_dicts_have_room(lesson->learner->store->dicts, size, lesson->cold))
 		size /= 2;
 	return size >= LCP_LEAST_TEXT ? size : 0;
 }
@@ -251,15 +252,16 @@ static int learn(struct lesson *lesson, struct lcp_dict *dict)
 	if (!scratch)
 		return -ENOMEM;
 	WRITE_ONCE(lesson->learner->borrowed,
-		   PAGE_ALIGN(size) + lcp_dict_ready_bytes(dict->text_size));
-	lcp_learn(dict->contents, lcp_dict_index(dict), dict->text_size, &lesson->samples, scratch);
+		   PAGE_ALIGN(size) + lcp_dict_ready_bytes(dict->text_size, dict->cold));
+	lcp_learn(dict->contents, lcp_dict_index(dict), dict->text_size, dict->cold,
+		  &lesson->samples, scratch);
 	lcp_stat_inc(store->stats, LCP_STAT_LEARNINGS);
 	pays = would_pay(lesson, dict, scratch);
 	kvfree_sensitive(scratch, size);
 	WRITE_ONCE(lesson->learner->borrowed, 0);
 
 	/* The pool has grown meanwhile. */
-	if (pays && lcp_dicts_have_room(store->dicts, dict->text_size))
+	if (pays && lcp_dicts_have_room(store->dicts, dict->text_size, dict->cold))
 		return lcp_dicts_adopt(store->dicts, dict);
 	lcp_dict_destroy(dict);
 	return 0;

@@ -257,7 +257,7 @@ static void the_disk_holds_no_page_that_needs_a_dictionary(void **state __maybe_
 
 static void dictionaries_take_no_more_than_an_eighth_of_the_limit(void **state __maybe_unused)
 {
-	u64 needed = 8 * lcp_dict_ready_bytes(LCP_LEAST_TEXT);
+	u64 needed = 8 * lcp_dict_ready_bytes(LCP_LEAST_TEXT, false);
 	u8 data[LCP_PAGE_SIZE] = { 0 };
 	struct store_rig rig;
 

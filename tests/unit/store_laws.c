@@ -91,7 +91,7 @@ static void count_dicts(struct lcp_dicts *dicts, struct tally *tally)
 			rig_require(delayed_work_pending(&dicts->store->dictionary_release.work));
 		tally->stats[LCP_STAT_DICTIONARIES]++;
 		tally->stats[LCP_STAT_DICTIONARY_BYTES] += dict->index ?
-			lcp_dict_ready_bytes(dict->text_size) : lcp_dict_bytes(dict->text_size);
+			lcp_dict_ready_bytes(dict->text_size, dict->cold) : lcp_dict_bytes(dict->text_size);
 	}
 }
 

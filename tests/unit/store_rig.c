@@ -309,7 +309,7 @@ static void learn(struct store_rig *rig)
 	void *scratch = lcp_dicts_alloc(lcp_learning_bytes(LCP_LEAST_TEXT));
 
 	if (dict && scratch)
-		lcp_learn(dict->contents, dict->index, LCP_LEAST_TEXT, &samples, scratch);
+		lcp_learn(dict->contents, dict->index, LCP_LEAST_TEXT, cold, &samples, scratch);
 	if (dict && (!scratch || lcp_dicts_adopt(rig->store->dicts, dict)))
 		lcp_dict_destroy(dict);
 	free(scratch);
