@@ -16,7 +16,7 @@ reduce inputs as $line ({};
 	.[input_filename | sub(".*/"; "") | rtrimstr(".counters")][$name] =
 		[$line | scan(" ([0-9.]+)")[] | tonumber]) |
 { $workload, $contender, ram_mib: $ram, swap_size_mib: (.started.SwapTotal[0] | mib) } +
-if .failed then { killed: true } else {
+if $killed then { $killed } else {
 	swap_ins: (.worked | swap_ins),
 	swap_outs: (.worked | swap_outs),
 	file_refaults: .worked.workingset_refault_file[0],

@@ -11,6 +11,9 @@ def runs($workload; $contender): map(select(.workload == $workload and .contende
 # Of a cell's runs. It is null if a program was killed in any of them.
 def figure($key): if length == 0 or any(.killed) then null else map(.[$key]) | median end;
 
+# A disk makes room that no pool could, so such a newcomer's figure is not compared.
+def uses_disk($key): $key == "newcomer_mib" and figure("disk_written_mib") > 0;
+
 def fixed($places):
 	(. * pow(10; $places) | round) as $whole |
 	($whole % pow(10; $places) + pow(10; $places) | tostring[1:]) as $fraction |
@@ -26,11 +29,11 @@ def measures:
 	{ key: "cpu_seconds", title: "CPU time, seconds", unit: 1 };
 
 def cell($measure):
-	figure($measure.key) as $figure | figure("disk_written_mib") as $disk |
+	figure($measure.key) as $figure |
 	if $figure == null then "killed"
 	else ($figure / $measure.unit | fixed(1)) +
-		if $measure.key == "newcomer_mib" and $disk > 0
-		then " (\($disk | round) to disk)" else "" end
+		if uses_disk($measure.key)
+		then " (\(figure("disk_written_mib") | round) to disk)" else "" end
 	end;
 
 def table($measure):
@@ -43,7 +46,8 @@ def table($measure):
 # The geometric mean over the workloads, as a multiple of zram-zstd's
 def relative($contender; $key):
 	[workloads[] as $workload |
-		[("zram-zstd", $contender) as $name | runs($workload; $name) | figure($key)]] |
+		[("zram-zstd", $contender) as $name | runs($workload; $name) |
+			if uses_disk($key) then null else figure($key) end]] |
 	if any(.[][]; . == null or . == 0) then "-"
 	else map(.[1] / .[0] | log) | add / length | exp | fixed(2) end;
 

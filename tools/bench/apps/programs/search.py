@@ -27,7 +27,8 @@ def best_paragraph(query: list[str]) -> Paragraph:
         return sum(paragraph.words[word] * math.log(len(paragraphs) / len(places[word]))
                    for word in query)
 
-    return max(min((places[word] for word in query), key=len), key=score)
+    rarest = min(query, key=lambda word: len(places[word]))
+    return max(places[rarest], key=score)
 
 
 for path in sorted(pathlib.Path(sys.argv[1]).rglob("*.txt"))[::int(sys.argv[2])]:
