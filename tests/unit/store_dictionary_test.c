@@ -225,12 +225,12 @@ static void recompression_learns_from_all_the_pages(void **state __maybe_unused)
 		write_pages(&rig, 0, 500, 0, OWNER);
 		write_pages(&rig, 500, MANY - 500, 1, OWNER);
 		recompress_all(&rig);
-		assert_non_null(dict_of(&rig, 500));
-		assert_true(dict_of(&rig, 500)->cold);
-		assert_ptr_equal(dict_of(&rig, MANY - 1), dict_of(&rig, 500));
+		assert_non_null(dict_of(&rig, 0));
+		assert_true(dict_of(&rig, 0)->cold);
+		assert_ptr_equal(dict_of(&rig, MANY - 1), dict_of(&rig, 0));
 		/* No earlier dictionary is left, and no index. */
 		assert_int_equal(rig_stat(&rig, LCP_STAT_DICTIONARY_BYTES),
-				 lcp_dict_bytes(dict_of(&rig, 500)->text_size));
+				 lcp_dict_bytes(dict_of(&rig, 0)->text_size));
 		rig_close(&rig);
 	}
 }

@@ -236,11 +236,14 @@ void rig_recompress_one(struct store_rig *rig, u64 page)
 {
 	struct lcp_machine *machine = &rig->hosted.machine;
 	void (*other_cpu)(struct lcp_machine *machine) = xchg(&machine->other_cpu, NULL);
-	u64 recompressions = rig_stat(rig, LCP_STAT_RECOMPRESSIONS);
-	u64 before = lcp_zs_object_bytes(rig->store->pool.zs), after;
-	u64 twins = rig_stat(rig, LCP_STAT_IDENTICAL_PAGES);
 	struct lcp_scan scan = lcp_scan_all(rig->store);
+	u64 recompressions, before, after, twins;
 
+	/* Or work that is due would run while it waits for a dictionary. */
+	rig_pass_time(rig, 0);
+	recompressions = rig_stat(rig, LCP_STAT_RECOMPRESSIONS);
+	before = lcp_zs_object_bytes(rig->store->pool.zs);
+	twins = rig_stat(rig, LCP_STAT_IDENTICAL_PAGES);
 	scan.next = page;
 	lcp_recompress(rig->store, &scan, 1);
 	after = lcp_zs_object_bytes(rig->store->pool.zs);

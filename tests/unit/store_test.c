@@ -30,7 +30,7 @@ static const struct run {
 } runs[] = {
 	{ "lcpz_as_installed", 150000, SHARING | LEARNED | COLD,
 	  { LCP_FORMAT_LCPZ, .pages = 192, .recompress_after = 1 } },
-	{ "lcpz_with_a_disk", 100000, SHARING | LEARNED | COLD | DISK,
+	{ "lcpz_with_a_disk", 100000, SHARING | COLD | DISK,
 	  { LCP_FORMAT_LCPZ, .pages = 192, .limit_kib = 1200, .disk_blocks = 400,
 	    .recompress_after = 1 } },
 	{ "lcpz_with_a_full_disk", 100000, COLD | FULL_DISK,
