@@ -124,4 +124,112 @@ CASE(an_incompressible_hog_is_killed_and_the_machine_recovers)
 	await_success(start_swapper(8 * MIB, DATA_ANY, 1));
 }
 
+static u64 available(void)
+{
+	return file_value("/proc/meminfo", "MemAvailable:") << 10;
+}
+
+/* Takes memory until it is killed, or leaves only @spare, and then waits. */
+static pid_t start_newcomer(volatile u64 *taken, u64 spare)
+{
+	pid_t pid = start_child();
+
+	if (pid)
+		return pid;
+	write_file("/proc/self/oom_score_adj", "1000");
+	for (*taken = 0; !spare || available() > spare; *taken += MIB / 4) {
+		memset(alloc_pages(MIB / 4), 1, MIB / 4);
+		trim_quarantine();
+	}
+	raise(SIGSTOP);
+	_exit(EXIT_SUCCESS);
+}
+
+static volatile u64 *alloc_shared_count(void)
+{
+	return mmap(NULL, PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+}
+
+/* More than the machine holds, so reclaim has to run. */
+static void read_through_the_page_cache(void)
+{
+	u64 before = file_value("/proc/vmstat", "pgsteal_file");
+	u8 *page = alloc_pages(PAGE);
+	int fd = open(DISK, O_RDONLY);
+
+	for (u64 at = 0; file_value("/proc/vmstat", "pgsteal_file") < before + 2048; at += MIB) {
+		for (u64 within = 0; within < MIB; within += PAGE)
+			read_at(fd, page, PAGE, at + within);
+	}
+	close(fd);
+}
+
+CASE(reclaim_hastens_recompression_only_when_memory_is_short)
+{
+	pid_t newcomer;
+
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
+	device_start(DEVICE, 8 * MIB);
+	device_fill(DEVICE, DATA_TEXT, 8 * MIB, 0);
+	sleep(2);
+	read_through_the_page_cache();
+	sleep(1);
+	EXPECT_EQ(8 * MIB / PAGE, device_stat(DEVICE, "warm_pages"));
+
+	newcomer = start_newcomer(alloc_shared_count(), total_ram() / 24);
+	ASSERT_EQ(newcomer, waitpid(newcomer, NULL, WUNTRACED));
+	read_through_the_page_cache();
+	device_await(DEVICE, "hastened_by_shortage", 1, UINT64_MAX);
+	kill_child(newcomer);
+	device_check(DEVICE, DATA_TEXT, 8 * MIB, 0);
+}
+
+/* The module's own format stores this text raw, so there is much to gain. */
+CASE(all_that_can_be_gained_is_given_to_a_newcomer_before_it_is_killed)
+{
+	volatile u64 *taken = alloc_shared_count();
+	u64 without, pool;
+
+	device_start(DEVICE, 24 * MIB);
+	device_fill(DEVICE, DATA_TEXT, 24 * MIB, 0);
+	pool = device_stat(DEVICE, "pool_bytes");
+	EXPECT_EQ(SIGKILL, status_of(start_newcomer(taken, 0)));
+	EXPECT_EQ(0, device_stat(DEVICE, "recompressions"));
+	without = *taken;
+
+	device_set(DEVICE, "recompress_after", "3600");
+	EXPECT_EQ(SIGKILL, status_of(start_newcomer(taken, 0)));
+	EXPECT_GT(device_stat(DEVICE, "hastened_by_oom"), 0);
+	EXPECT_GT(device_stat(DEVICE, "oom_reprieves"), 0);
+	EXPECT_EQ(0, device_stat(DEVICE, "warm_pages"));
+	pool -= device_stat(DEVICE, "pool_bytes");
+	TH_LOG("the pool gave back %zu KiB, and the newcomer got %zd KiB more",
+	       (size_t)pool >> 10, (ssize_t)(*taken - without) >> 10);
+	EXPECT_GT(pool, 8 * MIB);
+	EXPECT_GT(*taken, without + pool / 2);
+	device_check(DEVICE, DATA_TEXT, 24 * MIB, 0);
+}
+
+CASE(a_hog_that_swaps_and_is_recompressed_is_still_killed)
+{
+	size_t size = 64 * total_ram();
+	pid_t pid;
+
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
+	device_set(DEVICE, "recompress_after", "120");
+	device_start(DEVICE, total_ram() / MIB / 2 * MIB);
+	device_swap_on(DEVICE);
+	pid = start_child();
+	if (!pid) {
+		write_file("/proc/self/oom_score_adj", "1000");
+		for (size_t done = 0; done < size; done += MIB) {
+			make_pages(alloc_pages(MIB), MIB, DATA_PATCHY, done / PAGE);
+			trim_quarantine();
+		}
+		_exit(EXIT_SUCCESS);
+	}
+	EXPECT_EQ(SIGKILL, status_of(pid));
+	EXPECT_GT(device_stat(DEVICE, "recompressions"), 0);
+}
+
 TEST_HARNESS_MAIN

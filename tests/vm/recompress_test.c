@@ -147,4 +147,56 @@ CASE(idle_pages_reach_zstds_size_and_return_when_they_are_hot)
 	device_check(DEVICE, DATA_TEXT, MIB, 0);
 }
 
+/* Its pages keep their format, so they have no reason to go back. */
+CASE(lcpz_dense_recompresses_by_hand_and_by_age)
+{
+	u64 before;
+
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
+	device_start(DEVICE, 8 * MIB);
+	device_fill(DEVICE, DATA_TEXT, 4 * MIB, 0);
+	before = device_stat(DEVICE, "compressed_bytes");
+	EXPECT_EQ(1024, device_stat(DEVICE, "warm_pages"));
+	device_set(DEVICE, "recompress", "\n");
+	EXPECT_EQ(0, device_stat(DEVICE, "warm_pages"));
+	EXPECT_LT(device_stat(DEVICE, "compressed_bytes"), before);
+
+	/* The walk has found nothing to do by the time that these come. */
+	device_set(DEVICE, "recompress_after", "1");
+	sleep(1);
+	device_fill(DEVICE, DATA_TEXT, MIB, 4 * MIB);
+	device_await(DEVICE, "warm_pages", 0, 0);
+	for (int reads = 0; reads < 3; reads++)
+		device_check(DEVICE, DATA_TEXT, 5 * MIB, 0);
+	EXPECT_EQ(0, device_stat(DEVICE, "promotions"));
+	EXPECT_EQ(5 * MIB / PAGE, device_stat(DEVICE, "cold_loads"));
+}
+
+/* The module's own format stores this text raw, so these gain much. */
+CASE(at_the_limit_pages_are_recompressed_before_a_write_fails)
+{
+	device_set(DEVICE, "recompress_after", "3600");
+	device_set(DEVICE, "mem_limit", "3M");
+	device_start(DEVICE, 4 * MIB);
+	device_fill(DEVICE, DATA_TEXT, 4 * MIB, 0);
+	EXPECT_GT(device_stat(DEVICE, "hastened_by_limit"), 0);
+	EXPECT_EQ(0, device_stat(DEVICE, "limit_failures"));
+
+	/* Then the worker takes it back to 80%. */
+	device_await(DEVICE, "pool_bytes", 0, 3 * MIB * 80 / 100);
+	device_check(DEVICE, DATA_TEXT, 4 * MIB, 0);
+}
+
+CASE(near_the_limit_pages_are_recompressed_before_any_is_evicted)
+{
+	device_set(DEVICE, "recompress_after", "3600");
+	start_backed(DEVICE, DISK, 4 * MIB, "0");
+	device_fill(DEVICE, DATA_TEXT, 4 * MIB, 0);
+	device_set(DEVICE, "mem_limit", "4300K");
+	device_await(DEVICE, "pool_bytes", 0, (4300 << 10) * 80 / 100);
+	EXPECT_GT(device_stat(DEVICE, "hastened_by_limit"), 0);
+	EXPECT_EQ(0, device_stat(DEVICE, "disk_writes"));
+	device_check(DEVICE, DATA_TEXT, 4 * MIB, 0);
+}
+
 TEST_HARNESS_MAIN

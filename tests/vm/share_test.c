@@ -2,6 +2,9 @@
 /*
  * Pages that are kept once.
  */
+#include <sys/mman.h>
+#include <sys/stat.h>
+
 #include "harness.h"
 
 #include "page_set.h"
@@ -9,6 +12,9 @@
 #include "workspace.h"
 
 #define FAMILY_BYTES (FAMILY * PAGE)
+
+#define CGROUPS	"/sys/fs/cgroup/"
+#define ZSWAP	"/sys/module/zswap/parameters/"
 
 static void start_as(struct device *device, const char *format, u64 size)
 {
@@ -69,6 +75,70 @@ CASE(identical_pages_are_kept_once_until_the_last_goes)
 		check_at(DEVICE->fd, page, PAGE, 0);
 		expect_empty(_metadata, DEVICE, MIB);
 	}
+}
+
+LCPZ_CASE(a_copy_that_comes_and_goes_does_not_stop_later_ones_from_sharing)
+{
+	u8 *pages = alloc_pages(MIB);
+	u64 copy, one;
+
+	make_pages(pages, MIB, DATA_TEXT, 0);
+	device_start(DEVICE, 16 * MIB);
+	write_at(DEVICE->fd, pages, MIB, 0);
+	one = device_stat(DEVICE, "compressed_bytes");
+	for (copy = 1; copy <= 8; copy++) {
+		write_at(DEVICE->fd, pages, MIB, 15 * MIB);
+		device_clear(DEVICE, BLKDISCARD, MIB, 15 * MIB);
+		write_at(DEVICE->fd, pages, MIB, copy * MIB);
+	}
+	/* Nor does it matter that the first has gone. */
+	device_clear(DEVICE, BLKDISCARD, MIB, 0);
+	write_at(DEVICE->fd, pages, MIB, 9 * MIB);
+	EXPECT_EQ(8 * MIB / PAGE, device_stat(DEVICE, "identical_pages"));
+	EXPECT_LE(device_stat(DEVICE, "compressed_bytes"), one);
+	check_at(DEVICE->fd, pages, MIB, 9 * MIB);
+}
+
+CASE(twins_are_recompressed_together_and_the_pool_does_not_grow)
+{
+	const u64 size = 8 * MIB;
+	u8 *pages = alloc_pages(size);
+	u64 copy, before, twins;
+
+	make_pages(pages, size, DATA_PATCHY, 0);
+	start_as(DEVICE, "lcpz", 3 * size);
+	for (copy = 0; copy < 3; copy++)
+		write_at(DEVICE->fd, pages, size, copy * size);
+	twins = device_stat(DEVICE, "identical_pages");
+	ASSERT_GT(twins, size / PAGE * 3 / 2);
+	before = device_stat(DEVICE, "pool_bytes");
+	device_set(DEVICE, "mem_used_max", "0");
+	device_set(DEVICE, "recompress", "\n");
+	EXPECT_GT(device_stat(DEVICE, "recompressions"), size / PAGE / 2);
+	EXPECT_GE(device_stat(DEVICE, "identical_pages"), twins);
+	EXPECT_EQ(0, device_stat(DEVICE, "warm_pages"));
+	EXPECT_LT(device_column(DEVICE, "mm_stat", MM_USED_MAX), before * 11 / 10);
+	for (copy = 0; copy < 3; copy++)
+		check_at(DEVICE->fd, pages, size, copy * size);
+	expect_empty(_metadata, DEVICE, 3 * size);
+}
+
+LCPZ_CASE(eviction_does_not_fill_the_disk_with_one_page)
+{
+	u8 *pages = alloc_pages(MIB);
+	u64 at;
+
+	map_disk(8 * MIB, WORKING);
+	start_backed(DEVICE, MAPPED, 32 * MIB, "2M");
+	for (at = 0; at < MIB; at += PAGE)
+		make_data(pages + at, PAGE, DATA_TEXT, 0);
+	for (at = 0; at < 28 * MIB; at += MIB)
+		write_at(DEVICE->fd, pages, MIB, at);
+	sleep(1);
+	device_fill(DEVICE, DATA_RANDOM, 4 * MIB, 28 * MIB);
+	device_await(DEVICE, "disk_pages", 1, 4 * MIB / PAGE);
+	EXPECT_EQ(28 * MIB / PAGE - 1, device_stat(DEVICE, "identical_pages"));
+	check_at(DEVICE->fd, pages, MIB, 0);
 }
 
 CASE(shared_pages_go_to_the_disk_whole)
@@ -134,6 +204,100 @@ CASE(swapped_pages_share_only_as_far_as_share_says)
 		device_swap_off(DEVICE);
 		device_reset(DEVICE);
 	}
+}
+
+/* Returns a MiB of text, the same each time, that is charged to a new child of "tenants". */
+static u8 *pages_of(const char *tenant)
+{
+	u8 *pages = alloc_pages(MIB);
+
+	write_file(CGROUPS "cgroup.subtree_control", "+memory");
+	mkdir(CGROUPS "tenants", 0755);
+	write_file(CGROUPS "tenants/cgroup.subtree_control", "+memory");
+	mkdir(text_of(CGROUPS "tenants/%s", tenant), 0755);
+	write_file(text_of(CGROUPS "tenants/%s/cgroup.procs", tenant), "0");
+	make_pages(pages, MIB, DATA_TEXT, 0);
+	write_file(CGROUPS "cgroup.procs", "0");
+	return pages;
+}
+
+/* The kernel hands their pages on in the background, and does not say when. */
+static void end_tenants(void)
+{
+	run("rmdir " CGROUPS "tenants/*/");
+	sleep(3);
+}
+
+CASE(the_pages_of_cgroups_that_have_ended_share_with_none)
+{
+	u8 *pages[4];
+	size_t i;
+
+	start_as(DEVICE, "lcpz-dense", 16 * MIB);
+	device_swap_on(DEVICE);
+	run_on_cpu(0);
+	page_out(pages_of("a"), MIB);
+	page_out(pages_of("a"), MIB);
+	device_await(DEVICE, "identical_pages", 200, 256);
+
+	for (i = 0; i < ARRAY_SIZE(pages); i++)
+		pages[i] = pages_of(i % 2 ? "a" : "b");
+	end_tenants();
+	for (i = 0; i < ARRAY_SIZE(pages); i++)
+		page_out(pages[i], MIB);
+	device_await(DEVICE, "pages", 6 * 240, UINT64_MAX);
+	EXPECT_LE(device_stat(DEVICE, "identical_pages"), 256);
+}
+
+CASE(what_tmpfs_holds_for_cgroups_that_have_ended_is_not_shared)
+{
+	start_as(DEVICE, "lcpz-dense", 16 * MIB);
+	device_swap_on(DEVICE);
+	run_on_cpu(0);
+	for (int i = 0; i < 2; i++) {
+		const char *tenant = i ? "a" : "b";
+		u8 *text = pages_of(tenant);
+
+		write_file(text_of(CGROUPS "tenants/%s/cgroup.procs", tenant), "0");
+		write_at(memfd_create(tenant, 0), text, MIB, 0);
+		write_file(CGROUPS "cgroup.procs", "0");
+		munmap(text, MIB);
+	}
+	end_tenants();
+	for (int tries = 0; tries < 3; tries++)
+		try_write_file(CGROUPS "tenants/memory.reclaim", "16M");
+	device_await(DEVICE, "pages", 2 * 240, UINT64_MAX);
+	EXPECT_EQ(0, device_stat(DEVICE, "identical_pages"));
+}
+
+CASE(what_zswap_writes_back_for_cgroups_that_have_ended_is_not_shared)
+{
+	char percent[16];
+	u64 tries;
+
+	snprintf(percent, sizeof(percent), "%s", read_file(ZSWAP "max_pool_percent"));
+	start_as(DEVICE, "lcpz-dense", 16 * MIB);
+	device_swap_on(DEVICE);
+	run_on_cpu(0);
+	write_file(ZSWAP "enabled", "1");
+	page_out(pages_of("a"), MIB);
+	page_out(pages_of("b"), MIB);
+	end_tenants();
+	EXPECT_LT(device_stat(DEVICE, "pages"), 100);
+
+	/* Each store that finds zswap full has it write some pages back. */
+	write_file(ZSWAP "max_pool_percent", "0");
+	for (tries = 0; tries < 1000 && device_stat(DEVICE, "pages") < 480 + tries; tries++) {
+		u8 *page = alloc_pages(KERNEL_PAGE);
+
+		make_data(page, PAGE, DATA_RANDOM, tries);
+		page_out(page, KERNEL_PAGE);
+		usleep(10000);
+	}
+	write_file(ZSWAP "max_pool_percent", percent);
+	write_file(ZSWAP "enabled", "0");
+	EXPECT_LT(tries, 1000);
+	EXPECT_EQ(0, device_stat(DEVICE, "identical_pages"));
 }
 
 CASE(the_index_follows_what_is_held_and_is_counted)
