@@ -181,6 +181,20 @@ void lcp_dict_put(struct lcp_dicts *dicts, struct lcp_dict *dict)
 		tidy_soon(dicts);
 }
 
+bool lcp_dicts_lack_index(struct lcp_dicts *dicts, u32 owner)
+{
+	struct lcp_dict *dict;
+	bool lacks;
+
+	rcu_read_lock();
+	dict = find(dicts, owner, true);
+	lacks = dict && !rcu_access_pointer(dict->index);
+	if (lacks)
+		touch(dicts, dict);
+	rcu_read_unlock();
+	return lacks;
+}
+
 void lcp_dicts_wake(struct lcp_dicts *dicts, u32 owner, bool cold)
 {
 	struct lcp_dict *dict;

@@ -48,6 +48,8 @@ void lcp_dicts_destroy(struct lcp_dicts *dicts);
 struct lcp_dict *lcp_dicts_encode(struct lcp_dicts *dicts, u32 owner,
 				  const struct lcp_coder *coder, const void *page,
 				  struct lcp_desc *desc, void *object);
+/* Whether recompression would have to do without the owner's dictionary. Asks for it if so. */
+bool lcp_dicts_lack_index(struct lcp_dicts *dicts, u32 owner);
 /* Stops counting an object. */
 void lcp_dict_put(struct lcp_dicts *dicts, struct lcp_dict *dict);
 

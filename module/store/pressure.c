@@ -14,8 +14,8 @@
  *
  * When there is no time left, the task that needs the room makes it, from pages of any
  * age: the evictor before it evicts, a write before it fails at the limit, and the OOM
- * killer before it kills. None of them waits for another task, or for memory. The
- * OOM killer holds off only if that has gained a fair amount, and only for so long.
+ * killer before it kills. None of them depends on another task, or waits for memory.
+ * The OOM killer holds off only if that has gained a fair amount, and only for so long.
  *
  * All of this needs recompress_after to be set, except on an lcpz-dense device, whose
  * pages load no slower once they are cold.
@@ -26,8 +26,8 @@
 #define NEAR_LIMIT_PERCENT	80
 /* Memory is short when less than one part in so many is available, */
 #define SHORTAGE_PARTS		16
-/* and reclaim has run this recently. */
-#define SINCE_RECLAIM		(5 * HZ)
+/* and reclaim has run this recently. For as long, the worker waits for pages to age. */
+#define SINCE_WAKING		(5 * HZ)
 
 #define WORKER_MIN_AGE		(2 * LCP_TICKS_PER_SECOND)
 /* About what a page takes to recompress */
@@ -37,11 +37,16 @@
 /* A write does not search more cells than this for each warm page. */
 #define CELLS_PER_WARM_PAGE	4096
 #define WRITE_NS		NSEC_PER_SEC
+/* After a write has made no room, others fail at once for this long. */
+#define WRITE_BACKOFF		HZ
 
 /* For less than this, the kernel would go through all of reclaim again to no purpose. */
 #define OOM_LEAST_BYTES		(128 << 10)
 /* A turn ends after this long, if it has gained that much. */
 #define OOM_TURN_NS		NSEC_PER_SEC
+/* Pages may be waiting for a dictionary's index, so a turn looks again a few times. */
+#define OOM_NAPS		10
+#define OOM_NAP			(HZ / 25)
 /* For all turns, until there has been none for OOM_QUIET. Each counts as a tenth at least. */
 #define OOM_ALLOWANCE_NS	(30 * NSEC_PER_SEC)
 #define OOM_QUIET		(30 * HZ)
@@ -59,7 +64,8 @@ struct rounds {
 struct lcp_pressure {
 	struct lcp_store *store;
 	struct shrinker *shrinker;
-	u64 short_until;	/* in jiffies, as are the other times */
+	u64 awake_until;	/* in jiffies, as are the other times */
+	u64 writes_try_at;
 
 	/* The worker's */
 	struct delayed_work work;
@@ -103,6 +109,7 @@ static bool run_slice(struct lcp_store *store, struct rounds *rounds, u32 least_
 	scan.next = rounds->next_page;
 	scan.min_age = least_age;
 	scan.not_cold = true;
+	/* Only the worker may wait for a dictionary to be learned. */
 	scan.patient = rounds == &store->pressure->rounds;
 	do {
 		scan.end = min(scan.next + LCP_SCAN_STRIDE, store->nr_pages);
@@ -155,7 +162,8 @@ static void work_ahead(struct work_struct *work)
 	struct lcp_pressure *pressure = container_of(work, struct lcp_pressure, work.work);
 	struct lcp_store *store = pressure->store;
 	u64 cold_loads = lcp_stat_read(store->stats, LCP_STAT_COLD_LOADS), rest;
-	bool shortage = !has_come(READ_ONCE(pressure->short_until)) && little_is_available();
+	bool awake = !has_come(READ_ONCE(pressure->awake_until));
+	bool shortage = awake && little_is_available(), more;
 
 	if (!(shortage || is_near_limit(store)) || !warm_pages(store))
 		return;
@@ -167,16 +175,21 @@ static void work_ahead(struct work_struct *work)
 	/* What is less than a jiffy is carried over. */
 	if (rest)
 		pressure->cold_loads = cold_loads;
-	if (!run_slice(store, &pressure->rounds, WORKER_MIN_AGE,
-		       shortage ? LCP_STAT_SHORTAGE_PAGES : LCP_STAT_LIMIT_PAGES))
-		rest = max_t(u64, rest, HZ);
+	more = run_slice(store, &pressure->rounds, WORKER_MIN_AGE,
+			 shortage ? LCP_STAT_SHORTAGE_PAGES : LCP_STAT_LIMIT_PAGES);
 	pressure->forget_at = get_jiffies_64() + 2 * LONGEST_REST;
-	mod_delayed_work(lcp_unbound_wq, &pressure->work, min_t(u64, rest, LONGEST_REST));
+	if (more || awake)
+		mod_delayed_work(lcp_unbound_wq, &pressure->work,
+				 clamp_t(u64, rest, more ? 0 : HZ, LONGEST_REST));
 }
 
 /* A worker that is resting is left to. */
 static void wake_worker(struct lcp_pressure *pressure)
 {
+	u64 until = get_jiffies_64() + SINCE_WAKING;
+
+	if (READ_ONCE(pressure->awake_until) != until)
+		WRITE_ONCE(pressure->awake_until, until);
 	if (!delayed_work_pending(&pressure->work))
 		queue_delayed_work(lcp_unbound_wq, &pressure->work, 1);
 }
@@ -198,10 +211,7 @@ static unsigned long count_for_reclaim(struct shrinker *shrinker, struct shrink_
 /* Reclaim finds memory faster by swapping, so it is not held up. */
 static unsigned long note_reclaim(struct shrinker *shrinker, struct shrink_control *control)
 {
-	struct lcp_pressure *pressure = *lcp_shrinker_data(shrinker);
-
-	WRITE_ONCE(pressure->short_until, get_jiffies_64() + SINCE_RECLAIM);
-	wake_worker(pressure);
+	wake_worker(*lcp_shrinker_data(shrinker));
 	return SHRINK_STOP;
 }
 
@@ -215,17 +225,25 @@ void lcp_pressure_relieve(struct lcp_store *store, bool (*is_wanted)(struct lcp_
 		;
 }
 
+static s64 room_left(struct lcp_store *store)
+{
+	return READ_ONCE(store->pool.limit) - lcp_pool_bytes(&store->pool);
+}
+
 bool lcp_pressure_make_room(struct lcp_store *store)
 {
 	struct rounds rounds = FIRST_ROUND;
 	u64 start_ns = ktime_get_ns();
+	s64 before = room_left(store);
 
-	if (warm_pages(store) <= store->nr_pages / CELLS_PER_WARM_PAGE)
+	if (warm_pages(store) <= store->nr_pages / CELLS_PER_WARM_PAGE ||
+	    !has_come(READ_ONCE(store->pressure->writes_try_at)))
 		return false;
 	while (run_urgent_slice(store, &rounds, LCP_STAT_LIMIT_PAGES) &&
-	       lcp_pool_bytes(&store->pool) + LCP_POOL_STEP_BYTES > READ_ONCE(store->pool.limit) &&
-	       ktime_get_ns() - start_ns < WRITE_NS)
+	       room_left(store) < LCP_POOL_STEP_BYTES && ktime_get_ns() - start_ns < WRITE_NS)
 		;
+	if (room_left(store) <= before)
+		WRITE_ONCE(store->pressure->writes_try_at, get_jiffies_64() + WRITE_BACKOFF);
 	return true;
 }
 
@@ -236,7 +254,7 @@ static s64 take_oom_turn(struct lcp_pressure *pressure)
 	s64 before = lcp_pool_bytes(&store->pool), gain, spent_ns;
 	struct rounds rounds = FIRST_ROUND;
 	u64 start_ns = ktime_get_ns();
-	unsigned int flags;
+	unsigned int flags, naps = 0;
 	bool more;
 
 	/* Each new object comes before the larger one goes, so it may take the last reserves. */
@@ -244,6 +262,10 @@ static s64 take_oom_turn(struct lcp_pressure *pressure)
 	do {
 		more = run_urgent_slice(store, &rounds, LCP_STAT_OOM_PAGES);
 		gain = before - lcp_pool_bytes(&store->pool);
+		if (!more && gain < OOM_LEAST_BYTES && warm_pages(store) && naps++ < OOM_NAPS) {
+			schedule_timeout_uninterruptible(OOM_NAP);
+			more = true;
+		}
 		spent_ns = ktime_get_ns() - start_ns;
 	} while (more && spent_ns < pressure->oom_allowance_ns &&
 		 (spent_ns < OOM_TURN_NS || gain < OOM_LEAST_BYTES));

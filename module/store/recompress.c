@@ -108,13 +108,24 @@ static bool remake(struct lcp_store *store, struct lcp_cell *cell, enum lcp_form
 	return replaced;
 }
 
+/* A page turns cold only once, and one of lcpz-dense would gain little or nothing by it now. */
+static bool must_await_dictionary(struct lcp_store *store, struct lcp_cell *cell)
+{
+	struct lcp_entry entry;
+
+	if (!store->dicts || store->coder.format != LCP_FORMAT_LCPZ_DENSE)
+		return false;
+	lcp_cell_get(cell, &entry);
+	return lcp_dicts_lack_index(store->dicts, lcp_entry_owner(store, &entry));
+}
+
 bool lcp_recompress_page(struct lcp_store *store, const struct lcp_scan *scan,
 			 struct lcp_cell *cell)
 {
 	if (scan->patient)
 		lcp_learning_prepare(store, cell);
 	lcp_cell_lock(cell);
-	if (!lcp_scan_matches(scan, cell)) {
+	if (!lcp_scan_matches(scan, cell) || must_await_dictionary(store, cell)) {
 		lcp_cell_unlock(cell);
 		return false;
 	}

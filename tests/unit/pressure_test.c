@@ -208,6 +208,25 @@ static void without_recompress_after_only_lcpz_dense_is_hastened(void **state __
 	}
 }
 
+/* Its index has gone by then, and without that the pages would turn cold for nothing. */
+static void the_oom_killer_gains_from_pages_whose_dictionary_is_idle(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	open_as(&rig, LCP_FORMAT_LCPZ_DENSE, 0);
+	/* The dictionary comes when half of them have been stored without. */
+	for (u64 page = 0; page < PAGES; page++) {
+		fill(&rig, TEXT, page, 1);
+		rig_pass_time(&rig, 1);
+	}
+	rig_pass_time(&rig, 60000);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_DICTIONARIES), 1);
+	assert_true(rig_stat(&rig, LCP_STAT_DICTIONARY_PAGES) < PAGES * 3 / 4);
+	assert_true(rig_run_out_of_memory(&rig) > 0);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_DICTIONARY_PAGES), PAGES);
+	rig_close(&rig);
+}
+
 static void an_idle_store_has_no_work_waiting(void **state __maybe_unused)
 {
 	struct store_rig rig;
@@ -237,6 +256,7 @@ int main(void)
 		cmocka_unit_test(the_oom_killer_is_told_just_what_came_free),
 		cmocka_unit_test(a_machine_that_thrashes_is_not_reprieved_for_ever),
 		cmocka_unit_test(without_recompress_after_only_lcpz_dense_is_hastened),
+		cmocka_unit_test(the_oom_killer_gains_from_pages_whose_dictionary_is_idle),
 		cmocka_unit_test(an_idle_store_has_no_work_waiting),
 	};
 
