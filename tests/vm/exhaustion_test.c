@@ -129,20 +129,40 @@ static u64 available(void)
 	return file_value("/proc/meminfo", "MemAvailable:") << 10;
 }
 
-/* Takes memory until it is killed, or leaves only @spare, and then waits. */
+static void take_memory(volatile u64 *taken)
+{
+	if (mmap(NULL, MIB / 4, PROT_READ | PROT_WRITE,
+		 MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0) == MAP_FAILED)
+		_exit(EXIT_FAILURE);
+	*taken += MIB / 4;
+	trim_quarantine();
+}
+
+/* Returns when it has left only @spare, and has stopped. SIGCONT has it take the rest. */
 static pid_t start_newcomer(volatile u64 *taken, u64 spare)
 {
 	pid_t pid = start_child();
 
-	if (pid)
+	if (pid) {
+		waitpid(pid, NULL, WUNTRACED);
 		return pid;
-	write_file("/proc/self/oom_score_adj", "1000");
-	for (*taken = 0; !spare || available() > spare; *taken += MIB / 4) {
-		memset(alloc_pages(MIB / 4), 1, MIB / 4);
-		trim_quarantine();
 	}
+	write_file("/proc/self/oom_score_adj", "1000");
+	for (*taken = 0; available() > spare;)
+		take_memory(taken);
 	raise(SIGSTOP);
-	_exit(EXIT_SUCCESS);
+	for (;;)
+		take_memory(taken);
+}
+
+/* The pages have only just been used by then, so the worker leaves them. */
+static int run_newcomer(struct device *device, volatile u64 *taken, u64 size)
+{
+	pid_t pid = start_newcomer(taken, total_ram() / 12);
+
+	device_check(device, DATA_TEXT, size, 0);
+	kill(pid, SIGCONT);
+	return status_of(pid);
 }
 
 static volatile u64 *alloc_shared_count(void)
@@ -177,7 +197,6 @@ CASE(reclaim_hastens_recompression_only_when_memory_is_short)
 	EXPECT_EQ(8 * MIB / PAGE, device_stat(DEVICE, "warm_pages"));
 
 	newcomer = start_newcomer(alloc_shared_count(), total_ram() / 24);
-	ASSERT_EQ(newcomer, waitpid(newcomer, NULL, WUNTRACED));
 	read_through_the_page_cache();
 	device_await(DEVICE, "hastened_by_shortage", 1, UINT64_MAX);
 	kill_child(newcomer);
@@ -193,12 +212,12 @@ CASE(all_that_can_be_gained_is_given_to_a_newcomer_before_it_is_killed)
 	device_start(DEVICE, 24 * MIB);
 	device_fill(DEVICE, DATA_TEXT, 24 * MIB, 0);
 	pool = device_stat(DEVICE, "pool_bytes");
-	EXPECT_EQ(SIGKILL, status_of(start_newcomer(taken, 0)));
+	EXPECT_EQ(SIGKILL, run_newcomer(DEVICE, taken, 24 * MIB));
 	EXPECT_EQ(0, device_stat(DEVICE, "recompressions"));
 	without = *taken;
 
 	device_set(DEVICE, "recompress_after", "3600");
-	EXPECT_EQ(SIGKILL, status_of(start_newcomer(taken, 0)));
+	EXPECT_EQ(SIGKILL, run_newcomer(DEVICE, taken, 24 * MIB));
 	EXPECT_GT(device_stat(DEVICE, "hastened_by_oom"), 0);
 	EXPECT_GT(device_stat(DEVICE, "oom_reprieves"), 0);
 	EXPECT_EQ(0, device_stat(DEVICE, "warm_pages"));
