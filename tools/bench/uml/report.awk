@@ -2,7 +2,8 @@
 #
 # Makes tables of one part of tools/bench/uml/run. A line has a program, a path, a
 # contender, its capacity, and then the mean, median and 99th percentile of its
-# stores, loads and lone loads. In the part "cpus" it has the stores and loads in a
+# stores, loads and lone loads. In the part "cold" it ends with the time that a page
+# takes to recompress. In the part "cpus" it has the stores and loads in a
 # second instead, and a line for one CPU is followed by a line for two.
 
 function peer(contender) {
@@ -105,11 +106,14 @@ part == "churn" {
 
 END {
 	versus = ", as multiples of zram-lz4's (dense and zstd: of zram-zstd's)"
-	if (part == "formats") {
+	if (part == "formats" || part == "cold") {
 		print_capacities()
 		print_times("Held out" versus, "held out")
 		print_times("Tuned on" versus, "tuned on")
 		print_times("All applications, in microseconds", "all", 1)
+		if (part == "cold")
+			printf "\nRecompression takes %.0f microseconds a page.\n",
+				mean("all", "auto", "lcpz-dense", 14, 1) / 1000
 	} else if (part == "cpus") {
 		print_rates()
 	} else if (part == "random") {

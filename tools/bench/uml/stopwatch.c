@@ -6,9 +6,10 @@
  * Every device gets the pages of one file, but for those that are same-filled. The
  * devices take turns, so that a change in the machine's speed falls on all alike.
  * No page is in the processor's cache when it is stored or loaded into, and every
- * page is checked. There are three modes:
+ * page is checked. There are four modes:
  *
- *   latency     times each store and load, one at a time.
+ *   stores      times each store, one at a time.
+ *   loads       does the same for loads, of what the mode above has stored.
  *   throughput  times batches of them. The devices come in pairs: one CPU serves
  *               the first of a pair, and two CPUs at once serve the second.
  *   churn       times nothing, but ages a device, for its capacity to be read.
@@ -201,12 +202,12 @@ static void shuffle(u32 *numbers, u32 count)
 	}
 }
 
-static int time_requests(void)
+static int time_loads(void)
 {
-	int err = measure("store", REQ_OP_WRITE, nr_pages, false);
+	int err;
 
 	shuffle(order, nr_pages);
-	err = err ?: measure("load", REQ_OP_READ, nr_pages, false);
+	err = measure("load", REQ_OP_READ, nr_pages, false);
 	shuffle(order, nr_pages);
 	return err ?: measure("lone", REQ_OP_READ, min(nr_pages, LONE_LOADS), true);
 }
@@ -378,8 +379,10 @@ static int set_up(void)
 
 static int run(void)
 {
-	if (!strcmp(mode, "latency"))
-		return time_requests();
+	if (!strcmp(mode, "stores"))
+		return measure("store", REQ_OP_WRITE, nr_pages, false);
+	if (!strcmp(mode, "loads"))
+		return time_loads();
 	if (!strcmp(mode, "throughput"))
 		return time_batches();
 	if (!strcmp(mode, "churn") && nr_devices == 2)
