@@ -8,20 +8,18 @@
 /* How far past the end of a page or a stream a copy may run */
 #define LCP_SLACK	64
 
-struct lcp_command {
-	u16 literals:13, origin:3;
-	u16 length;
-};
-
 struct lcp_decoder_space {
+	/*
+	 * A stream is read to its end before it is found to have left the object. This is
+	 * also where a match that begins before the page would be, so no text can lie there.
+	 */
+	u8 object[2 * LCP_PAGE_SIZE + 4 * LCP_SLACK];
 	u8 page[LCP_PAGE_SIZE + LCP_SLACK] __aligned(64);
-	/* A lane is read to its end before it is found to have left the object. */
-	u8 object[LCP_PAGE_SIZE + LCP_PAGE_SIZE / LCP_LITERAL_LANES * LCP_LITERAL_BITS / 8 +
-		  LCP_SLACK];
-	u8 literals[LCP_PAGE_SIZE + LCP_SLACK];	/* each takes the place of its spot */
-	struct lcp_command commands[LCP_MOST_COMMANDS];
-	/* For each new place, first where its match begins, and then where it is from there */
-	long places[LCP_MOST_COMMANDS + 1];
+	u8 literals[LCP_PAGE_SIZE + LCP_SLACK];
+	u16 commands[2 * LCP_MOST_COMMANDS + 4];	/* the entries of each head and length */
+	u8 place_symbols[LCP_MOST_COMMANDS];
+	/* A distance in the page if negative, or else a position in the text */
+	s32 places[LCP_MOST_COMMANDS + 1];
 };
 
 extern const struct lcp_layout lcp_learned_layout;

@@ -18,13 +18,16 @@ static unsigned int sample_step(unsigned int count, unsigned int wanted, bool th
 	return thorough ? 1 : count / wanted | 1;
 }
 
-static unsigned int price_items(const u8 *bits, const lcp_item_t *items, unsigned int count,
-				unsigned int step)
+static unsigned int price_commands(const u8 *bits, const struct lcp_script *script,
+				   unsigned int step)
 {
 	unsigned int sum = 0;
+	size_t i;
 
-	for (unsigned int i = 0; i < count; i += step)
-		sum += bits[lcp_item_symbol(items[i])] + lcp_item_bits(items[i]);
+	for (i = 0; i < 2 * (size_t)script->nr_commands; i += step)
+		sum += bits[script->commands[i]];
+	for (i = 0; i < script->nr_places; i += step)
+		sum += bits[lcp_item_symbol(script->places[i])] + lcp_item_bits(script->places[i]);
 	return sum * step;
 }
 
@@ -37,8 +40,7 @@ static unsigned int price_literals(const struct lcp_dictionary *dictionary, unsi
 	unsigned int sum = 0;
 
 	for (size_t i = 1; i < script->nr_literals; i += step)
-		sum += codes->bits[lcp_literal_context(script->spots[i], kinds[literals[i - 1]])]
-				  [literals[i]];
+		sum += codes->bits[kinds[literals[i - 1]]][literals[i]];
 	return sum * step;
 }
 
@@ -46,15 +48,12 @@ static void choose_sets(const struct lcp_coder *coder, const struct lcp_script *
 			struct lcp_plan *plan)
 {
 	const struct lcp_dictionary *dictionary = coder->dictionary;
-	unsigned int step = sample_step(script->nr_items, PRICED_ITEMS, coder->thorough);
+	unsigned int step = sample_step(2 * script->nr_commands, PRICED_ITEMS, coder->thorough);
 	unsigned int commands = ~0U, literals = ~0U, set, price;
 
 	/* Each is a price above the number of its set. */
 	for (set = 0; set < dictionary->nr_command_sets; set++) {
-		const u8 *bits = dictionary->commands[set].bits;
-
-		price = price_items(bits, script->items, script->nr_items, step) +
-			price_items(bits, script->places, script->nr_places, step);
+		price = price_commands(dictionary->commands[set].bits, script, step);
 		commands = lcp_min(commands, price * LCP_MOST_SETS + set);
 	}
 	step = sample_step(script->nr_literals, PRICED_LITERALS, coder->thorough);
@@ -129,102 +128,138 @@ static __always_inline size_t bit_of(const struct writer *writer, const u8 *obje
 	return 8 * (writer->next - object) + writer->count;
 }
 
-static __always_inline void put_item(struct writer *writer, const u16 *codes, lcp_item_t item)
+static __always_inline void put_code(struct writer *writer, unsigned int code)
 {
-	unsigned int code = codes[lcp_item_symbol(item)];
-
-	put_bits(writer, code >> 4 | lcp_item_value(item) << code % 16,
-		 code % 16 + lcp_item_bits(item));
+	put_bits(writer, code >> 4, code % 16);
 }
 
-static __always_inline void put_items(struct writer *writer, const u16 *codes,
-				      const lcp_item_t *items, size_t count)
+/* The items that are a lane's, of @count */
+struct share {
+	size_t first, end;
+};
+
+static struct share share_of(size_t count, size_t lane)
 {
-	for (size_t i = 1; i < count; i += 2) {
-		put_item(writer, codes, items[i - 1]);
-		put_item(writer, codes, items[i]);
+	size_t each = count / LCP_CODE_LANES;
+
+	return (struct share){ lane * each, lane == LCP_CODE_LANES - 1 ? count : (lane + 1) * each };
+}
+
+static __always_inline void put_commands(struct writer *writer, const u16 *codes,
+					 const u16 *symbols, struct share share)
+{
+	size_t i = 2 * share.first;
+
+	for (; i + 6 <= 2 * share.end; i += 6) {
+#pragma GCC unroll 6
+		for (size_t k = 0; k < 6; k++)
+			put_code(writer, codes[symbols[i + k]]);
 		flush(writer);
 	}
-	if (count % 2)
-		put_item(writer, codes, items[count - 1]);
+	for (; i < 2 * share.end; i++)
+		put_code(writer, codes[symbols[i]]);
 	flush(writer);
 }
 
-static __always_inline void put_lane(struct writer *writer, const u16 (*codes)[256],
-				     const u8 *kinds, const u8 *spots, const u8 *literals,
-				     size_t count)
+static __always_inline void put_places(struct writer *writer, const u16 *codes,
+				       const lcp_item_t *places, struct share share)
 {
-	unsigned int kind = 0, code;
-	size_t i = 0, k;
+	for (size_t i = share.first; i < share.end; i++) {
+		put_code(writer, codes[lcp_item_symbol(places[i])]);
+		flush(writer);
+	}
+}
 
-	for (; i + 4 <= count; i += 4) {
-#pragma GCC unroll 4
-		for (k = i; k < i + 4; k++) {
-			code = codes[lcp_literal_context(spots[k], kind)][literals[k]];
-			kind = kinds[literals[k]];
-			put_bits(writer, code >> 4, code % 16);
+static __always_inline void put_literals(struct writer *writer, const u16 (*codes)[256],
+					 const u8 *kinds, const u8 *literals, struct share share)
+{
+	size_t i = share.first, kind = 0;
+
+	for (; i + 5 <= share.end; i += 5) {
+#pragma GCC unroll 5
+		for (size_t k = 0; k < 5; k++) {
+			put_code(writer, codes[kind][literals[i + k]]);
+			kind = kinds[literals[i + k]];
 		}
 		flush(writer);
 	}
-	for (; i < count; i++) {
-		code = codes[lcp_literal_context(spots[i], kind)][literals[i]];
+	for (; i < share.end; i++) {
+		put_code(writer, codes[kind][literals[i]]);
 		kind = kinds[literals[i]];
-		put_bits(writer, code >> 4, code % 16);
 	}
 	flush(writer);
 }
 
-/* Returns the sizes of all the lanes but the last, as their fields. */
-static __always_inline u64 put_literals(struct writer *writer, const struct lcp_coder *coder,
-					unsigned int set, struct lcp_encoder_space *space)
+static __always_inline void put_plain_bits(struct writer *writer, const lcp_item_t *items,
+					   size_t count)
 {
-	const struct lcp_script *script = &space->script;
-	size_t each = script->nr_literals / LCP_LITERAL_LANES, lane;
-	unsigned int field = lcp_lane_field(script->nr_literals);
-	bool differences = lcp_set_has_differences(set);
+	for (size_t i = 0; i < count; i++) {
+		put_bits(writer, lcp_item_value(items[i]), lcp_item_bits(items[i]));
+		flush(writer);
+	}
+}
+
+static __always_inline void put_header(struct writer *writer, const struct lcp_plan *plan,
+				       const struct lcp_script *script)
+{
+	put_bits(writer, plan->sets.commands, LCP_SET_BITS);
+	put_bits(writer, plan->sets.literals, LCP_SET_BITS);
+	put_bits(writer, !!plan->stride, 1);
+	if (plan->stride)
+		put_bits(writer, plan->stride - 1, LCP_FILTER_BITS);
+	put_bits(writer, script->nr_literals, LCP_NR_LITERALS_BITS);
+	put_bits(writer, script->nr_commands, LCP_NR_COMMANDS_BITS);
+	for (size_t lane = 1; lane < LCP_CODE_LANES; lane++) {
+		size_t first = share_of(script->nr_commands, lane).first;
+
+		put_bits(writer, first ? script->commands[2 * first] / LCP_HEAD_SYMBOLS : 0,
+			 LCP_ALIGNMENT_BITS);
+	}
+	flush(writer);
+}
+
+/* Returns the object's size. */
+static unsigned int put_script(const struct lcp_dictionary_index *index,
+			       const struct lcp_plan *plan, const struct lcp_script *script,
+			       u8 *object)
+{
+	unsigned int field = lcp_lane_field(script->nr_literals, script->nr_commands);
+	bool differences = lcp_set_has_differences(plan->sets.literals);
+	const u16 *codes = index->commands[plan->sets.commands];
+	struct writer writer = { .next = object };
+	size_t fields;
 	u64 sizes = 0;
 
-	put_bits(writer, 0, (LCP_LITERAL_LANES - 1) * field);
-	flush(writer);
-	for (lane = 0; lane < LCP_LITERAL_LANES; lane++) {
-		size_t start = bit_of(writer, space->object), first = lane * each;
-		bool is_last = lane == LCP_LITERAL_LANES - 1;
+	put_header(&writer, plan, script);
+	fields = bit_of(&writer, object);
+	put_bits(&writer, 0, (LCP_CODE_LANES - 1) * field);
+	flush(&writer);
+	for (size_t lane = 0; lane < LCP_CODE_LANES; lane++) {
+		size_t start = bit_of(&writer, object);
 
-		put_lane(writer, coder->index->literals[set], lcp_literal_kinds[differences],
-			 script->spots + first, script->literals[differences] + first,
-			 is_last ? script->nr_literals - first : each);
-		if (!is_last)
-			sizes |= (bit_of(writer, space->object) - start) << lane * field;
+		put_commands(&writer, codes, script->commands, share_of(script->nr_commands, lane));
+		put_places(&writer, codes, script->places, share_of(script->nr_places, lane));
+		put_literals(&writer, index->literals[plan->sets.literals],
+			     lcp_literal_kinds[differences], script->literals[differences],
+			     share_of(script->nr_literals, lane));
+		if (lane < LCP_CODE_LANES - 1)
+			sizes |= (bit_of(&writer, object) - start) << lane * field;
 	}
-	return sizes;
+	put_plain_bits(&writer, script->places, script->nr_places);
+	put_plain_bits(&writer, script->longs, script->nr_longs);
+	lcp_put_le(object + fields / 8, lcp_get_le(object + fields / 8, 8) | sizes << fields % 8, 8);
+	return DIV_ROUND_UP(bit_of(&writer, object), 8);
 }
 
 unsigned int lcp_learned_encode(const struct lcp_coder *coder, const u8 *page, unsigned int limit,
 				struct lcp_encoder_space *space)
 {
 	struct lcp_plan plan = lcp_plan_page(coder, page, space);
-	const u16 *codes = coder->index->commands[plan.sets.commands];
-	const struct lcp_script *script = &space->script;
-	struct writer writer = { .next = space->object };
-	size_t fields, size;
-	u64 lane_sizes;
+	unsigned int size;
 
 	/* The estimate may be an eighth out. */
 	if (plan.bits / 9 > limit)
 		return 0;
-	put_bits(&writer, plan.sets.commands, LCP_SET_BITS);
-	put_bits(&writer, plan.sets.literals, LCP_SET_BITS);
-	put_bits(&writer, !!plan.stride, 1);
-	if (plan.stride)
-		put_bits(&writer, plan.stride - 1, LCP_FILTER_BITS);
-	flush(&writer);
-	put_items(&writer, codes, script->items, script->nr_items);
-	fields = bit_of(&writer, space->object);
-	lane_sizes = put_literals(&writer, coder, plan.sets.literals, space);
-	put_items(&writer, codes, script->places, script->nr_places);
-
-	lcp_put_le(space->object + fields / 8,
-		   lcp_get_le(space->object + fields / 8, 8) | lane_sizes << fields % 8, 8);
-	size = DIV_ROUND_UP(bit_of(&writer, space->object), 8);
+	size = put_script(coder->index, &plan, &space->script, space->object);
 	return size <= limit ? size : 0;
 }

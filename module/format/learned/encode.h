@@ -36,9 +36,4 @@ struct lcp_plan lcp_plan_page(const struct lcp_coder *coder, const u8 *page,
 unsigned int lcp_learned_encode(const struct lcp_coder *coder, const u8 *page, unsigned int limit,
 				struct lcp_encoder_space *space);
 
-static __always_inline unsigned int lcp_literal_context(u8 spot, u8 kind)
-{
-	return spot > kind ? spot : kind;
-}
-
 #endif /* LCP_FORMAT_LEARNED_ENCODE_H */

@@ -230,7 +230,7 @@ static struct counts *counts_of(struct learner *learner, unsigned int set)
 
 static void fit_codes(struct learner *learner)
 {
-	static const struct lcp_alphabet_span bytes = { 0, 256, LCP_LITERAL_BITS };
+	static const struct lcp_alphabet_span bytes = { 0, 256, LCP_BYTE_BITS };
 	struct lcp_dictionary *dictionary = learner->dictionary;
 	unsigned int set, context;
 
@@ -254,8 +254,8 @@ static void count_commands(struct learner *learner, unsigned int set)
 	const struct lcp_script *script = &learner->encoder.script;
 	u32 *counts = counts_of(learner, set)->commands;
 
-	for (size_t i = 0; i < script->nr_items; i++)
-		counts[lcp_item_symbol(script->items[i])]++;
+	for (size_t i = 0; i < 2 * (size_t)script->nr_commands; i++)
+		counts[script->commands[i]]++;
 	for (size_t i = 0; i < script->nr_places; i++)
 		counts[lcp_item_symbol(script->places[i])]++;
 }
@@ -269,7 +269,7 @@ static void count_literals(struct learner *learner, unsigned int set)
 	u8 kind = 0;
 
 	for (size_t i = 0; i < script->nr_literals; i++) {
-		counts->literals[lcp_literal_context(script->spots[i], kind)][literals[i]]++;
+		counts->literals[kind][literals[i]]++;
 		kind = kinds[literals[i]];
 	}
 }

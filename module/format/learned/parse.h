@@ -16,13 +16,13 @@ struct lcp_sets {
 /* The thorough parse settles on a way through the page at least this often. */
 #define LCP_STRETCH		768
 /* It takes a match of this length without weighing others. */
-#define LCP_AMPLE_LENGTH	48
+#define LCP_AMPLE_LENGTH	32
 
 /* The cheapest way to a position */
 struct lcp_step {
 	u16 literals;		/* since the last match */
 	u8 length;		/* of the match that ends here, if there are none */
-	u8 origin;		/* of the last match */
+	u8 origin:4, kind:4;	/* of the last match, and of the last literal */
 	/* Distances: back in the page if negative, or else from the page to the text */
 	s32 recent[LCP_RECENT_PLACES];
 };

@@ -22,45 +22,29 @@ static __always_inline lcp_item_t lcp_item(u32 symbol, u32 bits, u32 value)
 #define lcp_item_value(item)	((item) >> 16)
 
 struct lcp_script {
-	unsigned int nr_items, nr_places, nr_literals;
-	lcp_item_t items[2 * LCP_MOST_COMMANDS];	/* a head and a length for each */
+	unsigned int nr_commands, nr_places, nr_longs, nr_literals;
+	u16 commands[2 * LCP_MOST_COMMANDS];	/* the symbols of each head and length */
 	lcp_item_t places[LCP_MOST_COMMANDS];
-	u8 spots[LCP_PAGE_SIZE + LCP_SLACK];
+	lcp_item_t longs[LCP_PAGE_SIZE / LCP_EXACT_LENGTHS];	/* lengths that have bits */
 	u8 literals[2][LCP_PAGE_SIZE + LCP_SLACK];	/* plain, and as differences */
 };
 
-static __always_inline lcp_item_t lcp_item_in(const struct lcp_range *ranges, unsigned int count,
-					      unsigned int first, unsigned int value)
+static __always_inline u32 lcp_head_symbol(size_t position, size_t count, enum lcp_origin origin)
 {
-	unsigned int i = count - 1;
-
-	while (value < ranges[i].base || (value - ranges[i].base) % (1U << ranges[i].shift))
-		i--;
-	return lcp_item(first + i, ranges[i].bits, (value - ranges[i].base) >> ranges[i].shift);
+	return position % 8 * LCP_HEAD_SYMBOLS + origin * LCP_HEAD_COUNTS + count;
 }
 
-/* The head of a match of zeros. Add the origin for any other. */
-static __always_inline lcp_item_t lcp_head_item(enum lcp_origin before, size_t count)
-{
-	lcp_item_t item = count;
-
-	if (unlikely(count >= LCP_EXACT_COUNTS))
-		item = lcp_item_in(lcp_long_counts, ARRAY_SIZE(lcp_long_counts), LCP_EXACT_COUNTS,
-				   count);
-	return item + lcp_item_symbol(item) * (LCP_NR_ORIGINS - 1) + LCP_FIRST_HEAD +
-	       before * LCP_HEAD_SYMBOLS;
-}
-
-static __always_inline lcp_item_t lcp_length_item(enum lcp_origin origin, size_t position,
+static __always_inline lcp_item_t lcp_length_item(size_t position, unsigned int group,
 						  size_t length)
 {
-	lcp_item_t item = length;
+	u32 first = LCP_FIRST_LENGTH + (8 * group + position % 8) * LCP_LENGTH_SYMBOLS;
 
-	if (unlikely(length >= LCP_EXACT_LENGTHS))
-		item = lcp_item_in(lcp_long_lengths, ARRAY_SIZE(lcp_long_lengths),
-				   LCP_EXACT_LENGTHS, length);
-	return item + LCP_FIRST_LENGTH +
-	       (lcp_length_contexts(origin) + position % 8) * LCP_LENGTH_SYMBOLS;
+	if (likely(length <= LCP_EXACT_LENGTHS))
+		return first + length - 1;
+	first += LCP_EXACT_LENGTHS + (length - 1) % 8;
+	if (length < LCP_LEAST_LONG)
+		return lcp_item(first, LCP_MIDDLE_BITS, (length - LCP_EXACT_LENGTHS - 1) / 8);
+	return lcp_item(first + 8, LCP_LONG_BITS, (length - LCP_LEAST_LONG) / 8);
 }
 
 /* @value is a distance less LCP_LEAST_DISTANCE, or a position in the text less an alignment. */
@@ -71,13 +55,13 @@ static __always_inline lcp_item_t lcp_place_item(bool in_text, u32 value, u32 te
 		u16 first;
 		u8 shift, detail;
 	} alignments[2][3] = { {
-		{ LCP_FIRST_PAGE_PLACE, 3, 3 },
-		{ LCP_FIRST_PAGE_PLACE + LCP_PAGE_EIGHTS, 3, 1 },
-		{ LCP_FIRST_PAGE_PLACE + LCP_PAGE_EIGHTS + LCP_PAGE_FOURS, 0, 0 },
+		{ LCP_FIRST_PLACE, 3, 3 },
+		{ LCP_FIRST_PLACE + LCP_PAGE_EIGHTS, 3, 1 },
+		{ LCP_FIRST_PLACE + LCP_PAGE_EIGHTS + LCP_PAGE_FOURS, 0, 0 },
 	}, {
-		{ LCP_FIRST_TEXT_PLACE, 3, 5 },
-		{ LCP_FIRST_TEXT_PLACE + LCP_TEXT_EIGHTS, 3, 4 },
-		{ LCP_FIRST_TEXT_PLACE + LCP_TEXT_EIGHTS + LCP_TEXT_FOURS, 0, 4 },
+		{ LCP_FIRST_PLACE + LCP_PAGE_SYMBOLS, 3, 5 },
+		{ LCP_FIRST_PLACE + LCP_PAGE_SYMBOLS + LCP_TEXT_EIGHTS, 3, 4 },
+		{ LCP_FIRST_PLACE + LCP_PAGE_SYMBOLS + LCP_TEXT_EIGHTS + LCP_TEXT_FOURS, 0, 4 },
 	} };
 	__auto_type how = &alignments[in_text][(value % 8 != 0) + (value % 4 != 0)];
 	u32 text = -(u32)in_text, scaled = value >> how->shift;
@@ -94,22 +78,6 @@ struct lcp_window {
 	const struct lcp_dictionary_index *index;
 	const u8 *page;
 };
-
-/* A place is its distance from the byte of the page that it is compared with. */
-static __always_inline const u8 *lcp_at(const u8 *at, long distance)
-{
-	return (const u8 *)((unsigned long)at + distance);
-}
-
-static __always_inline long lcp_distance(const u8 *at, const u8 *place)
-{
-	return (unsigned long)place - (unsigned long)at;
-}
-
-static __always_inline const u8 *lcp_zeros(const struct lcp_dictionary *dictionary)
-{
-	return dictionary->text + dictionary->text_size;
-}
 
 /* Up to 8 */
 static __always_inline size_t lcp_equal_bytes(u64 difference)
@@ -146,10 +114,10 @@ struct lcp_scribe {
 	struct lcp_script *script;
 	const u8 *page, *text;
 	const u8 *pending;	/* the first byte that no command covers */
-	lcp_item_t *item, *place;
+	u16 *command;
+	lcp_item_t *place;
 	size_t nr_literals;
 	u32 text_size;
-	enum lcp_origin before;
 	long recent[LCP_RECENT_PLACES];
 };
 
@@ -158,12 +126,13 @@ static __always_inline struct lcp_scribe lcp_scribe_begin(const struct lcp_windo
 {
 	long zeros = lcp_distance(window->page, lcp_zeros(window->dictionary));
 
+	script->nr_longs = 0;
 	return (struct lcp_scribe){
 		.script = script,
 		.page = window->page,
 		.text = window->dictionary->text,
 		.pending = window->page,
-		.item = script->items,
+		.command = script->commands,
 		.place = script->places,
 		.text_size = window->dictionary->text_size,
 		.recent = { zeros, zeros, zeros },
@@ -178,51 +147,76 @@ static __always_inline void lcp_make_recent(long *recent, enum lcp_origin origin
 	recent[0] ^= (recent[0] ^ distance) & -(long)(origin >= LCP_OF_SECOND);
 }
 
-static __always_inline void lcp_scribe_literals(struct lcp_scribe *scribe, size_t count)
+static __always_inline void lcp_scribe_word(struct lcp_scribe *scribe, size_t i)
 {
-	struct lcp_script *script = scribe->script;
-	size_t i = 0, first = scribe->nr_literals;
+	const u8 *at = scribe->pending + i;
+	u64 word = lcp_get_le(at, 8), guess = lcp_get_le(lcp_at(at, scribe->recent[0]), 8);
+	u8 (*literals)[LCP_PAGE_SIZE + LCP_SLACK] = scribe->script->literals;
 
-	lcp_put_spots(script->spots + first, scribe->pending - scribe->page, count);
-	do {
-		const u8 *at = scribe->pending + i;
-		u64 word = lcp_get_le(at, 8), guess = lcp_get_le(lcp_at(at, scribe->recent[0]), 8);
-
-		lcp_put_le(script->literals[0] + first + i, word, 8);
-		lcp_put_le(script->literals[1] + first + i, lcp_subtract_bytes(word, guess), 8);
-		i += 8;
-	} while (unlikely(i < count));
-	scribe->nr_literals += count;
+	lcp_put_le(literals[0] + scribe->nr_literals + i, word, 8);
+	lcp_put_le(literals[1] + scribe->nr_literals + i, lcp_subtract_bytes(word, guess), 8);
 }
 
-/* Adds the literals up to @at, and a match. A new place is turned into its item at the end. */
-static __always_inline void lcp_scribe_put(struct lcp_scribe *scribe, const u8 *at,
-					   enum lcp_origin origin, long distance, size_t length)
+static __always_inline void lcp_scribe_symbols(struct lcp_scribe *scribe, size_t count,
+					       enum lcp_origin origin, unsigned int group,
+					       size_t length)
 {
-	size_t count = at - scribe->pending, position = at - scribe->page;
-	u32 in_page = -distance - LCP_LEAST_DISTANCE;
-	u32 in_text = lcp_distance(scribe->text, lcp_at(at - position % 8, distance));
+	size_t position = scribe->pending - scribe->page;
+	lcp_item_t item = lcp_length_item(position + count, group, length);
 
-	lcp_scribe_literals(scribe, count);
-	*scribe->item++ = lcp_head_item(scribe->before, count) + origin;
-	*scribe->item++ = lcp_length_item(origin, position, length);
-	*scribe->place = 2 * (in_page ^ ((in_page ^ in_text) & -(origin % 2))) + origin % 2;
-	scribe->place += origin / LCP_OF_PAGE;
+	*scribe->command++ = lcp_head_symbol(position, count, origin);
+	*scribe->command++ = lcp_item_symbol(item);
+	if (unlikely(length > LCP_EXACT_LENGTHS))
+		scribe->script->longs[scribe->script->nr_longs++] = item;
+	scribe->pending += count + length;
+}
+
+static __always_inline void lcp_scribe_run(struct lcp_scribe *scribe, size_t count)
+{
+	for (size_t i = 0; i < count; i += 8)
+		lcp_scribe_word(scribe, i);
+	scribe->nr_literals += count;
+	lcp_scribe_symbols(scribe, 0, LCP_OF_LITERALS, lcp_origin_group(LCP_OF_LITERALS), count);
+}
+
+/* Adds the literals up to @at, and a match of two bytes or more, which is not yet recent. */
+static __always_inline void lcp_scribe_command(struct lcp_scribe *scribe, const u8 *at,
+					       enum lcp_origin origin, size_t length)
+{
+	if (unlikely(at - scribe->pending >= LCP_HEAD_COUNTS))
+		lcp_scribe_run(scribe, at - scribe->pending);
+	lcp_scribe_word(scribe, 0);
+	scribe->nr_literals += at - scribe->pending;
+	lcp_scribe_symbols(scribe, at - scribe->pending, origin, origin / LCP_OF_NEW, length);
+}
+
+static __always_inline void lcp_scribe_known(struct lcp_scribe *scribe, const u8 *at,
+					     enum lcp_origin origin, long distance, size_t length)
+{
+	lcp_scribe_command(scribe, at, origin, length);
 	lcp_make_recent(scribe->recent, origin, distance);
-	scribe->before = origin;
-	scribe->pending = at + length;
+}
+
+static __always_inline void lcp_scribe_new(struct lcp_scribe *scribe, const u8 *at, bool in_text,
+					   long distance, size_t length)
+{
+	const u8 *word = at - (size_t)(at - scribe->page) % 8;
+	u32 value = lcp_pick(in_text, lcp_distance(scribe->text, lcp_at(word, distance)),
+			     -distance - LCP_LEAST_DISTANCE);
+
+	*scribe->place++ = lcp_place_item(in_text, value, scribe->text_size);
+	lcp_scribe_known(scribe, at, LCP_OF_NEW, distance, length);
 }
 
 static __always_inline void lcp_scribe_end(struct lcp_scribe *scribe, const u8 *end)
 {
 	struct lcp_script *script = scribe->script;
 
-	lcp_scribe_put(scribe, end, LCP_OF_ZEROS, 0, 0);
-	script->nr_items = scribe->item - script->items;
+	if (end > scribe->pending)
+		lcp_scribe_run(scribe, end - scribe->pending);
+	script->nr_commands = (scribe->command - script->commands) / 2;
 	script->nr_places = scribe->place - script->places;
 	script->nr_literals = scribe->nr_literals;
-	for (lcp_item_t *place = script->places; place < scribe->place; place++)
-		*place = lcp_place_item(*place % 2, *place / 2, scribe->text_size);
 }
 
 #endif /* LCP_FORMAT_LEARNED_SCRIPT_H */

@@ -8,24 +8,22 @@
 #include "tables.h"
 
 u8 lcp_literal_kinds[2][256] __ro_after_init;
-static u16 reversed[1 << LCP_LITERAL_BITS] __ro_after_init;
+static u16 reversed[1 << LCP_BYTE_BITS] __ro_after_init;
 
 static u8 kind_of_byte(u8 byte)
 {
-	if (byte >= 'a' && byte < 0x80)
-		return strchr("aeiou", byte) ? 4 : 5;
-	if (byte >= '0' && byte <= '@')
-		return 6;
-	return byte >= ' ' && byte < '0' ? 7 : 0;
+	if (byte >= 'a' && byte <= 'z')
+		return strchr("aeiou", byte) ? 1 : 2;
+	return byte >= ' ' && byte < 'A' ? 3 : 0;
 }
 
 static u8 kind_of_difference(u8 difference)
 {
 	if (!difference)
-		return 4;
+		return 1;
 	if (difference < 8 || difference > 0xf8)
-		return 5;
-	return difference % 8 ? 0 : 6 + (difference >= 0x80);
+		return 2;
+	return difference % 8 ? 0 : 3;
 }
 
 void lcp_learned_init(void)
@@ -35,7 +33,7 @@ void lcp_learned_init(void)
 		lcp_literal_kinds[1][byte] = kind_of_difference(byte);
 	}
 	for (unsigned int i = 1; i < ARRAY_SIZE(reversed); i++)
-		reversed[i] = reversed[i / 2] / 2 | i % 2 << (LCP_LITERAL_BITS - 1);
+		reversed[i] = reversed[i / 2] / 2 | i % 2 << (LCP_BYTE_BITS - 1);
 }
 
 /* Sizes. More sets take more RAM and more samples, so they come with more text. */
@@ -71,16 +69,19 @@ void lcp_dictionary_lay_out(struct lcp_dictionary *dictionary, unsigned int text
 	memset(dictionary->text, 0, text_size + LCP_ZEROS_AFTER_TEXT);
 }
 
-static size_t nr_slots(unsigned int text_size)
+/* New pages wait for their index more than for anything, so it must stay in the cache. */
+#define MOST_QUICK_SLOTS	(1 << 14)
+
+static size_t nr_slots(unsigned int text_size, bool thorough)
 {
-	return text_size / 2;
+	return thorough ? text_size / 2 : lcp_min(text_size / 2, MOST_QUICK_SLOTS);
 }
 
 size_t lcp_dictionary_index_bytes(unsigned int text_size, bool thorough)
 {
 	const struct lcp_dictionary_index *index;
 
-	return sizeof(*index) + nr_slots(text_size) * sizeof(*index->slots) +
+	return sizeof(*index) + nr_slots(text_size, thorough) * sizeof(*index->slots) +
 	       lcp_literal_sets(text_size) * sizeof(*index->literals) +
 	       command_sets(text_size) * sizeof(*index->commands) +
 	       (thorough ? text_size * sizeof(*index->older) : 0);
@@ -90,18 +91,15 @@ size_t lcp_dictionary_index_bytes(unsigned int text_size, bool thorough)
 
 struct lcp_alphabet_span lcp_command_context(unsigned int context)
 {
-	unsigned int length = context - LCP_NR_ORIGINS;
+	unsigned int length = context - LCP_HEAD_CONTEXTS;
 
-	if (context < LCP_NR_ORIGINS)
-		return (struct lcp_alphabet_span){ LCP_FIRST_HEAD + context * LCP_HEAD_SYMBOLS,
-						   LCP_HEAD_SYMBOLS, LCP_HEAD_BITS };
+	if (context < LCP_HEAD_CONTEXTS)
+		return (struct lcp_alphabet_span){ context * LCP_HEAD_SYMBOLS, LCP_HEAD_SYMBOLS,
+						   LCP_COMMAND_BITS };
 	if (length < LCP_LENGTH_CONTEXTS)
 		return (struct lcp_alphabet_span){ LCP_FIRST_LENGTH + length * LCP_LENGTH_SYMBOLS,
-						   LCP_LENGTH_SYMBOLS, LCP_LENGTH_BITS };
-	if (length == LCP_LENGTH_CONTEXTS)
-		return (struct lcp_alphabet_span){ LCP_FIRST_PAGE_PLACE, LCP_PAGE_SYMBOLS,
-						   LCP_PLACE_BITS };
-	return (struct lcp_alphabet_span){ LCP_FIRST_TEXT_PLACE, LCP_TEXT_SYMBOLS, LCP_PLACE_BITS };
+						   LCP_LENGTH_SYMBOLS, LCP_COMMAND_BITS };
+	return (struct lcp_alphabet_span){ LCP_FIRST_PLACE, LCP_PLACE_SYMBOLS, LCP_BYTE_BITS };
 }
 
 /* Numbers are known by their highest bit, and the @kept bits below it. */
@@ -143,81 +141,89 @@ static struct lcp_range text_range(unsigned int symbol, unsigned int text_size)
 
 static void assign_codes(const u8 *bits, unsigned int count, u16 *codes)
 {
-	u16 next[LCP_LITERAL_BITS + 2] = {};
+	u16 next[LCP_BYTE_BITS + 2] = {};
 	unsigned int i;
 
 	/* Each is as if it were of the greatest length, with zeros after it. */
 	for (i = 0; i < count; i++)
-		next[bits[i] + 1] += 1 << (LCP_LITERAL_BITS - bits[i]);
-	for (i = 2; i <= LCP_LITERAL_BITS; i++)
+		next[bits[i] + 1] += 1 << (LCP_BYTE_BITS - bits[i]);
+	for (i = 2; i <= LCP_BYTE_BITS; i++)
 		next[i] += next[i - 1];
 	for (i = 0; i < count; i++) {
 		codes[i] = reversed[next[bits[i]]] << 4 | bits[i];
-		next[bits[i]] += 1 << (LCP_LITERAL_BITS - bits[i]);
+		next[bits[i]] += 1 << (LCP_BYTE_BITS - bits[i]);
 	}
 }
 
-#define fill_table(table, code, entry) do {						\
-	for (size_t at = (code) >> 4; at < ARRAY_SIZE(table); at += 1 << ((code) & 15))	\
-		(table)[at] = (entry);							\
-} while (0)
-
-static u16 head_entry(unsigned int symbol, unsigned int bits)
+/* @entry lacks only the code's length. */
+static void fill(u16 *table, unsigned int longest, u16 code, u16 entry)
 {
-	enum lcp_origin origin = symbol % LCP_NR_ORIGINS;
-
-	return symbol / LCP_NR_ORIGINS << LCP_HEAD_COUNT_SHIFT | origin << LCP_HEAD_ORIGIN_SHIFT |
-	       lcp_length_contexts(origin) << LCP_HEAD_CONTEXTS_SHIFT | bits;
+	for (size_t at = code >> 4; at < 1U << longest; at += 1U << code % 16)
+		table[at] = entry | code % 16;
 }
 
-static u32 place_entry(struct lcp_range range, unsigned int bits)
+static u16 head_entry(unsigned int alignment, unsigned int symbol)
 {
-	return range.base << LCP_PLACE_BASE_SHIFT | range.shift << LCP_PLACE_SCALE_SHIFT |
-	       bits << LCP_PLACE_CODE_SHIFT | (bits + range.bits);
+	unsigned int origin = symbol / LCP_HEAD_COUNTS, count = symbol % LCP_HEAD_COUNTS;
+
+	return count << LCP_ENTRY_COUNT_SHIFT | lcp_origin_group(origin) << LCP_ENTRY_GROUP_SHIFT |
+	       (alignment + count) % 8 << LCP_ENTRY_NEXT_SHIFT |
+	       lcp_min(origin, LCP_OF_THIRD) << LCP_ENTRY_SMALL_SHIFT;
 }
 
-static void finish_commands(struct lcp_command_codes *set, unsigned int context,
-			    unsigned int text_size)
+/* Each range begins at one more than a whole number of words. */
+static u16 length_entry(unsigned int alignment, unsigned int symbol)
+{
+	unsigned int range = symbol < LCP_EXACT_LENGTHS ? 0 : 1 + (symbol - LCP_EXACT_LENGTHS) / 8;
+
+	return (range ? symbol % 8 : symbol) << LCP_ENTRY_LENGTH_SHIFT |
+	       (alignment + symbol + 1) % 8 << LCP_ENTRY_NEXT_SHIFT | range << LCP_ENTRY_SMALL_SHIFT;
+}
+
+static void finish_commands(struct lcp_command_codes *set, size_t context)
 {
 	struct lcp_alphabet_span span = lcp_command_context(context);
-	const u8 *bits = set->bits + span.first;
-	u16 codes[LCP_PAGE_SYMBOLS];
+	u16 codes[LCP_PLACE_SYMBOLS];
 
-	assign_codes(bits, span.count, codes);
+	assign_codes(set->bits + span.first, span.count, codes);
 	for (unsigned int i = 0; i < span.count; i++) {
 		if (span.first < LCP_FIRST_LENGTH)
-			fill_table(set->heads[context], codes[i], head_entry(i, bits[i]));
-		else if (span.first < LCP_FIRST_PAGE_PLACE)
-			fill_table(set->lengths[context - LCP_NR_ORIGINS], codes[i],
-				   i << LCP_LENGTH_SHIFT | bits[i]);
-		else if (span.first == LCP_FIRST_PAGE_PLACE)
-			fill_table(set->places[0], codes[i], place_entry(page_range(i), bits[i]));
+			fill(set->heads + (context << span.longest), span.longest, codes[i],
+			     head_entry(context, i));
+		else if (span.first < LCP_FIRST_PLACE)
+			fill(set->lengths + ((context - LCP_HEAD_CONTEXTS) << span.longest),
+			     span.longest, codes[i], length_entry(context % 8, i));
 		else
-			fill_table(set->places[1], codes[i],
-				   place_entry(text_range(i, text_size), bits[i]));
+			fill(set->places, span.longest, codes[i], i << LCP_ENTRY_BYTE_SHIFT);
 	}
 }
 
-static void finish_literals(struct lcp_literal_codes *set, unsigned int context)
+static void finish_literals(struct lcp_literal_codes *set, const u8 *kinds, size_t context)
 {
 	u16 codes[256];
 
 	assign_codes(set->bits[context], 256, codes);
 	for (unsigned int byte = 0; byte < 256; byte++)
-		fill_table(set->bytes[context], codes[byte], byte);
+		fill(set->entries + (context << LCP_BYTE_BITS), LCP_BYTE_BITS, codes[byte],
+		     byte << LCP_ENTRY_BYTE_SHIFT | kinds[byte] << LCP_ENTRY_SMALL_SHIFT);
 }
 
 void lcp_dictionary_finish(struct lcp_dictionary *dictionary)
 {
-	unsigned int set, context;
+	unsigned int set, context, i;
 
+	for (i = 0; i < LCP_PAGE_SYMBOLS; i++)
+		dictionary->places[i] = page_range(i);
+	for (i = 0; i < LCP_TEXT_SYMBOLS; i++)
+		dictionary->places[LCP_PAGE_SYMBOLS + i] = text_range(i, dictionary->text_size);
 	for (set = 0; set < dictionary->nr_command_sets; set++) {
 		for (context = 0; context < LCP_COMMAND_CONTEXTS; context++)
-			finish_commands(&dictionary->commands[set], context, dictionary->text_size);
+			finish_commands(&dictionary->commands[set], context);
 	}
 	for (set = 0; set < dictionary->nr_literal_sets; set++) {
 		for (context = 0; context < LCP_LITERAL_CONTEXTS; context++)
-			finish_literals(&dictionary->literals[set], context);
+			finish_literals(&dictionary->literals[set],
+					lcp_literal_kinds[lcp_set_has_differences(set)], context);
 	}
 }
 
@@ -226,7 +232,7 @@ void lcp_dictionary_finish(struct lcp_dictionary *dictionary)
 void lcp_index_text(const struct lcp_dictionary *dictionary, struct lcp_dictionary_index *index,
 		    bool thorough)
 {
-	size_t slots = nr_slots(dictionary->text_size);
+	size_t slots = nr_slots(dictionary->text_size, thorough);
 
 	index->slots = (void *)(index + 1);
 	index->slot_shift = 64 - lcp_index_bits(slots);

@@ -8,25 +8,32 @@
 
 #include "symbols.h"
 
-/* Each table is indexed by the next bits of an object, and has a code's length lowest. */
-#define LCP_HEAD_CONTEXTS_SHIFT	3	/* lcp_length_contexts(), in bits 6 and 7 */
-#define LCP_HEAD_ORIGIN_SHIFT	8
-#define LCP_HEAD_COUNT_SHIFT	11
-#define LCP_LENGTH_SHIFT	8
-/* A place's length is that of its code and the bits after it. */
-#define LCP_PLACE_CODE_SHIFT	8
-#define LCP_PLACE_SCALE_SHIFT	12
-#define LCP_PLACE_BASE_SHIFT	14
+/*
+ * A table is indexed by the next bits of an object. Its entries have, from the top:
+ *
+ *	head	count:3, group:2, alignment after:3, origin:2, code's length:6
+ *	length	less one:5, alignment after:3, range:2, code's length:6
+ *	byte	byte:8, next context:2, code's length:6
+ *
+ * So the next table is found with one mask, and a shift can take the whole entry.
+ * A new place has the origin bits of LCP_OF_THIRD, which it pushes out too.
+ */
+#define LCP_ENTRY_SMALL_SHIFT	6
+#define LCP_ENTRY_NEXT_SHIFT	8
+#define LCP_ENTRY_GROUP_SHIFT	11
+#define LCP_ENTRY_LENGTH_SHIFT	11
+#define LCP_ENTRY_COUNT_SHIFT	13
+#define LCP_ENTRY_BYTE_SHIFT	8
 
 struct lcp_command_codes {
-	u16 heads[LCP_NR_ORIGINS][1 << LCP_HEAD_BITS];
-	u16 lengths[LCP_LENGTH_CONTEXTS][1 << LCP_LENGTH_BITS];
-	u32 places[2][1 << LCP_PLACE_BITS];	/* in the page, and in the text */
+	u16 places[1 << LCP_BYTE_BITS];
+	u16 heads[LCP_HEAD_CONTEXTS << LCP_COMMAND_BITS];
+	u16 lengths[LCP_LENGTH_CONTEXTS << LCP_COMMAND_BITS];
 	u8 bits[LCP_COMMAND_SYMBOLS];
 } __aligned(64);
 
 struct lcp_literal_codes {
-	u8 bytes[LCP_LITERAL_CONTEXTS][1 << LCP_LITERAL_BITS];
+	u16 entries[LCP_LITERAL_CONTEXTS << LCP_BYTE_BITS];
 	u8 bits[LCP_LITERAL_CONTEXTS][256];
 };
 
@@ -39,6 +46,7 @@ struct lcp_dictionary {
 	unsigned int nr_command_sets, nr_literal_sets;
 	struct lcp_command_codes *commands;
 	struct lcp_literal_codes *literals;
+	struct lcp_range places[LCP_PLACE_SYMBOLS];
 } __aligned(64);
 
 /* A slot has a position in the text, under some more bits of its hash. */
@@ -55,7 +63,7 @@ struct lcp_dictionary_index {
 	u16 *older;
 } __aligned(64);
 
-/* For plain literals and for differences: 0, or a context from 4 to 7 */
+/* For plain literals, and for differences */
 extern u8 lcp_literal_kinds[2][256];
 
 static __always_inline u64 lcp_hash_prefix(u64 word)
@@ -72,6 +80,28 @@ static __always_inline u32 *lcp_slot(const struct lcp_dictionary_index *index, u
 static __always_inline u32 lcp_slot_check(u64 hash)
 {
 	return (u32)(hash >> 33) << LCP_TEXT_BITS;
+}
+
+/* A place is its distance from the byte of the page that it is compared with. */
+static __always_inline const u8 *lcp_at(const u8 *at, long distance)
+{
+	return (const u8 *)((unsigned long)at + distance);
+}
+
+static __always_inline long lcp_distance(const u8 *at, const u8 *place)
+{
+	return (unsigned long)place - (unsigned long)at;
+}
+
+static __always_inline const u8 *lcp_zeros(const struct lcp_dictionary *dictionary)
+{
+	return dictionary->text + dictionary->text_size;
+}
+
+/* Without a branch, for choices that cannot be predicted */
+static __always_inline long lcp_pick(size_t condition, long if_so, long if_not)
+{
+	return if_not ^ ((if_so ^ if_not) & -(long)!!condition);
 }
 
 void lcp_learned_init(void);
@@ -94,7 +124,7 @@ struct lcp_alphabet_span {
 	unsigned int first, count, longest;
 };
 
-#define LCP_COMMAND_CONTEXTS	(LCP_NR_ORIGINS + LCP_LENGTH_CONTEXTS + 2)
+#define LCP_COMMAND_CONTEXTS	(LCP_HEAD_CONTEXTS + LCP_LENGTH_CONTEXTS + 1)
 
 struct lcp_alphabet_span lcp_command_context(unsigned int context);
 

@@ -3,7 +3,7 @@
  * The parse for cold pages. A dictionary's codes are fixed, so every literal and
  * every match has a price in bits, and the best script is a shortest path through
  * the page. Each position keeps only the cheapest way to it, with the recent places
- * that it leaves, and offers each of its matches at each length to those ahead.
+ * that it leaves, and offers a literal and each of its matches to those ahead.
  *
  * The path is found a stretch at a time. A stretch ends at a long match, which is
  * simply taken, or when the space for steps is full.
@@ -11,9 +11,15 @@
 #include "parse.h"
 
 /* The places that are tried at each position */
-#define PAGE_DEPTH	8
-#define TEXT_DEPTH	8
+#define PAGE_DEPTH	16
+#define TEXT_DEPTH	16
 
+/* A match may be cut short by so much, to let the next begin sooner. */
+#define MOST_CUT		2
+/* With a match this long from a known place, no new one is looked for. */
+#define GOOD_KNOWN		8
+
+#define LEAST_KNOWN		2
 #define PAGE_HASHED_BYTES	3
 #define NO_PRICE		(~0U)
 
@@ -25,6 +31,7 @@ struct search {
 	const u8 *command_bits;
 	const u8 (*literal_bits)[256];
 	bool differences;
+	size_t furthest;		/* the last step that a match reaches */
 	/* The longest match at the position in hand */
 	size_t length;
 	enum lcp_origin origin;
@@ -60,32 +67,29 @@ static __always_inline u8 coded_byte(const struct search *search, const u8 *at, 
 
 static void offer_literal(struct search *search, const u8 *at)
 {
-	size_t i = at - search->start, position = at - search->scribe.page;
+	size_t i = at - search->start;
 	struct lcp_step *step = &search->space->steps[i];
 	long latest = distance_of(search, step->recent[0]);
 	u32 *prices = search->space->prices, price;
-	u8 context = lcp_run_spots[position % 8];
+	u8 byte = coded_byte(search, at, latest);
 
-	if (step->literals) {
-		context = lcp_literal_kinds[search->differences][coded_byte(search, at - 1, latest)];
-		context = context ?: position % 4;
-	}
-	price = prices[i] + search->literal_bits[context][coded_byte(search, at, latest)] +
+	price = prices[i] + search->literal_bits[step->kind][byte] +
 		likely_head(step->literals + 1) - likely_head(step->literals);
 	if (price >= prices[i + 1])
 		return;
 	prices[i + 1] = price;
 	step[1] = *step;
 	step[1].literals++;
+	step[1].kind = lcp_literal_kinds[search->differences][byte];
 }
 
-/* At each length from @shortest to @longest. @price is for all but the length. */
+/* At lengths from @shortest to @longest. @price is for all but the length. */
 static __always_inline void offer_match(struct search *search, const u8 *at, u32 price,
 					enum lcp_origin origin, s32 place, size_t shortest,
 					size_t longest)
 {
 	size_t i = at - search->start, position = at - search->scribe.page;
-	struct lcp_step *steps = search->space->steps + i, next = { .origin = origin };
+	struct lcp_step *steps = search->space->steps + i, next = { .origin = origin, .kind = steps->kind };
 	u32 *prices = search->space->prices + i;
 	long recent[] = { steps->recent[0], steps->recent[1], steps->recent[2] };
 
@@ -99,8 +103,10 @@ static __always_inline void offer_match(struct search *search, const u8 *at, u32
 	lcp_make_recent(recent, origin, place);
 	for (size_t k = 0; k < LCP_RECENT_PLACES; k++)
 		next.recent[k] = recent[k];
+	if (longest > shortest + MOST_CUT)
+		shortest = longest - MOST_CUT;
 	for (size_t length = shortest; length <= longest; length++) {
-		u32 total = price + price_of(search, lcp_length_item(origin, position, length));
+		u32 total = price + price_of(search, lcp_length_item(position, origin / LCP_OF_NEW, length));
 
 		if (total < prices[length]) {
 			prices[length] = total;
@@ -108,6 +114,8 @@ static __always_inline void offer_match(struct search *search, const u8 *at, u32
 			steps[length].length = length;
 		}
 	}
+	if (i + longest > search->furthest)
+		search->furthest = i + longest;
 }
 
 static __always_inline u16 remember(struct search *search, const u8 *at)
@@ -151,7 +159,7 @@ static __always_inline void offer_from_page(struct search *search, const u8 *at,
 			continue;
 		offer_match(search, at, price + price_of(search, lcp_place_item(false,
 					-distance - LCP_LEAST_DISTANCE, 0)),
-			    LCP_OF_PAGE, distance, *known + 1, length);
+			    LCP_OF_NEW, distance, *known + 1, length);
 		*known = length;
 	}
 }
@@ -170,7 +178,7 @@ static __always_inline void offer_from_text(struct search *search, const u8 *at,
 		if (length > known) {
 			offer_match(search, at, price + price_of(search, lcp_place_item(true,
 						other - position % 8, search->scribe.text_size)),
-				    LCP_OF_TEXT, place_in_text(other, position), known + 1, length);
+				    LCP_OF_NEW, place_in_text(other, position), known + 1, length);
 			known = length;
 		}
 		if (!index->older || !index->older[other])
@@ -181,25 +189,47 @@ static __always_inline void offer_from_text(struct search *search, const u8 *at,
 
 static void offer_matches(struct search *search, const u8 *at)
 {
-	size_t i = at - search->start, most = search->end - at, length, known = 2;
+	size_t i = at - search->start, most = search->end - at, length, known;
 	const struct lcp_step *step = &search->space->steps[i];
-	lcp_item_t head = lcp_head_item(step->origin, step->literals);
 	u32 price = search->space->prices[i] - likely_head(step->literals);
+	size_t count = step->literals, first = at - search->scribe.page - count;
+	const u8 *heads;
 	long zeros = lcp_distance(at, lcp_zeros(search->window->dictionary));
 
+	if (count >= LCP_HEAD_COUNTS) {
+		price += search->command_bits[lcp_head_symbol(first, 0, LCP_OF_LITERALS)] +
+			 price_of(search, lcp_length_item(first, lcp_origin_group(LCP_OF_LITERALS), count));
+		first += count;
+		count = 0;
+	}
+	heads = search->command_bits + lcp_head_symbol(first, count, 0);
 	search->length = 0;
 #pragma GCC unroll 4
-	for (enum lcp_origin origin = LCP_OF_ZEROS; origin < LCP_OF_PAGE; origin++) {
+	for (enum lcp_origin origin = LCP_OF_ZEROS; origin < LCP_OF_NEW; origin++) {
 		s32 place = origin ? step->recent[origin - LCP_OF_LATEST] : 0;
 
 		length = lcp_measure(at, origin ? distance_of(search, place) : zeros, 0, most);
-		if (length < LCP_LEAST_LENGTH)
+		if (length < LEAST_KNOWN)
 			continue;
-		offer_match(search, at, price + price_of(search, head + origin), origin, place,
-			    LCP_LEAST_LENGTH, length);
+		offer_match(search, at, price + heads[origin * LCP_HEAD_COUNTS], origin, place,
+			    LEAST_KNOWN, length);
 	}
-	offer_from_page(search, at, price + price_of(search, head + LCP_OF_PAGE), &known);
-	offer_from_text(search, at, price + price_of(search, head + LCP_OF_TEXT), known);
+	if (search->length >= GOOD_KNOWN) {
+		remember(search, at);
+		return;
+	}
+	known = search->length > LEAST_KNOWN ? search->length : LEAST_KNOWN;
+	offer_from_page(search, at, price + heads[LCP_OF_NEW * LCP_HEAD_COUNTS], &known);
+	offer_from_text(search, at, price + heads[LCP_OF_NEW * LCP_HEAD_COUNTS], known);
+}
+
+static void put_match(struct search *search, const u8 *at, enum lcp_origin origin, s32 place,
+		      size_t length)
+{
+	if (origin == LCP_OF_NEW)
+		lcp_scribe_new(&search->scribe, at, place >= 0, distance_of(search, place), length);
+	else
+		lcp_scribe_known(&search->scribe, at, origin, distance_of(search, place), length);
 }
 
 /* Writes the way to step @last. The prices are done with, and hold the links forwards. */
@@ -217,9 +247,17 @@ static void settle(struct search *search, size_t last)
 		const struct lcp_step *step = &steps[next[i]];
 
 		if (!step->literals)
-			lcp_scribe_put(&search->scribe, search->start + i, step->origin,
-				       distance_of(search, step->recent[0]), step->length);
+			put_match(search, search->start + i, step->origin, step->recent[0], step->length);
 	}
+}
+
+/* Whether a way that goes further is no dearer. Most positions are passed over so. */
+static bool is_hopeless(const struct search *search, size_t i, size_t most)
+{
+	const u32 *prices = search->space->prices;
+
+	return prices[i] == NO_PRICE || (search->furthest > i && search->furthest <= most &&
+					 prices[i] + 1 >= prices[search->furthest]);
 }
 
 /* Goes on from @from, the last step of the stretch before, and updates that. */
@@ -230,11 +268,16 @@ static void parse_stretch(struct search *search, struct lcp_step *from)
 	long recent[LCP_RECENT_PLACES];
 
 	search->space->steps[0] = *from;
+	search->furthest = 0;
 	prices[0] = likely_head(from->literals);
 	for (i = 1; i < LCP_AMPLE_LENGTH; i++)
 		prices[i] = NO_PRICE;
 	for (i = 0; i < most; i++) {
 		prices[i + LCP_AMPLE_LENGTH] = NO_PRICE;
+		if (is_hopeless(search, i, most)) {
+			remember(search, search->start + i);
+			continue;
+		}
 		offer_literal(search, search->start + i);
 		offer_matches(search, search->start + i);
 		if (search->length >= LCP_AMPLE_LENGTH)
@@ -246,8 +289,7 @@ static void parse_stretch(struct search *search, struct lcp_step *from)
 	if (i == most)
 		return;
 
-	lcp_scribe_put(&search->scribe, search->start, search->origin,
-		       distance_of(search, search->place), search->length);
+	put_match(search, search->start, search->origin, search->place, search->length);
 	for (k = 0; k < LCP_RECENT_PLACES; k++)
 		recent[k] = from->recent[k];
 	lcp_make_recent(recent, search->origin, search->place);
