@@ -35,7 +35,7 @@ enum lcp_encoding {
 	LCP_ENC_LZ,		/* these three decode only as a whole, too */
 	LCP_ENC_HUFFMAN,
 	LCP_ENC_BASED,		/* and this only with its base: see lcpz/based.h */
-	LCP_ENC_LEARNED,	/* only with its dictionary: see lcpz/dictionary.h */
+	LCP_ENC_LEARNED,	/* only with its dictionary: see learned/dictionary.h */
 	LCP_NR_ENCODINGS
 };
 

@@ -5,7 +5,7 @@
 #ifndef LCP_STORE_DICTIONARIES_H
 #define LCP_STORE_DICTIONARIES_H
 
-#include "format/lcpz/dictionary.h"
+#include "format/learned/dictionary.h"
 #include "store.h"
 
 /* The trailer of an object of LCP_ENC_LEARNED */

@@ -17,8 +17,8 @@
 #ifndef LCP_FORMAT_LEARNED_SYMBOLS_H
 #define LCP_FORMAT_LEARNED_SYMBOLS_H
 
+#include "dictionary.h"
 #include "format/bytes.h"
-#include "format/lcpz/dictionary.h"
 
 enum lcp_origin {
 	LCP_OF_ZEROS,

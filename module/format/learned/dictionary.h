@@ -10,8 +10,8 @@
  * The caller gives all memory, aligned to 64 bytes and not necessarily cleared.
  * All of it comes to hold users' data, so clear it before it is freed.
  */
-#ifndef LCP_FORMAT_LCPZ_DICTIONARY_H
-#define LCP_FORMAT_LCPZ_DICTIONARY_H
+#ifndef LCP_FORMAT_LEARNED_DICTIONARY_H
+#define LCP_FORMAT_LEARNED_DICTIONARY_H
 
 #include "format/types.h"
 
@@ -43,4 +43,4 @@ size_t lcp_dictionary_index_bytes(unsigned int text_size, bool thorough);
 void lcp_dictionary_index(const struct lcp_dictionary *dictionary,
 			  struct lcp_dictionary_index *index, bool thorough);
 
-#endif /* LCP_FORMAT_LCPZ_DICTIONARY_H */
+#endif /* LCP_FORMAT_LEARNED_DICTIONARY_H */
