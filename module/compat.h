@@ -75,9 +75,13 @@ struct lcp_shrinker {
 	void *data;
 };
 
-#define lcp_shrinker_alloc(name)	kzalloc(sizeof(struct lcp_shrinker), GFP_KERNEL)
 #define lcp_shrinker_data(shrinker)	(&((struct lcp_shrinker *)(shrinker))->data)
 #define lcp_shrinker_register(shrinker, name) register_shrinker(shrinker, "lcp-%s", name)
+
+static inline struct shrinker *lcp_shrinker_alloc(const char *name)
+{
+	return kzalloc(sizeof(struct lcp_shrinker), GFP_KERNEL);
+}
 
 static inline void lcp_shrinker_free(struct shrinker *shrinker)
 {

@@ -82,6 +82,8 @@ host_skips() {
 # vm_skips PROGRAM
 vm_skips() {
 	case ${1##*/} in
+	exhaustion_test)
+		! kernel_is debug || may_skip "no SysRq" ;;
 	fault_test | leaks.sh)
 		vector_skips
 		! kernel_is_stock || may_skip "only the debug and uml kernels" ;;

@@ -55,7 +55,7 @@ int lcp_entry_decode_with(struct lcp_store *store, const struct lcp_entry *entry
 	struct lcp_coder with = *coder;
 	int err;
 
-	if (desc->encoding == LCP_ENC_LEARNED)
+	if (object && desc->encoding == LCP_ENC_LEARNED)
 		with.dictionary = lcp_dict_named(store->dicts, object + desc->size)->contents;
 	err = lcp_page_read_lines(&with, desc, object, span->first, span->count, span->data);
 	if (desc->size)

@@ -139,8 +139,9 @@ static bool run_slice(struct lcp_store *store, struct rounds *rounds, u32 least_
 /* For a task that is not the worker */
 static bool run_urgent_slice(struct lcp_store *store, struct rounds *rounds, enum lcp_stat stat)
 {
-	return !fatal_signal_pending(current) && !freezing(current) &&
-	       !READ_ONCE(store->stopping) && warm_pages(store) && run_slice(store, rounds, 0, stat);
+	if (fatal_signal_pending(current) || READ_ONCE(store->stopping) || freezing(current))
+		return false;
+	return warm_pages(store) && run_slice(store, rounds, 0, stat);
 }
 
 /* The worker */

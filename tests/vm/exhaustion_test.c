@@ -155,7 +155,7 @@ static pid_t start_newcomer(volatile u64 *taken, u64 spare)
 		take_memory(taken);
 }
 
-/* The pages have only just been used by then, so the worker leaves them. */
+/* Having just been used, the pages are left to the OOM killer, unless that is slow to come. */
 static int run_newcomer(struct device *device, volatile u64 *taken, u64 size)
 {
 	pid_t pid = start_newcomer(taken, total_ram() / 12);
@@ -218,15 +218,42 @@ CASE(all_that_can_be_gained_is_given_to_a_newcomer_before_it_is_killed)
 
 	device_set(DEVICE, "recompress_after", "3600");
 	EXPECT_EQ(SIGKILL, run_newcomer(DEVICE, taken, 24 * MIB));
-	EXPECT_GT(device_stat(DEVICE, "hastened_by_oom"), 0);
-	EXPECT_GT(device_stat(DEVICE, "oom_reprieves"), 0);
 	EXPECT_EQ(0, device_stat(DEVICE, "warm_pages"));
 	pool -= device_stat(DEVICE, "pool_bytes");
-	TH_LOG("the pool gave back %zu KiB, and the newcomer got %zd KiB more",
-	       (size_t)pool >> 10, (ssize_t)(*taken - without) >> 10);
+	TH_LOG("the pool gave back %zu KiB, and the newcomer got %zd KiB more, in %zu reprieves",
+	       (size_t)pool >> 10, (ssize_t)(*taken - without) >> 10,
+	       (size_t)device_stat(DEVICE, "oom_reprieves"));
 	EXPECT_GT(pool, 8 * MIB);
 	EXPECT_GT(*taken, without + pool / 2);
 	device_check(DEVICE, DATA_TEXT, 24 * MIB, 0);
+}
+
+/* When it is called by hand, there has been no reclaim, and it kills in any case. */
+CASE(the_oom_killer_recompresses_with_a_dictionary_that_was_idle)
+{
+	pid_t victim;
+	u64 before;
+
+	if (access("/proc/sysrq-trigger", F_OK))
+		SKIP(return, "this kernel has no SysRq");
+	victim = start_child();
+	if (!victim)
+		_exit(pause());
+	write_file(text_of("/proc/%d/oom_score_adj", victim), "1000");
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
+	device_start(DEVICE, 8 * MIB);
+	device_fill(DEVICE, DATA_TEXT, 4 * MIB, 0);
+	/* A dictionary that no page uses would soon go altogether. */
+	for (int tries = 0; tries < 20 && device_stat(DEVICE, "dictionary_pages") < 1024; tries++)
+		device_fill(DEVICE, DATA_TEXT, 4 * MIB, 4 * MIB);
+	device_await(DEVICE, "dictionary_bytes", 1, device_stat(DEVICE, "dictionary_bytes") - 1);
+	before = device_stat(DEVICE, "compressed_bytes");
+
+	write_file("/proc/sysrq-trigger", "f");
+	EXPECT_EQ(SIGKILL, status_of(victim));
+	EXPECT_GT(device_stat(DEVICE, "hastened_by_oom"), 0);
+	EXPECT_LT(device_stat(DEVICE, "compressed_bytes"), before);
+	device_check(DEVICE, DATA_TEXT, 4 * MIB, 0);
 }
 
 CASE(a_hog_that_swaps_and_is_recompressed_is_still_killed)

@@ -162,7 +162,7 @@ static const struct key keys[] = {
 	KEY(memory.page_decode_cycles, "4000",
 	    "Cycles to decode a page that has a whole-page encoding", CYCLES(0)),
 	KEY(memory.share, "on",
-	    "In the lcpz formats, share between identical and similar pages", SWITCH),
+	    "In the lcpz formats, keep identical pages once", SWITCH),
 	KEY(memory.mxt_cache_size, "32M",
 	    "MXT's cache of uncompressed blocks, in multiples of 4K; 0 for none",
 	    CACHE_SIZE),
