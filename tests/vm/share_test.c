@@ -101,7 +101,8 @@ LCPZ_CASE(a_copy_that_comes_and_goes_does_not_stop_later_ones_from_sharing)
 
 CASE(twins_are_recompressed_together_and_the_pool_does_not_grow)
 {
-	const u64 size = 8 * MIB;
+	/* Large, as a dictionary and its index come first, whatever the size. */
+	const u64 size = 16 * MIB;
 	u8 *pages = alloc_pages(size);
 	u64 copy, before, twins;
 
