@@ -9,7 +9,7 @@
  * one for recompression. Either stands in for the other where that is missing. One
  * that has been replaced encodes no more, and stays for its objects' sake.
  *
- * Encoding needs an index, which is about as large as the dictionary. So only a
+ * Encoding needs an index, which may be larger than the dictionary. So only a
  * current dictionary has one, and only while it is in use. A store that finds none
  * asks for it, and goes on without the dictionary.
  *
@@ -246,11 +246,12 @@ static void take_index(struct lcp_dicts *dicts, struct lcp_dict *dict)
 	kvfree_sensitive(index, index_bytes(dict->text_size, dict->cold));
 }
 
-struct lcp_dict *lcp_dicts_ready(struct lcp_dicts *dicts, u32 owner, bool cold)
+struct lcp_dict *lcp_dicts_rival(struct lcp_dicts *dicts, const struct lcp_dict *new)
 {
-	struct lcp_dict *dict = find(dicts, owner, cold);
+	struct lcp_dict *dict = find(dicts, new->owner, new->cold);
 
-	if (!dict)
+	/* A cold one leaves the hot ones no pages, and so takes only the RAM that they did. */
+	if (!dict || (new->cold && !dict->cold))
 		return NULL;
 	give_index(dicts, dict);
 	/* Unless it is used, the index goes again. */

@@ -12,8 +12,13 @@
  * number and owner made when it is stored, in a small table that all owners share, and
  * where it takes the place of an older note. So an owner costs nothing until it has a
  * dictionary. A lesson is due when enough of an owner's notes are new: early at first,
- * then less and less often, and then at a steady rate. All lessons together are held
- * to a share of the time that stores take.
+ * and then at a steady rate. It favours the newest pages, but takes some of all ages,
+ * as memory of the earlier kind tends to come back.
+ *
+ * On pages unlike its samples, a dictionary does worse than none, and a store has no
+ * time to try both ways. So a few new pages are checked now and then, and a dictionary
+ * that harms them brings an extra lesson. All of this together is held to a share of
+ * the time that stores take.
  *
  * Such a dictionary comes from earlier pages than those that it encodes. Recompression
  * can do better. Before it starts on pages that are mostly new to it, it has the table
@@ -39,30 +44,43 @@
 
 /* That takes GROWTH times as many new notes as studied ones, within these bounds. */
 #define LEAST_NOTES		64
-#define ENOUGH_NOTES		1024
-#define GROWTH			3
+#define ENOUGH_NOTES		1400
+#define GROWTH			5
 
-/* A sample takes about three times as long as a store. Credit is for a quick start. */
+/* So often, so many pages are checked. A loss of less than this is taken for chance. */
+#define NOTES_PER_CHECK		64
+#define CHECKED_PAGES		8
+#define HARM_PERCENT		3
+
+/* Each so many notes pay for a sample. The credit is for a quick start. */
 #define NOTES_PER_SAMPLE	5
 #define CREDIT_SAMPLES		1024
-/* What a lesson takes beside its samples */
-#define OVERHEAD_SAMPLES	32
+/* What a check takes, and a lesson beside its samples */
+#define CHECK_SAMPLES		3
+#define LESSON_SAMPLES		32
 
 #define SURVEY_NOTES		8192
 /* A survey reads much of the table, so one in so many pages must be new since the last. */
 #define PAGES_PER_NEWCOMER	32
 
+/* A hot dictionary is expected to encode so many times the pages that are noted. */
+#define FUTURE_FACTOR		3
 /* The bytes of text for each page that a dictionary is expected to encode */
-#define TEXT_PER_PAGE		8
-#define MOST_HOT_SAMPLES	192
-#define MOST_COLD_SAMPLES	1024
+#define TEXT_PER_PAGE		16
+/* More would not pay, as the next pages are only so like the last. */
+#define MOST_HOT_TEXT		(32 << 10)
+
+#define MOST_HOT_SAMPLES	256
+#define MOST_EXTRA_SAMPLES	192
+#define MOST_COLD_SAMPLES	768
 /* One page in so many is kept from the learning, for the trial. */
-#define PAGES_PER_TRIAL		6
+#define PAGES_PER_TRIAL		10
 
 struct lcp_learner {
 	struct lcp_store *store;
 	struct work_struct lesson, survey;
-	u32 pupil;		/* the owner that is due a lesson */
+	u64 newest;		/* the note whose owner is due a lesson, or a check */
+	u64 since_ns;		/* the worker has run without a rest */
 	u64 paid_until;		/* as @noted will be when past lessons are paid for */
 	u64 surveyed_at;	/* as @noted was */
 	s64 surveyed_pages;	/* less those that recompression has since tried */
@@ -77,10 +95,9 @@ struct lesson {
 	struct lcp_samples samples;
 	struct lcp_learner *learner;
 	u64 *notes;		/* of one owner: the samples, and then the pages for the trial */
-	unsigned int count;
+	unsigned int count, most_samples;
 	u64 expected_pages;	/* that the dictionary would encode */
 	bool cold;
-	u64 since_ns;
 };
 
 /* Notes */
@@ -93,6 +110,11 @@ static u64 make_note(u32 owner, u64 page)
 static u32 owner_in(u64 note)
 {
 	return FIELD_GET(NOTE_OWNER, note);
+}
+
+static u64 page_in(u64 note)
+{
+	return FIELD_GET(NOTE_PAGE, note);
 }
 
 /* One of @count, scattered so as not to fall in step with a pattern in the memory */
@@ -128,64 +150,103 @@ void lcp_learning_note(struct lcp_store *store, u64 page, u32 owner)
 		return;
 	note = &learner->notes[group % NR_NOTES];
 	if (owner == LCP_NO_OWNER) {
-		if (FIELD_GET(NOTE_PAGE, READ_ONCE(*note)) == page)
+		if (page_in(READ_ONCE(*note)) == page)
 			WRITE_ONCE(*note, 0);
 		return;
 	}
 	WRITE_ONCE(*note, make_note(owner, page));
 	if (noted % NOTES_PER_LOOK ||
 	    noted + CREDIT_SAMPLES * NOTES_PER_SAMPLE < READ_ONCE(learner->paid_until) ||
-	    !lesson_is_due(learner, owner))
+	    (noted % NOTES_PER_CHECK && !lesson_is_due(learner, owner)))
 		return;
-	WRITE_ONCE(learner->pupil, owner);
+	WRITE_ONCE(learner->newest, make_note(owner, page));
 	queue_work(store->dicts->workqueue, &learner->lesson);
 }
 
 /* A lesson */
 
 /* Counts the time so far, but not what other tasks take of it. */
-static void rest(struct lesson *lesson)
+static void rest(struct lcp_learner *learner)
 {
-	lcp_stat_add(lesson->learner->store->stats, LCP_STAT_LEARNING_NS,
-		     ktime_get_ns() - lesson->since_ns);
+	lcp_stat_add(learner->store->stats, LCP_STAT_LEARNING_NS, ktime_get_ns() - learner->since_ns);
 	cond_resched();
-	lesson->since_ns = ktime_get_ns();
+	learner->since_ns = ktime_get_ns();
 }
 
-/* This is no use of the page: its age stands, and no capture sees it. */
-static bool read_page(struct lcp_samples *samples, unsigned int number, u8 *page)
+/*
+ * Returns the CPU's buffer, for the caller to put; or NULL if the page is no longer its
+ * owner's. Without a @page, it is decoded in the buffer. This is no use of the page: its
+ * age stands, and no capture sees it.
+ */
+static struct lcp_buffer *decode_noted(struct lcp_store *store, u64 note, u8 *page)
 {
-	struct lesson *lesson = container_of(samples, struct lesson, samples);
-	struct lcp_span span = lcp_whole_page(FIELD_GET(NOTE_PAGE, lesson->notes[number]), page);
-	struct lcp_store *store = lesson->learner->store;
-	struct lcp_buffer *buffer;
+	struct lcp_cell *cell = &store->cells[page_in(note)];
+	struct lcp_buffer *buffer = NULL;
 	struct lcp_entry entry;
-	struct lcp_cell *cell;
-	bool found;
+	struct lcp_span span;
 
-	rest(lesson);
-	cell = &store->cells[span.page];
 	lcp_cell_lock(cell);
 	lcp_cell_get(cell, &entry);
-	found = lcp_entry_owner(store, &entry) == owner_in(lesson->notes[number]);
-	if (found) {
+	if (lcp_entry_owner(store, &entry) == owner_in(note)) {
 		buffer = lcp_buffer_get(&store->buffers);
-		found = !lcp_entry_decode(store, &entry, buffer, &span);
-		lcp_buffer_put(buffer);
+		span = lcp_whole_page(page_in(note), page ?: buffer->object);
+		if (lcp_entry_decode(store, &entry, buffer, &span)) {
+			lcp_buffer_put(buffer);
+			buffer = NULL;
+		}
 	}
 	lcp_cell_unlock(cell);
-	return found;
+	return buffer;
 }
 
-/* Thins the list evenly, and moves the pages for the trial to its end. */
+static bool read_sample(struct lcp_samples *samples, unsigned int number, u8 *page)
+{
+	struct lesson *lesson = container_of(samples, struct lesson, samples);
+	struct lcp_buffer *buffer;
+
+	rest(lesson->learner);
+	buffer = decode_noted(lesson->learner->store, lesson->notes[number], page);
+	if (buffer)
+		lcp_buffer_put(buffer);
+	return buffer;
+}
+
+/* What the page would take with @dict, which may be NULL. Zero if it has gone. */
+static int size_with(struct lcp_learner *learner, u64 note, struct lcp_dict *dict)
+{
+	struct lcp_buffer *buffer;
+	struct lcp_coder coder;
+	struct lcp_desc desc;
+
+	rest(learner);
+	buffer = decode_noted(learner->store, note, NULL);
+	if (!buffer)
+		return 0;
+	coder = buffer->coder;
+	coder.format = LCP_FORMAT_LCPZ_DENSE;
+	if (dict) {
+		coder.dictionary = dict->contents;
+		coder.index = lcp_dict_index(dict);
+	}
+	lcp_vectors_begin(&coder);
+	lcp_page_encode(&coder, buffer->object, &desc, buffer->object);
+	lcp_vectors_end(&coder);
+	lcp_buffer_put(buffer);
+	return desc.size;
+}
+
+/*
+ * Thins the list, and moves the pages for the trial to its end. A cold list is thinned
+ * evenly, and a hot one ever more towards its end, by a cube.
+ */
 static void choose_samples(struct lesson *lesson)
 {
-	u32 count = min_t(u32, lesson->count, lesson->cold ? MOST_COLD_SAMPLES : MOST_HOT_SAMPLES);
+	u64 i, count = min(lesson->count, lesson->most_samples), spare = lesson->count - count;
 	u64 *notes = lesson->notes;
-	u32 i;
 
 	for (i = 0; i < count; i++)
-		notes[i] = notes[i * lesson->count / count];
+		notes[i] = notes[i + (lesson->cold ? spare * i / count :
+				      spare * i * i * i / (count * count * count))];
 	lesson->count = count;
 	lesson->samples.count = count;
 	for (i = count / PAGES_PER_TRIAL; i--;) {
@@ -197,7 +258,7 @@ static void choose_samples(struct lesson *lesson)
 /* Zero if mem_limit has room for none */
 static u32 choose_text_size(struct lesson *lesson)
 {
-	u32 size = LCP_MOST_TEXT;
+	u32 size = lesson->cold ? LCP_MOST_TEXT : MOST_HOT_TEXT;
 
 	while (size > LCP_LEAST_TEXT && size > lesson->expected_pages * TEXT_PER_PAGE)
 		size /= 2;
@@ -207,36 +268,20 @@ static u32 choose_text_size(struct lesson *lesson)
 	return size >= LCP_LEAST_TEXT ? size : 0;
 }
 
-/* @dict may be NULL. */
-static int encoded_size(struct lcp_store *store, struct lcp_dict *dict, const u8 *page)
+/* The trial */
+static bool would_pay(struct lesson *lesson, struct lcp_dict *dict)
 {
-	struct lcp_buffer *buffer = lcp_buffer_get(&store->buffers);
-	struct lcp_coder coder = buffer->coder;
-	struct lcp_desc desc;
-
-	coder.format = LCP_FORMAT_LCPZ_DENSE;
-	if (dict) {
-		coder.dictionary = dict->contents;
-		coder.index = lcp_dict_index(dict);
-	}
-	lcp_vectors_begin(&coder);
-	lcp_page_encode(&coder, page, &desc, buffer->object);
-	lcp_vectors_end(&coder);
-	lcp_buffer_put(buffer);
-	return desc.size;
-}
-
-/* The trial. @page is room for one. */
-static bool would_pay(struct lesson *lesson, struct lcp_dict *dict, u8 *page)
-{
-	struct lcp_store *store = lesson->learner->store;
-	struct lcp_dict *rival = lcp_dicts_ready(store->dicts, dict->owner, dict->cold);
+	struct lcp_learner *learner = lesson->learner;
+	struct lcp_dict *rival = lcp_dicts_rival(learner->store->dicts, dict);
 	s64 saved = 0, cost = lcp_dict_bytes(dict->text_size);
 	unsigned int i;
 
 	for (i = lesson->samples.count; i < lesson->count; i++) {
-		if (read_page(&lesson->samples, i, page))
-			saved += encoded_size(store, rival, page) - encoded_size(store, dict, page);
+		int old = size_with(learner, lesson->notes[i], rival);
+		int new = size_with(learner, lesson->notes[i], dict);
+
+		if (old && new)
+			saved += old - new;
 	}
 	return saved * (s64)lesson->expected_pages > cost * (lesson->count - lesson->samples.count);
 }
@@ -245,9 +290,8 @@ static bool would_pay(struct lesson *lesson, struct lcp_dict *dict, u8 *page)
 static int learn(struct lesson *lesson, struct lcp_dict *dict)
 {
 	struct lcp_store *store = lesson->learner->store;
-	size_t size = max_t(size_t, lcp_learning_bytes(dict->text_size), LCP_PAGE_SIZE);
+	size_t size = lcp_learning_bytes(dict->text_size);
 	void *scratch = lcp_dicts_alloc(size);
-	bool pays;
 
 	if (!scratch)
 		return -ENOMEM;
@@ -256,12 +300,11 @@ static int learn(struct lesson *lesson, struct lcp_dict *dict)
 	lcp_learn(dict->contents, lcp_dict_index(dict), dict->text_size, dict->cold,
 		  &lesson->samples, scratch);
 	lcp_stat_inc(store->stats, LCP_STAT_LEARNINGS);
-	pays = would_pay(lesson, dict, scratch);
 	kvfree_sensitive(scratch, size);
-	WRITE_ONCE(lesson->learner->borrowed, 0);
 
-	/* The pool has grown meanwhile. */
-	if (pays && lcp_dicts_have_room(store->dicts, dict->text_size, dict->cold))
+	/* It looks for room again, as the pool has grown meanwhile. */
+	if (would_pay(lesson, dict) &&
+	    lcp_dicts_have_room(store->dicts, dict->text_size, dict->cold))
 		return lcp_dicts_adopt(store->dicts, dict);
 	lcp_dict_destroy(dict);
 	return 0;
@@ -274,36 +317,68 @@ static int give_lesson(struct lesson *lesson)
 	struct lcp_dict *dict;
 	int err;
 
-	lesson->samples.read = read_page;
+	lesson->samples.read = read_sample;
 	if (!text_size || lesson->count < LEAST_NOTES / 2)
 		return 0;
-	lesson->since_ns = ktime_get_ns();
 	choose_samples(lesson);
 	dict = lcp_dict_create(owner_in(*lesson->notes), lesson->cold, text_size);
 	err = dict ? learn(lesson, dict) : -ENOMEM;
 	if (dict && err)
 		lcp_dict_destroy(dict);
-	rest(lesson);
+	WRITE_ONCE(lesson->learner->borrowed, 0);
 	return err;
 }
 
 /* New pages */
 
-/* Lists the owner's new notes, and returns how many it has in all. */
-static u32 gather(struct lesson *lesson, u32 owner)
+/* Swap mostly fills its slots in order, so the notes before @newest are the next newest. */
+static u64 note_before(struct lcp_learner *learner, u64 newest, u32 back)
 {
-	u32 place, all = 0;
+	u64 note = READ_ONCE(learner->notes[(page_in(newest) / PAGES_PER_NOTE - back) % NR_NOTES]);
 
-	for (place = 0; place < NR_NOTES; place++) {
-		u64 *at = &lesson->learner->notes[place], note = READ_ONCE(*at);
+	return owner_in(note) == owner_in(newest) ? note : 0;
+}
 
-		if (owner_in(note) != owner)
+/* The check: whether the owner's newest pages would be smaller without their dictionary */
+static bool does_harm(struct lcp_learner *learner, u64 newest)
+{
+	u32 back, with = 0, alone = 0, checked = 0;
+
+	for (back = 0; back < NOTES_PER_CHECK; back += NOTES_PER_CHECK / CHECKED_PAGES) {
+		u64 note = note_before(learner, newest, back);
+		struct lcp_cell *cell = &learner->store->cells[page_in(note)];
+		u32 size;
+
+		if (!note || note & NOTE_STUDIED || lcp_cell_encoding(cell) != LCP_ENC_LEARNED)
 			continue;
-		all++;
-		if (!(note & NOTE_STUDIED))
-			lesson->notes[lesson->count++] = note;
+		size = size_with(learner, note, NULL);
+		alone += size;
+		with += size ? lcp_cell_size(cell) : 0;
+		checked++;
 	}
-	return all;
+	return checked >= CHECKED_PAGES / 2 && with * 100 > alone * (100 + HARM_PERCENT);
+}
+
+/* Returns how many samples it took, or -ENOMEM. */
+static int teach_owner(struct lcp_learner *learner, u64 newest, u32 most_samples)
+{
+	struct lesson lesson = { .learner = learner, .most_samples = most_samples };
+	u32 back;
+	int err;
+
+	lesson.notes = lcp_dicts_alloc(NR_NOTES * sizeof(*lesson.notes));
+	if (!lesson.notes)
+		return -ENOMEM;
+	for (back = 0; back < NR_NOTES; back++) {
+		u64 note = note_before(learner, newest, back);
+
+		if (note)
+			lesson.notes[lesson.count++] = note;
+	}
+	lesson.expected_pages = lesson.count * PAGES_PER_NOTE * FUTURE_FACTOR;
+	err = give_lesson(&lesson);
+	vfree(lesson.notes);
+	return err ?: lesson.samples.count;
 }
 
 static void mark_studied(struct lcp_learner *learner, u32 owner)
@@ -318,29 +393,33 @@ static void mark_studied(struct lcp_learner *learner, u32 owner)
 	}
 }
 
+static void pay(struct lcp_learner *learner, u32 samples)
+{
+	u64 from = max_t(u64, learner->paid_until, atomic64_read(&learner->noted));
+
+	WRITE_ONCE(learner->paid_until, from + samples * NOTES_PER_SAMPLE);
+}
+
 static void lesson_work(struct work_struct *work)
 {
 	struct lcp_learner *learner = container_of(work, struct lcp_learner, lesson);
-	struct lesson lesson = { .learner = learner };
-	u32 owner = READ_ONCE(learner->pupil);
-	u64 noted = atomic64_read(&learner->noted);
-	int err = -ENOMEM;
-
+	u64 newest = READ_ONCE(learner->newest);
 	/* Stores went on asking while the last lesson ran. */
-	if (!lesson_is_due(learner, owner))
-		return;
-	lesson.notes = lcp_dicts_alloc(NR_NOTES * sizeof(*lesson.notes));
-	if (lesson.notes) {
-		lesson.expected_pages = (u64)GROWTH * PAGES_PER_NOTE * gather(&lesson, owner);
-		err = give_lesson(&lesson);
+	bool due = lesson_is_due(learner, owner_in(newest));
+	int samples;
+
+	learner->since_ns = ktime_get_ns();
+	if (due || does_harm(learner, newest)) {
+		samples = teach_owner(learner, newest, due ? MOST_HOT_SAMPLES : MOST_EXTRA_SAMPLES);
+		if (samples < 0)
+			lcp_stat_inc(learner->store->stats, LCP_STAT_LEARNING_FAILURES);
+		else if (due)
+			mark_studied(learner, owner_in(newest));
+		pay(learner, LESSON_SAMPLES + max(samples, 0));
+	} else {
+		pay(learner, CHECK_SAMPLES);
 	}
-	vfree(lesson.notes);
-	if (err)
-		lcp_stat_inc(learner->store->stats, LCP_STAT_LEARNING_FAILURES);
-	else
-		mark_studied(learner, owner);
-	WRITE_ONCE(learner->paid_until, max(learner->paid_until, noted) + NOTES_PER_SAMPLE *
-		   (OVERHEAD_SAMPLES + (err ? 0 : lesson.samples.count)));
+	rest(learner);
 }
 
 /* Pages that are to be recompressed */
@@ -370,8 +449,9 @@ static int compare_notes(const void *a, const void *b)
 }
 
 /* Lists one page in @stride, by owner, and returns how many that is. */
-static u32 survey(struct lcp_store *store, u32 stride, u64 *notes)
+static u32 survey(struct lcp_learner *learner, u32 stride, u64 *notes)
 {
+	struct lcp_store *store = learner->store;
 	u64 group, groups = min_t(u64, store->nr_pages, MOST_NOTED_PAGES) / stride;
 	u32 count = 0;
 
@@ -382,7 +462,7 @@ static u32 survey(struct lcp_store *store, u32 stride, u64 *notes)
 		if (owner != LCP_NO_OWNER)
 			notes[count++] = make_note(owner, page);
 		if (!(group % 1024))
-			cond_resched();
+			rest(learner);
 	}
 	sort(notes, count, sizeof(*notes), compare_notes, NULL);
 	return count;
@@ -392,12 +472,15 @@ static int teach_all(struct lcp_learner *learner, u64 *notes)
 {
 	struct lcp_store *store = learner->store;
 	u32 stride = lcp_stat_read(store->stats, LCP_STAT_PAGES) / SURVEY_NOTES + 1;
-	u32 count = survey(store, stride, notes), first, end;
+	u32 count = survey(learner, stride, notes), first, end;
 	int err = 0;
 
 	WRITE_ONCE(learner->surveyed_pages, (u64)count * stride);
 	for (first = 0; !err && first < count && !READ_ONCE(store->stopping); first = end) {
-		struct lesson lesson = { .learner = learner, .notes = notes + first, .cold = true };
+		struct lesson lesson = {
+			.learner = learner, .notes = notes + first,
+			.most_samples = MOST_COLD_SAMPLES, .cold = true,
+		};
 
 		for (end = first; end < count && owner_in(notes[end]) == owner_in(notes[first]);)
 			end++;
@@ -415,12 +498,14 @@ static void survey_work(struct work_struct *work)
 	u64 *notes = lcp_dicts_alloc(SURVEY_NOTES * sizeof(*notes));
 	int err;
 
+	learner->since_ns = ktime_get_ns();
 	WRITE_ONCE(learner->surveyed_at, atomic64_read(&learner->noted));
 	err = notes ? teach_all(learner, notes) : -ENOMEM;
 	vfree(notes);
 	if (err)
 		lcp_stat_inc(learner->store->stats, LCP_STAT_LEARNING_FAILURES);
 	WRITE_ONCE(learner->retry_at, err ? get_jiffies_64() + HZ : 0);
+	rest(learner);
 }
 
 static bool survey_is_due(struct lcp_learner *learner)

@@ -207,6 +207,26 @@ test_size_and_bench_let_pages_share() {
 	expect "$($lcpsim bench --json --no-sharing "$tmp/pages" | jq -c "$figures")" = '[2,2]'
 }
 
+# Lines of noise, in another order on each page: only a dictionary finds them again.
+test_size_learns_dictionaries_and_counts_them() {
+	local dense='.formats."lcpz-dense"' options=(--format lcpz --format lcpz-dense --recompress)
+
+	head -c 3000 /dev/urandom | base64 -w 63 | head -n 60 >"$tmp/lines"
+	awk '{ line[NR] = $0 } END {
+		for (i = 0; i < 1500 * 64; i++)
+			print line[1 + int(rand() * NR)]
+	}' "$tmp/lines" >"$tmp/pages"
+	$lcpsim size --json "${options[@]}" "$tmp/pages" >"$tmp/first"
+	expect "$(jq -c '[.formats[].dictionaries]' "$tmp/first")" = '[0,1]'
+	expect "$(jq "$dense | .bytes > .dictionary_bytes and .dictionary_bytes > 8192 and
+		.pages_by_encoding.lz_learned > 900" "$tmp/first")" = true
+	expect "$(jq -c '[.formats[] | .recompressed.ratio > 2 * .ratio]' "$tmp/first")" = '[true,true]'
+	$lcpsim size --json "${options[@]}" "$tmp/pages" | cmp - "$tmp/first"
+	head -c 8192 "$tmp/pages" | $lcpsim size --recompress - >"$tmp/table"
+	grep -q 'Stored raw  Recompressed$' "$tmp/table"
+	grep -q '^lcp .* -$' "$tmp/table"
+}
+
 test_bad_input_names_its_cause() {
 	local command
 
