@@ -43,6 +43,7 @@ fuzz: ## Run each libFuzzer target (FUZZ=... narrows them) for FUZZ_SECONDS
 FUZZ_FLAGS_format_based := -max_len=4600 -len_control=0
 FUZZ_FLAGS_format_decode := -max_len=4200 -len_control=0
 FUZZ_FLAGS_format_encode := -max_len=4600 -len_control=0
+FUZZ_FLAGS_format_learned := -max_len=4600 -len_control=0
 
 FUZZ_FLAGS_store := -max_len=2048
 build/fuzz/bin/store: $(call objects,build/fuzz,tests/unit/store_rig.c tests/unit/store_laws.c)

@@ -8,7 +8,11 @@
 #include "format/bytes.h"
 #include "format/lcpz/based.h"
 #include "format/lcpz/huffman.h"
+#include "format/learned/tables.h"
 #include "format_pages.h"
+
+/* The one that the file in hand has described */
+static struct lcp_dictionary *dictionary;
 
 /* A based object's base is what @page held before. */
 static void decode(const struct lcp_desc *desc, const u8 *object, u8 *page)
@@ -16,6 +20,7 @@ static void decode(const struct lcp_desc *desc, const u8 *object, u8 *page)
 	struct lcp_coder coder = coder_open(LCP_FORMAT_LCP, LCP_CLASSES_FINE);
 	struct stored_page stored = { 0 };
 
+	coder.dictionary = dictionary;
 	stored_set(&stored, desc, object);
 	if (desc->encoding == LCP_ENC_BASED) {
 		memcpy(lcp_base_page(&coder), page, LCP_PAGE_SIZE);
@@ -38,6 +43,40 @@ static u64 fnv1a(const u8 *bytes, size_t size)
 	return hash;
 }
 
+/* To the end of the line, with @width digits for each byte */
+static size_t read_hex(const char *text, unsigned int width, u8 *bytes)
+{
+	size_t count = 0;
+
+	for (; *text != '\n'; text += width) {
+		char digits[3] = { 0 };
+
+		memcpy(digits, text, width);
+		bytes[count++] = strtoul(digits, NULL, 16);
+	}
+	return count;
+}
+
+static void read_dictionary_line(char *text)
+{
+	unsigned long number = strtoul(text + 1, &text, 10);
+
+	if (text[1] == 't') {
+		read_hex(text + 3, 2, dictionary->text + number);
+	} else if (text[1] == 'c') {
+		assert_int_equal(read_hex(text + 3, 1, dictionary->commands[number].bits),
+				 LCP_COMMAND_SYMBOLS);
+	} else if (text[1] == 'l') {
+		assert_int_equal(read_hex(text + 3, 1, (u8 *)dictionary->literals[number].bits),
+				 LCP_LITERAL_CONTEXTS * 256);
+	} else if (text[1] == 's') {
+		dictionary = aligned_alloc(64, lcp_dictionary_bytes(number));
+		lcp_dictionary_lay_out(dictionary, number);
+	} else {
+		lcp_dictionary_finish(dictionary);
+	}
+}
+
 /* Returns the encoding. */
 static unsigned int check_record(char *text, u8 *page)
 {
@@ -48,11 +87,7 @@ static unsigned int check_record(char *text, u8 *page)
 	desc.encoding = strtoul(text, &text, 10);
 	desc.slot_size = strtoul(text, &text, 10);
 	hash = strtoull(text, &text, 16);
-	for (text++; *text != '\n'; text += 2) {
-		char digits[] = { text[0], text[1], 0 };
-
-		object[desc.size++] = strtoul(digits, NULL, 16);
-	}
+	desc.size = read_hex(text + 1, 2, object);
 	decode(&desc, object, page);
 	assert_int_equal(fnv1a(page, LCP_PAGE_SIZE), hash);
 	return desc.encoding;
@@ -68,17 +103,22 @@ static unsigned int check_file(const char *path)
 
 	assert_non_null(file);
 	while (fgets(text, sizeof(text), file)) {
-		if (*text != '#')
+		if (*text == 'd')
+			read_dictionary_line(text);
+		else if (*text != '#')
 			seen |= 1U << check_record(text, page);
 	}
 	fclose(file);
+	free(dictionary);
+	dictionary = NULL;
 	return seen;
 }
 
 static void stored_objects_still_decode(void **state __maybe_unused)
 {
 	assert_int_equal(check_file("tests/golden/formats-v1.txt") |
-			 check_file("tests/golden/lcpz-v1.txt"),
+			 check_file("tests/golden/lcpz-v1.txt") |
+			 check_file("tests/golden/learned-v1.txt"),
 			 (1U << LCP_NR_ENCODINGS) - (1U << LCP_ENC_LCP));
 }
 

@@ -28,7 +28,7 @@ struct lcp_plan {
 	unsigned int bits;
 };
 
-/* Leaves the script of @page in @space. Needs only the text's half of the index. */
+/* Leaves the script of @page in @space. Of the index, it needs only lcp_index_text()'s half. */
 struct lcp_plan lcp_plan_page(const struct lcp_coder *coder, const u8 *page,
 			      struct lcp_encoder_space *space);
 

@@ -5,6 +5,7 @@
 
 /* Pairs of words are sampled. The step is a prime number of pairs, to visit every field. */
 #define SAMPLE_STEP	(2 * 23)
+/* Of 20 samples. With fewer, the filter spoils more matches than it makes. */
 #define CLEAR_HITS	5
 
 static __always_inline u32 word(const u8 *page, size_t number)
@@ -23,7 +24,7 @@ struct lcp_record lcp_find_record(const u8 *page)
 	unsigned int stride, best = 0;
 
 	for (size_t i = 2 * LCP_LONGEST_RECORD; i < WORDS - 1; i += SAMPLE_STEP) {
-		/* The low half of a pointer may be in either. */
+		/* The second of the pair, if the first says nothing */
 		size_t at = i + !word(page, i);
 		u32 now = word(page, at);
 

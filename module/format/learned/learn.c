@@ -18,6 +18,11 @@
 /* Pieces start at whole blocks, which keeps their alignment. */
 #define BLOCK		64
 #define WINDOW_STEP	2
+/* Odd, so that its multiples visit every stretch, and far from a simple fraction of any count */
+#define SCATTER		0x9e3779b1U
+
+/* One sample in so many is dealt out. Each later round takes those halfway between. */
+#define DEALT_STEP	8
 
 /* The samples that hold a window, and the visit in which it was last seen */
 struct tally {
@@ -130,14 +135,6 @@ static void choose_piece(struct learner *learner, unsigned int first, unsigned i
 		tally_of(learner, text + i, bits)->samples = 0;
 }
 
-/* Visits all of @count numbers, in an order that spreads any few of them evenly. */
-static unsigned int scattered(unsigned int i, unsigned int count)
-{
-	const u64 prime = 2654435761U;
-
-	return i * prime % count;
-}
-
 static void learn_text(struct learner *learner)
 {
 	struct lcp_dictionary *dictionary = learner->dictionary;
@@ -154,7 +151,7 @@ static void learn_text(struct learner *learner)
 	}
 	/* The first pieces are the best. They go last, where the index keeps them. */
 	for (i = 0; i < pieces; i++) {
-		unsigned int stretch = scattered(i, pieces);
+		unsigned int stretch = i * SCATTER % pieces;
 
 		choose_piece(learner, stretch * count / pieces,
 			     DIV_ROUND_UP((stretch + 1) * count, pieces), bits,
@@ -305,30 +302,34 @@ static void count_where_best(struct learner *learner, const struct lcp_coder *co
 	count_literals(learner, plan.sets.literals);
 }
 
+static void forget_counts(struct learner *learner)
+{
+	memset(learner->rest, 0, learner->dictionary->nr_literal_sets * sizeof(struct counts));
+}
+
+static void fit_round(struct learner *learner, const struct lcp_coder *coder, unsigned int first,
+		      unsigned int step)
+{
+	for (unsigned int number = first; number < learner->samples->count; number += step)
+		count_where_best(learner, coder, number);
+	fit_codes(learner);
+}
+
 static void learn_codes(struct learner *learner, struct lcp_coder *coder, bool thorough)
 {
-	size_t bytes = learner->dictionary->nr_literal_sets * sizeof(struct counts);
-	unsigned int count = learner->samples->count, done, part;
-
-	memset(learner->rest, 0, bytes);
-	for (done = 0; done < DIV_ROUND_UP(count, 8); done++)
-		deal_out(learner, coder, scattered(done, count));
+	forget_counts(learner);
+	for (unsigned int number = 0; number < learner->samples->count; number += DEALT_STEP)
+		deal_out(learner, coder, number);
 	fit_codes(learner);
 
-	for (part = 8 / 2; part; part /= 2) {
-		if (part >= 4)
-			memset(learner->rest, 0, bytes);
-		for (; done < DIV_ROUND_UP(count, part); done++)
-			count_where_best(learner, coder, scattered(done, count));
-		fit_codes(learner);
-	}
+	forget_counts(learner);
+	for (unsigned int step = DEALT_STEP; step > 1; step /= 2)
+		fit_round(learner, coder, step / 2, step);
+	if (!thorough)
+		return;
 	coder->thorough = true;
-	for (part = 0; thorough && part < 1; part++) {
-		memset(learner->rest, 0, bytes);
-		for (done = 0; done < count; done += part + 1 < 1 ? 4 : 1)
-			count_where_best(learner, coder, done);
-		fit_codes(learner);
-	}
+	forget_counts(learner);
+	fit_round(learner, coder, 0, 1);
 }
 
 void lcp_learn(struct lcp_dictionary *dictionary, struct lcp_dictionary_index *index,

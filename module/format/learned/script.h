@@ -47,23 +47,29 @@ static __always_inline lcp_item_t lcp_length_item(size_t position, unsigned int 
 	return lcp_item(first + 8, LCP_LONG_BITS, (length - LCP_LEAST_LONG) / 8);
 }
 
+/* How the places of one alignment are given symbols */
+struct lcp_place_rule {
+	u16 first;
+	u8 shift;
+	/* In the page, the bits that are kept below the highest. In the text, those of the part. */
+	u8 detail;
+};
+
+#define LCP_FIRST_IN_TEXT	(LCP_FIRST_PLACE + LCP_PAGE_SYMBOLS)
+
 /* @value is a distance less LCP_LEAST_DISTANCE, or a position in the text less an alignment. */
 static __always_inline lcp_item_t lcp_place_item(bool in_text, u32 value, u32 text_size)
 {
-	/* In the page, @detail is the bits kept below the highest; in the text, those of its part. */
-	static const struct {
-		u16 first;
-		u8 shift, detail;
-	} alignments[2][3] = { {
+	static const struct lcp_place_rule rules[2][3] = { {
 		{ LCP_FIRST_PLACE, 3, 3 },
 		{ LCP_FIRST_PLACE + LCP_PAGE_EIGHTS, 3, 1 },
 		{ LCP_FIRST_PLACE + LCP_PAGE_EIGHTS + LCP_PAGE_FOURS, 0, 0 },
 	}, {
-		{ LCP_FIRST_PLACE + LCP_PAGE_SYMBOLS, 3, 5 },
-		{ LCP_FIRST_PLACE + LCP_PAGE_SYMBOLS + LCP_TEXT_EIGHTS, 3, 4 },
-		{ LCP_FIRST_PLACE + LCP_PAGE_SYMBOLS + LCP_TEXT_EIGHTS + LCP_TEXT_FOURS, 0, 4 },
+		{ LCP_FIRST_IN_TEXT, 3, 5 },
+		{ LCP_FIRST_IN_TEXT + LCP_TEXT_EIGHTS, 3, 4 },
+		{ LCP_FIRST_IN_TEXT + LCP_TEXT_EIGHTS + LCP_TEXT_FOURS, 0, 4 },
 	} };
-	__auto_type how = &alignments[in_text][(value % 8 != 0) + (value % 4 != 0)];
+	const struct lcp_place_rule *how = &rules[in_text][(value % 8 != 0) + (value % 4 != 0)];
 	u32 text = -(u32)in_text, scaled = value >> how->shift;
 	u32 bits = 31 - __builtin_clz(scaled | 1U << how->detail | (text_size >> how->shift & text)) -
 		   how->detail;
