@@ -32,7 +32,7 @@ static bool read_sample(struct lcp_samples *samples, unsigned int number, u8 *pa
 /* With no room to spare, so that ASan sees any step outside */
 static void *aligned(size_t size)
 {
-	void *memory;
+	void *memory = NULL;
 
 	require(!posix_memalign(&memory, 64, size));
 	return memory;

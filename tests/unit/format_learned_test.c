@@ -253,7 +253,7 @@ static bool read_sample(struct lcp_samples *samples, unsigned int number, u8 *pa
 /* Exactly so large, and not cleared */
 static void *dirty(size_t size)
 {
-	void *memory;
+	void *memory = NULL;
 
 	assert_int_equal(posix_memalign(&memory, 64, size), 0);
 	return memset(memory, 0xa5, size);
