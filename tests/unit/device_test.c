@@ -225,6 +225,9 @@ static void lcpz_recompresses_what_is_idle_for_two_minutes(void **state __maybe_
 	assert_false(has_note(device, "recompressed"));
 	wait_until(device, 152 * SECOND);
 	assert_int_equal(lcp_device_stat(device, LCP_STAT_RECOMPRESSIONS), 1000);
+	/* That is denser than a new page of lcpz-dense, which then catches up. */
+	assert_true(device->pool.level < dense->pool.level);
+	wait_until(dense, 152 * SECOND);
 	assert_in_range(device->pool.level, dense->pool.level * 99 / 100,
 			dense->pool.level * 101 / 100);
 	assert_true(has_note(device, "120 seconds are recompressed as lcpz-dense"));
