@@ -417,6 +417,18 @@ static void what_the_samples_share_is_learned(void **state)
 	assert_in_range(round_trip(f), 1, quick - 1);
 }
 
+static void a_page_unlike_the_samples_loses_nothing(void **state)
+{
+	struct fixture *f = *state;
+	unsigned int alone;
+
+	for (size_t i = 0; i < LCP_PAGE_SIZE; i++)
+		f->page[i] = "etaoin shrdlu"[sample_random(&f->seed) % 13];
+	alone = round_trip(f);
+	learn(f, LCP_LEAST_TEXT, false, make_prose, 64);
+	assert_in_range(round_trip(f), 1, alone);
+}
+
 static void records_of_any_stride_are_filtered(void **state)
 {
 	struct fixture *f = *state;
@@ -521,6 +533,7 @@ int main(void)
 		TEST(a_damaged_object_is_refused_or_read_as_specified),
 		TEST(an_object_needs_a_dictionary),
 		TEST(what_the_samples_share_is_learned),
+		TEST(a_page_unlike_the_samples_loses_nothing),
 		TEST(records_of_any_stride_are_filtered),
 		TEST(a_page_of_the_shortest_matches_fits),
 		TEST(any_samples_give_complete_codes),

@@ -11,6 +11,9 @@
  * offsets under eight, for which there are no short tokens. So where the lead is
  * small, lcpz uses Huffman codes too. If they gain little, or the page is full of
  * runs, LZ4 itself is tried. Most pages of memory pay for neither.
+ *
+ * With a dictionary, lcpz-dense uses the learned encoding. It tries all of the above
+ * as well only if it is thorough, or if the page is unlike what was learned.
  */
 #include "choose.h"
 #include "format/lcpx/choose.h"
@@ -218,13 +221,14 @@ static bool encode_learned(const struct lcp_coder *coder, unsigned int limit,
 bool lcp_lcpz_encode(const struct lcp_coder *coder, unsigned int limit,
 		     struct lcp_desc *desc, u8 *object)
 {
+	struct lcp_workspace *work = coder->workspace;
 	bool learned;
 
 	if (coder->format != LCP_FORMAT_LCPZ_DENSE || !coder->dictionary)
 		return encode_alone(coder, limit, desc, object);
 	learned = encode_learned(coder, limit, desc, object);
-	if (!coder->thorough)
-		return learned;
+	if (learned && !coder->thorough && lcp_codes_suit(&work->learned->encoder.script, desc->size))
+		return true;
 	/* On a tie, the page is better off without a dictionary to keep in RAM. */
 	return encode_alone(coder, learned ? desc->size : limit, desc, object) || learned;
 }

@@ -263,3 +263,9 @@ unsigned int lcp_learned_encode(const struct lcp_coder *coder, const u8 *page, u
 	size = put_script(coder->index, &plan, &space->script, space->object);
 	return size <= limit ? size : 0;
 }
+
+bool lcp_codes_suit(const struct lcp_script *script, unsigned int size)
+{
+	return size < LCP_PAGE_SIZE / 4 ||
+	       size <= script->nr_literals * 15 / 16 + script->nr_commands + script->nr_places * 3 / 2;
+}

@@ -36,4 +36,7 @@ struct lcp_plan lcp_plan_page(const struct lcp_coder *coder, const u8 *page,
 unsigned int lcp_learned_encode(const struct lcp_coder *coder, const u8 *page, unsigned int limit,
 				struct lcp_encoder_space *space);
 
+/* False if an object of @size is large, and about as large as its script with no codes */
+bool lcp_codes_suit(const struct lcp_script *script, unsigned int size);
+
 #endif /* LCP_FORMAT_LEARNED_ENCODE_H */
