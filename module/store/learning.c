@@ -62,6 +62,8 @@
 #define SURVEY_NOTES		8192
 /* A survey reads much of the table, so one in so many pages must be new since the last. */
 #define PAGES_PER_NEWCOMER	32
+/* A cold sample takes as long as recompressing a page, so each is paid for by this many. */
+#define PAGES_PER_COLD_SAMPLE	6
 
 /* A hot dictionary is expected to encode so many times the pages that are noted. */
 #define FUTURE_FACTOR		3
@@ -83,7 +85,9 @@ struct lcp_learner {
 	u64 since_ns;		/* the worker has run without a rest */
 	u64 paid_until;		/* as @noted will be when past lessons are paid for */
 	u64 surveyed_at;	/* as @noted was */
-	s64 surveyed_pages;	/* less those that recompression has since tried */
+	u64 surveyed_pages;	/* that it found to be warm */
+	u64 surveyed_samples;	/* that its lessons took */
+	u64 tried_pages;	/* by recompression, since then */
 	u64 retry_at;		/* in jiffies, if the last survey lacked memory */
 	size_t borrowed;
 	u32 nr_notes;		/* zero if only cold pages can use a dictionary */
@@ -468,28 +472,43 @@ static u32 survey(struct lcp_learner *learner, u32 stride, u64 *notes)
 	return count;
 }
 
+/* @notes are one owner's, and each stands for @stride pages. Returns as teach_owner(). */
+static int teach_cold(struct lcp_learner *learner, u64 *notes, u32 count, u32 stride)
+{
+	u64 pages = (u64)count * stride;
+	struct lesson lesson = {
+		.learner = learner,
+		.notes = notes,
+		.count = count,
+		.most_samples = min_t(u64, pages / PAGES_PER_COLD_SAMPLE, MOST_COLD_SAMPLES),
+		.expected_pages = pages,
+		.cold = true,
+	};
+
+	if (pages < LEAST_NOTES * PAGES_PER_NOTE)
+		return 0;
+	return give_lesson(&lesson) ?: lesson.samples.count;
+}
+
 static int teach_all(struct lcp_learner *learner, u64 *notes)
 {
 	struct lcp_store *store = learner->store;
 	u32 stride = lcp_stat_read(store->stats, LCP_STAT_PAGES) / SURVEY_NOTES + 1;
-	u32 count = survey(learner, stride, notes), first, end;
-	int err = 0;
+	u32 count = survey(learner, stride, notes), first, end, all_samples = 0;
+	int samples;
 
-	WRITE_ONCE(learner->surveyed_pages, (u64)count * stride);
-	for (first = 0; !err && first < count && !READ_ONCE(store->stopping); first = end) {
-		struct lesson lesson = {
-			.learner = learner, .notes = notes + first,
-			.most_samples = MOST_COLD_SAMPLES, .cold = true,
-		};
-
+	for (first = 0; first < count && !READ_ONCE(store->stopping); first = end) {
 		for (end = first; end < count && owner_in(notes[end]) == owner_in(notes[first]);)
 			end++;
-		lesson.count = end - first;
-		lesson.expected_pages = (u64)lesson.count * stride;
-		if (lesson.expected_pages >= LEAST_NOTES * PAGES_PER_NOTE)
-			err = give_lesson(&lesson);
+		samples = teach_cold(learner, notes + first, end - first, stride);
+		if (samples < 0)
+			return samples;
+		all_samples += samples;
 	}
-	return err;
+	WRITE_ONCE(learner->surveyed_pages, (u64)count * stride);
+	WRITE_ONCE(learner->surveyed_samples, all_samples);
+	WRITE_ONCE(learner->tried_pages, 0);
+	return 0;
 }
 
 static void survey_work(struct work_struct *work)
@@ -508,15 +527,18 @@ static void survey_work(struct work_struct *work)
 	rest(learner);
 }
 
+/* It is once the last is paid for, and has seen no more than half of the warm pages. */
 static bool survey_is_due(struct lcp_learner *learner)
 {
 	u64 retry_at = READ_ONCE(learner->retry_at), surveyed_at = READ_ONCE(learner->surveyed_at);
-	s64 new_pages = (atomic64_read(&learner->noted) - surveyed_at) * PAGES_PER_NOTE;
+	u64 new_pages = (atomic64_read(&learner->noted) - surveyed_at) * PAGES_PER_NOTE;
+	u64 tried = READ_ONCE(learner->tried_pages);
 
 	if (retry_at)
 		return time_after_eq64(get_jiffies_64(), retry_at);
-	return new_pages >= LEAST_NOTES * PAGES_PER_NOTE &&
-	       new_pages >= READ_ONCE(learner->surveyed_pages) &&
+	return tried >= READ_ONCE(learner->surveyed_samples) * PAGES_PER_COLD_SAMPLE &&
+	       new_pages >= LEAST_NOTES * PAGES_PER_NOTE &&
+	       new_pages + tried >= READ_ONCE(learner->surveyed_pages) &&
 	       new_pages * PAGES_PER_NEWCOMER >= lcp_stat_read(learner->store->stats, LCP_STAT_PAGES);
 }
 
@@ -534,7 +556,7 @@ void lcp_learning_prepare(struct lcp_store *store, struct lcp_cell *cell)
 		flush_work(&learner->survey);
 	}
 	/* Callers may race, as an estimate will do. */
-	WRITE_ONCE(learner->surveyed_pages, READ_ONCE(learner->surveyed_pages) - 1);
+	WRITE_ONCE(learner->tried_pages, READ_ONCE(learner->tried_pages) + 1);
 
 	lcp_cell_lock(cell);
 	lcp_cell_get(cell, &entry);

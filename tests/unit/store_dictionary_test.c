@@ -264,6 +264,24 @@ static void recompression_learns_from_all_the_pages(void **state __maybe_unused)
 	}
 }
 
+static void recompression_learns_again_only_once_it_has_done_enough(void **state __maybe_unused)
+{
+	struct store_rig rig;
+	struct lcp_scan scan;
+
+	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ, .pages = 1400 });
+	for (unsigned int dialect = 0; dialect < 2; dialect++) {
+		write_pages(&rig, 700UL * dialect, 700, dialect, OWNER);
+		scan = lcp_scan_all(rig.store);
+		assert_int_equal(lcp_recompress(rig.store, &scan, 10), 0);
+		assert_int_equal(rig_stat(&rig, LCP_STAT_LEARNINGS), 1);
+	}
+	recompress_all(&rig);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_LEARNINGS), 2);
+	assert_true(size_of(&rig, 1399) < LCP_PAGE_SIZE / 4);
+	rig_close(&rig);
+}
+
 static void the_disk_holds_no_page_that_needs_a_dictionary(void **state __maybe_unused)
 {
 	struct lcp_writeback_job *job;
@@ -351,6 +369,7 @@ int main(void)
 		cmocka_unit_test(an_idle_dictionary_gives_up_its_index_until_it_is_needed),
 		cmocka_unit_test(few_pages_do_not_keep_a_dictionary_alive),
 		cmocka_unit_test(recompression_learns_from_all_the_pages),
+		cmocka_unit_test(recompression_learns_again_only_once_it_has_done_enough),
 		cmocka_unit_test(the_disk_holds_no_page_that_needs_a_dictionary),
 		cmocka_unit_test(dictionaries_take_no_more_than_an_eighth_of_the_limit),
 		cmocka_unit_test(without_memory_it_is_learned_later),
