@@ -246,6 +246,11 @@ static void take_index(struct lcp_dicts *dicts, struct lcp_dict *dict)
 	kvfree_sensitive(index, index_bytes(dict->text_size, dict->cold));
 }
 
+bool lcp_dicts_serve(struct lcp_dicts *dicts, u32 owner)
+{
+	return find(dicts, owner, false);
+}
+
 struct lcp_dict *lcp_dicts_rival(struct lcp_dicts *dicts, const struct lcp_dict *new)
 {
 	struct lcp_dict *dict = find(dicts, new->owner, new->cold);

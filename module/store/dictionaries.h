@@ -84,6 +84,8 @@ struct lcp_dict *lcp_dict_create(u32 owner, bool cold, u32 text_size);
 void lcp_dict_destroy(struct lcp_dict *dict);
 /* Makes it current, or gives -ENOMEM and leaves it to the caller. */
 int lcp_dicts_adopt(struct lcp_dicts *dicts, struct lcp_dict *dict);
+/* Whether the owner has a current one */
+bool lcp_dicts_serve(struct lcp_dicts *dicts, u32 owner);
 /* The one that @new has to beat, with its index; or NULL */
 struct lcp_dict *lcp_dicts_rival(struct lcp_dicts *dicts, const struct lcp_dict *new);
 

@@ -15,10 +15,9 @@
  * and then at a steady rate. It favours the newest pages, but takes some of all ages,
  * as memory of the earlier kind tends to come back.
  *
- * On pages unlike its samples, a dictionary does worse than none, and a store has no
- * time to try both ways. So a few new pages are checked now and then, and a dictionary
- * that harms them brings an extra lesson. All of this together is held to a share of
- * the time that stores take.
+ * On pages unlike its samples, a dictionary may do worse than none. So a few new pages
+ * are checked now and then, and if it has gained them next to nothing, there is an extra
+ * lesson. All of this together is held to a share of the time that stores take.
  *
  * Such a dictionary comes from earlier pages than those that it encodes. Recompression
  * can do better. Before it starts on pages that are mostly new to it, it has the table
@@ -47,13 +46,13 @@
 #define ENOUGH_NOTES		1400
 #define GROWTH			5
 
-/* So often, so many pages are checked. A loss of less than this is taken for chance. */
+/* So often, so many pages are checked. The dictionary must gain this much on them. */
 #define NOTES_PER_CHECK		64
 #define CHECKED_PAGES		8
-#define HARM_PERCENT		3
+#define GAIN_PERCENT		3
 
 /* Each so many notes pay for a sample. The credit is for a quick start. */
-#define NOTES_PER_SAMPLE	5
+#define NOTES_PER_SAMPLE	4
 #define CREDIT_SAMPLES		1024
 /* What a check takes, and a lesson beside its samples */
 #define CHECK_SAMPLES		3
@@ -68,12 +67,13 @@
 /* A hot dictionary is expected to encode so many times the pages that are noted. */
 #define FUTURE_FACTOR		3
 /* The bytes of text for each page that a dictionary is expected to encode */
-#define TEXT_PER_PAGE		16
+#define HOT_TEXT_PER_PAGE	6
+#define COLD_TEXT_PER_PAGE	16
 /* More would not pay, as the next pages are only so like the last. */
-#define MOST_HOT_TEXT		(32 << 10)
+#define MOST_HOT_TEXT		(64 << 10)
 
-#define MOST_HOT_SAMPLES	256
-#define MOST_EXTRA_SAMPLES	192
+#define MOST_HOT_SAMPLES	384
+#define MOST_EXTRA_SAMPLES	256
 #define MOST_COLD_SAMPLES	768
 /* One page in so many is kept from the learning, for the trial. */
 #define PAGES_PER_TRIAL		10
@@ -262,9 +262,10 @@ static void choose_samples(struct lesson *lesson)
 /* Zero if mem_limit has room for none */
 static u32 choose_text_size(struct lesson *lesson)
 {
+	u64 most = lesson->expected_pages * (lesson->cold ? COLD_TEXT_PER_PAGE : HOT_TEXT_PER_PAGE);
 	u32 size = lesson->cold ? LCP_MOST_TEXT : MOST_HOT_TEXT;
 
-	while (size > LCP_LEAST_TEXT && size > lesson->expected_pages * TEXT_PER_PAGE)
+	while (size > LCP_LEAST_TEXT && size > most)
 		size /= 2;
 	while (size >= LCP_LEAST_TEXT &&
 	       !lcp_dicts_have_room(lesson->learner->store->dicts, size, lesson->cold))
@@ -343,24 +344,26 @@ static u64 note_before(struct lcp_learner *learner, u64 newest, u32 back)
 	return owner_in(note) == owner_in(newest) ? note : 0;
 }
 
-/* The check: whether the owner's newest pages would be smaller without their dictionary */
-static bool does_harm(struct lcp_learner *learner, u64 newest)
+/* The check: whether the owner has a dictionary that does little for its newest pages */
+static bool is_outgrown(struct lcp_learner *learner, u64 newest)
 {
 	u32 back, with = 0, alone = 0, checked = 0;
 
+	if (!lcp_dicts_serve(learner->store->dicts, owner_in(newest)))
+		return false;
 	for (back = 0; back < NOTES_PER_CHECK; back += NOTES_PER_CHECK / CHECKED_PAGES) {
 		u64 note = note_before(learner, newest, back);
 		struct lcp_cell *cell = &learner->store->cells[page_in(note)];
 		u32 size;
 
-		if (!note || note & NOTE_STUDIED || lcp_cell_encoding(cell) != LCP_ENC_LEARNED)
+		if (!note || note & NOTE_STUDIED)
 			continue;
 		size = size_with(learner, note, NULL);
 		alone += size;
 		with += size ? lcp_cell_size(cell) : 0;
 		checked++;
 	}
-	return checked >= CHECKED_PAGES / 2 && with * 100 > alone * (100 + HARM_PERCENT);
+	return checked >= CHECKED_PAGES / 2 && with * 100 > alone * (100 - GAIN_PERCENT);
 }
 
 /* Returns how many samples it took, or -ENOMEM. */
@@ -413,7 +416,7 @@ static void lesson_work(struct work_struct *work)
 	int samples;
 
 	learner->since_ns = ktime_get_ns();
-	if (due || does_harm(learner, newest)) {
+	if (due || is_outgrown(learner, newest)) {
 		samples = teach_owner(learner, newest, due ? MOST_HOT_SAMPLES : MOST_EXTRA_SAMPLES);
 		if (samples < 0)
 			lcp_stat_inc(learner->store->stats, LCP_STAT_LEARNING_FAILURES);

@@ -168,40 +168,25 @@ static void it_is_learned_again_when_the_memory_changes(void **state __maybe_unu
 {
 	struct store_rig rig;
 
-	open_dense(&rig, 3200);
-	write_pages(&rig, 0, 800, 0, OWNER);
-	write_pages(&rig, 800, 2400, 1, OWNER);
-	assert_non_null(dict_of(&rig, 3199));
-	assert_ptr_not_equal(dict_of(&rig, 3199), dict_of(&rig, 799));
-	assert_true(size_of(&rig, 3199) < size_of(&rig, 800));
-	assert_null(dict_of(&rig, 799)->index);
+	open_dense(&rig, 2200);
+	write_pages(&rig, 0, 1100, 0, OWNER);
+	write_pages(&rig, 1100, 1100, 1, OWNER);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_LEARNINGS), 2);
+	assert_non_null(dict_of(&rig, 2199));
+	assert_ptr_not_equal(dict_of(&rig, 2199), dict_of(&rig, 1099));
+	assert_true(size_of(&rig, 2199) < size_of(&rig, 1100) / 2);
+	assert_null(dict_of(&rig, 1099)->index);
 	rig_close(&rig);
 }
 
-/* Each word is one of a few, which the codes for noise make longer than need be. */
-static void write_few_words(struct store_rig *rig, u64 page)
-{
-	u64 seed = page, words[LCP_PAGE_SIZE / sizeof(u64)];
-	struct lcp_span span = { page, 0, LCP_PAGE_LINES, words, OWNER };
-
-	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
-		words[i] = sample_random(&seed) & 0x0303030303030303;
-	assert_int_equal(rig_write_span(rig, &span), 0);
-	rig_pass_time(rig, 0);
-}
-
-static void a_dictionary_that_does_harm_is_replaced_early(void **state __maybe_unused)
+static void memory_that_stays_the_same_keeps_its_dictionary(void **state __maybe_unused)
 {
 	struct store_rig rig;
 
-	open_dense(&rig, 1800);
-	write_pages(&rig, 0, 1100, 0, OWNER);
-	assert_int_equal(rig_stat(&rig, LCP_STAT_LEARNINGS), 1);
-	for (u64 page = 1100; page < 1800; page++)
-		write_few_words(&rig, page);
+	open_dense(&rig, 3200);
+	write_pages(&rig, 0, 3200, 0, OWNER);
 	assert_int_equal(rig_stat(&rig, LCP_STAT_LEARNINGS), 2);
-	assert_ptr_not_equal(dict_of(&rig, 1799), dict_of(&rig, 1100));
-	assert_true(size_of(&rig, 1799) < size_of(&rig, 1100));
+	assert_int_equal(rig_stat(&rig, LCP_STAT_DICTIONARIES), 1);
 	rig_close(&rig);
 }
 
@@ -365,7 +350,7 @@ int main(void)
 		cmocka_unit_test(small_owners_cost_nothing),
 		cmocka_unit_test(pages_with_nothing_in_common_keep_no_dictionary),
 		cmocka_unit_test(it_is_learned_again_when_the_memory_changes),
-		cmocka_unit_test(a_dictionary_that_does_harm_is_replaced_early),
+		cmocka_unit_test(memory_that_stays_the_same_keeps_its_dictionary),
 		cmocka_unit_test(an_idle_dictionary_gives_up_its_index_until_it_is_needed),
 		cmocka_unit_test(few_pages_do_not_keep_a_dictionary_alive),
 		cmocka_unit_test(recompression_learns_from_all_the_pages),
