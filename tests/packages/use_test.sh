@@ -33,7 +33,7 @@ test_a_workload_swaps_and_its_capture_replays() {
 
 	lcpctl capture -o "$tmp/trace" -- \
 		systemd-run --quiet --scope -p MemoryMax=32M perl -e "$work"
-	lcpctl stats --prometheus >"$tmp/stats"
+	lcpctl stats --prometheus lcp0 >"$tmp/stats"
 	note "$(grep -E '^lcp_page_(stores|loads)' "$tmp/stats" | xargs)"
 	expect "$(awk '/^lcp_page_loads_total/ { print $2 }' "$tmp/stats")" -gt 5000
 	grep -x 'lcp_failed_writes_total{device="lcp0"} 0' "$tmp/stats"
