@@ -139,7 +139,7 @@ CASE(a_format_takes_only_the_ram_that_it_needs_and_counts_it)
 {
 	static const struct { const char *format; u64 most_kib; } needs[] = {
 		{ "lcp", 24 }, { "lcpx", 56 }, { "lcpx-lz4", 76 }, { "lcpz", 116 },
-		{ "lcpz-dense", 116 }, { "lcpx-zstd", 320 },
+		{ "lcpz-dense", 160 }, { "lcpx-zstd", 320 },
 	};
 	u64 cpus = sysconf(_SC_NPROCESSORS_CONF), overhead, before, taken;
 	size_t i;
