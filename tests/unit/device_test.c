@@ -209,6 +209,29 @@ static void store_text(struct lcp_device *device, u64 number)
 	send_page(device, LCP_EVENT_STORE, number, page);
 }
 
+static void a_prediction_learns_dictionaries_and_counts_them(void **state __maybe_unused)
+{
+	struct lcp_device *device = open_device("lcpz-dense", 0);
+	u8 lines[32][LCP_LINE_SIZE], page[LCP_PAGE_SIZE] = { 0 };
+	u64 seed = 1, bytes;
+
+	sample_noise(&seed, (u8 *)lines, sizeof(lines));
+	for (u64 number = 0; number < 1000; number++) {
+		for (size_t at = 0; at < PAGE / 2; at += LCP_LINE_SIZE)
+			memcpy(page + at, lines[sample_random(&seed) % 32], LCP_LINE_SIZE);
+		send_page(device, LCP_EVENT_STORE, number, page);
+		load(device, number);
+	}
+	assert_in_range(lcp_device_stat(device, LCP_STAT_DICTIONARY_PAGES), 400, 600);
+	bytes = lcp_device_stat(device, LCP_STAT_DICTIONARY_BYTES);
+	assert_in_range(bytes, 1, device->pool.level);
+	for (u64 number = 0; number < 1000; number++)
+		send_page(device, LCP_EVENT_FREE, number, NULL);
+	wait_until(device, 3 * SECOND);
+	assert_int_equal(device->pool.level, 0);
+	lcp_device_free(device);
+}
+
 static void lcpz_recompresses_what_is_idle_for_two_minutes(void **state __maybe_unused)
 {
 	struct lcp_device *device = open_device("lcpz", 0), *dense = open_device("lcpz-dense", 0);
@@ -509,6 +532,7 @@ int main(void)
 		cmocka_unit_test(a_rewritten_page_is_briefly_there_twice),
 		cmocka_unit_test(the_series_keep_a_brief_peak_in_bounded_points),
 		cmocka_unit_test(only_lcpz_keeps_identical_pages_once),
+		cmocka_unit_test(a_prediction_learns_dictionaries_and_counts_them),
 		cmocka_unit_test(lcpz_recompresses_what_is_idle_for_two_minutes),
 		cmocka_unit_test(far_addresses_and_times_cost_nothing),
 		cmocka_unit_test(a_line_moves_only_itself_except_on_zram),

@@ -90,14 +90,13 @@ LCPZ_CASE(recompression_gives_every_page_a_dictionary)
 }
 
 /* Swaps out @size bytes in a new cgroup, and keeps them there until it is killed. */
-static pid_t start_sleeper(struct device *device, size_t size, u64 seed)
+static pid_t start_sleeper(size_t size, u64 seed)
 {
-	u64 before = device_stat(device, "page_stores");
 	pid_t pid = start_child();
 	u8 *pages;
 
 	if (pid) {
-		device_await(device, "page_stores", before + size / PAGE * 9 / 10, UINT64_MAX);
+		waitpid(pid, NULL, WUNTRACED);
 		return pid;
 	}
 	limit_memory(2 * SIZE);
@@ -105,29 +104,30 @@ static pid_t start_sleeper(struct device *device, size_t size, u64 seed)
 	madvise(pages, size, MADV_NOHUGEPAGE);
 	make_pages(pages, size, DATA_SCRAPS, seed);
 	page_out(pages, size);
-	for (;;)
-		pause();
+	raise(SIGSTOP);
+	_exit(EXIT_FAILURE);
 }
 
 CASE(a_cgroup_does_not_use_the_dictionary_of_another)
 {
+	u64 learned, pages;
 	pid_t large, small;
-	u64 learned;
 
 	start_dense(DEVICE, 4 * SIZE);
 	device_swap_on(DEVICE);
-	large = start_sleeper(DEVICE, SIZE, 0);
+	large = start_sleeper(SIZE, 0);
 	device_set(DEVICE, "recompress", "\n");
 	learned = device_stat(DEVICE, "dictionary_pages");
+	pages = device_stat(DEVICE, "pages");
 	EXPECT_GT(learned, SIZE / PAGE / 2);
 
 	/* Its pages are of the same scraps, and too few for a dictionary of their own. */
-	small = start_sleeper(DEVICE, MIB, SIZE / PAGE);
+	small = start_sleeper(MIB, SIZE / PAGE);
 	device_set(DEVICE, "recompress", "\n");
+	EXPECT_GT(device_stat(DEVICE, "pages"), pages + MIB / PAGE / 2);
+	EXPECT_EQ(learned, device_stat(DEVICE, "dictionary_pages"));
 	kill_child(large);
 	device_await(DEVICE, "dictionaries", 0, 0);
-	EXPECT_GT(device_stat(DEVICE, "pages"), MIB / PAGE / 2);
-	EXPECT_EQ(0, device_stat(DEVICE, "reencodings"));
 	kill_child(small);
 }
 
