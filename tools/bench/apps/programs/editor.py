@@ -12,8 +12,10 @@ from typing import Any
 
 HOVERS_A_ROUND = 10
 
-clangd = subprocess.Popen(["clangd", "--background-index=false", "--sync", "--log=error"],
-                          stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+# It would give memory back after a minute, and so leave more in a slower run.
+clangd = subprocess.Popen(
+    ["clangd", "--background-index=false", "--sync", "--log=error", "--malloc-trim=false"],
+    stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
 
 def tell(method: str, params: object, **more: object) -> None:
