@@ -39,5 +39,7 @@ bool lcp_sharing_store(struct memory *memory, struct page *page, const u8 *data,
 
 bool lcp_sharing_shares(const struct memory *memory, const struct page *page)
 {
-	return page->in_set && lcp_page_set_shares(memory->set, page->set_number);
+	/* A dictionary is shared too, and only the set has it. */
+	return page->in_set && (page->desc.encoding == LCP_ENC_LEARNED ||
+				lcp_page_set_shares(memory->set, page->set_number));
 }

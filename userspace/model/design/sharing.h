@@ -15,7 +15,7 @@ bool lcp_sharing_store(struct memory *memory, struct page *page, const u8 *data,
 /* The page, if it is in the set, leaves it. Its own object stays. */
 void lcp_sharing_leave(struct memory *memory, struct page *page);
 
-/* Whether another page uses the same object */
+/* Whether another page uses the same object, or the page needs a dictionary */
 bool lcp_sharing_shares(const struct memory *memory, const struct page *page);
 
 #endif /* LCP_MODEL_DESIGN_SHARING_H */
