@@ -61,7 +61,12 @@ static void read_dictionary_line(char *text)
 {
 	unsigned long number = strtoul(text + 1, &text, 10);
 
-	if (text[1] == 't') {
+	if (text[1] == 's') {
+		dictionary = aligned_alloc(64, lcp_dictionary_bytes(number));
+		lcp_dictionary_lay_out(dictionary, number);
+	} else if (!dictionary) {
+		fail_msg("a dictionary begins with its size");
+	} else if (text[1] == 't') {
 		read_hex(text + 3, 2, dictionary->text + number);
 	} else if (text[1] == 'c') {
 		assert_int_equal(read_hex(text + 3, 1, dictionary->commands[number].bits),
@@ -69,9 +74,6 @@ static void read_dictionary_line(char *text)
 	} else if (text[1] == 'l') {
 		assert_int_equal(read_hex(text + 3, 1, (u8 *)dictionary->literals[number].bits),
 				 LCP_LITERAL_CONTEXTS * 256);
-	} else if (text[1] == 's') {
-		dictionary = aligned_alloc(64, lcp_dictionary_bytes(number));
-		lcp_dictionary_lay_out(dictionary, number);
 	} else {
 		lcp_dictionary_finish(dictionary);
 	}

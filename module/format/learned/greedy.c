@@ -113,9 +113,6 @@ static __always_inline u64 bid_for_new(const struct parser *parser, const u8 *at
 							    -LCP_LEAST_DISTANCE;
 	best = bid(difference(at, *distance), PAGE_COST, IN_PAGE);
 
-	/* The index is slow to read, and most of what this misses is found a byte later. */
-	if (position % 2)
-		return best;
 	slot = *lcp_slot(&parser->index, hash) ^ lcp_slot_check(hash);
 	if (!slot || slot >> LCP_TEXT_BITS)
 		return best;
@@ -146,6 +143,11 @@ static __always_inline bool take_match(struct parser *parser, const u8 *at)
 			return true;
 		}
 		at++;
+	} else if (best < LCP_SIGN_BITS && distance <= -LCP_LEAST_DISTANCE &&
+		   !(difference(at, distance) | (u8)difference(at + 8, distance))) {
+		/* More than a word is worth a new place, as the next fields often match there too. */
+		take_new(parser, at, false, distance);
+		return true;
 	}
 	take_known(parser, at, best);
 	return true;
