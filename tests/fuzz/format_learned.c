@@ -41,7 +41,8 @@ static void *aligned(size_t size)
 static void learn(struct lcp_coder *coder, const u8 *data, size_t size)
 {
 	struct lesson lesson = { { 8, read_sample }, data, size };
-	struct lcp_dictionary_index *index = aligned(lcp_dictionary_index_bytes(LCP_LEAST_TEXT, true));
+	struct lcp_dictionary_index *index =
+		aligned(lcp_dictionary_index_bytes(LCP_LEAST_TEXT, true));
 	struct lcp_dictionary *dictionary = aligned(lcp_dictionary_bytes(LCP_LEAST_TEXT));
 	void *scratch = aligned(lcp_learning_bytes(LCP_LEAST_TEXT));
 

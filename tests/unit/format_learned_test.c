@@ -30,7 +30,8 @@ static unsigned int take(struct plain *p, unsigned int count)
 	return value;
 }
 
-static unsigned int take_code(struct plain *p, unsigned int lane, const u8 *bits, unsigned int count)
+static unsigned int take_code(struct plain *p, unsigned int lane, const u8 *bits,
+			      unsigned int count)
 {
 	unsigned int code = 0, next = 0;
 
@@ -377,7 +378,8 @@ static void a_damaged_object_is_refused_or_read_as_specified(void **state)
 		stored_encode(&f->stored, &f->coder, f->page);
 		if (desc->encoding != LCP_ENC_LEARNED)
 			continue;
-		bit = sample_random(&f->seed) % (i % 4 ? 8U * desc->size : lcp_min(8 * desc->size, 80));
+		bit = sample_random(&f->seed) % (i % 4 ?
+						 8U * desc->size : lcp_min(8 * desc->size, 80));
 		f->stored.object[bit / 8] ^= (i % 10 != 1) << bit % 8;
 		desc->size -= i % 10 == 1;
 		valid = decode_plainly(f->coder.dictionary, f->stored.object, desc->size, want);
@@ -441,7 +443,8 @@ static void records_of_any_stride_are_filtered(void **state)
 		sample_noise(&f->seed, f->page, 4 * stride);
 		for (size_t i = stride; i < LCP_PAGE_SIZE / 4; i++)
 			lcp_put_le(f->page + 4 * i,
-				   lcp_get_le(f->page + 4 * (i - stride), 4) + steps[i % stride], 4);
+				   lcp_get_le(f->page + 4 * (i - stride), 4) +
+				   steps[i % stride], 4);
 		/* The first record, and the steps */
 		assert_in_range(round_trip(f), 1, 10 * stride + 48);
 	}
@@ -500,7 +503,8 @@ static void any_samples_give_complete_codes(void **state)
 					span.longest);
 		}
 		for (unsigned int context = 0; context < 2 * LCP_LITERAL_CONTEXTS; context++)
-			assert_complete(dictionary->literals[context % 2].bits[context / 2], 256, 10);
+			assert_complete(dictionary->literals[context % 2].bits[context / 2], 256,
+					10);
 		make_patchwork(&f->seed, f->page);
 		round_trip(f);
 	}
@@ -508,7 +512,8 @@ static void any_samples_give_complete_codes(void **state)
 
 static void an_index_that_is_made_again_is_as_good(void **state)
 {
-	struct lcp_dictionary_index *index = dirty(lcp_dictionary_index_bytes(LCP_LEAST_TEXT, true));
+	struct lcp_dictionary_index *index =
+		dirty(lcp_dictionary_index_bytes(LCP_LEAST_TEXT, true));
 	struct stored_page again = { 0 };
 	struct fixture *f = *state;
 

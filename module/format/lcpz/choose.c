@@ -227,7 +227,8 @@ bool lcp_lcpz_encode(const struct lcp_coder *coder, unsigned int limit,
 	if (coder->format != LCP_FORMAT_LCPZ_DENSE || !coder->dictionary)
 		return encode_alone(coder, limit, desc, object);
 	learned = encode_learned(coder, limit, desc, object);
-	if (learned && !coder->thorough && lcp_codes_suit(&work->learned->encoder.script, desc->size))
+	if (learned && !coder->thorough &&
+	    lcp_codes_suit(&work->learned->encoder.script, desc->size))
 		return true;
 	/* On a tie, the page is better off without a dictionary to keep in RAM. */
 	return encode_alone(coder, learned ? desc->size : limit, desc, object) || learned;

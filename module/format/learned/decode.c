@@ -114,7 +114,8 @@ static __always_inline void read_item(enum stream stream, const u16 *tables, str
 	if (stream == COMMANDS)
 		((u16 *)items)[2 * number + half] = read_code(lane, tables, LCP_COMMAND_BITS);
 	else
-		((u8 *)items)[number] = read_code(lane, tables, LCP_BYTE_BITS) >> LCP_ENTRY_BYTE_SHIFT;
+		((u8 *)items)[number] = read_code(lane, tables, LCP_BYTE_BITS) >>
+					LCP_ENTRY_BYTE_SHIFT;
 }
 
 /* @count items from each lane from @first on. A lane's items are @apart from the next's. */
@@ -143,7 +144,8 @@ static __always_inline void read_round(struct decoder *decoder, enum stream stre
 static __always_inline void read_stream(struct decoder *decoder, enum stream stream,
 					const u16 *tables, void *items, size_t count)
 {
-	unsigned int round = GOOD_BITS / (stream == COMMANDS ? 2 * LCP_COMMAND_BITS : LCP_BYTE_BITS);
+	unsigned int round =
+		GOOD_BITS / (stream == COMMANDS ? 2 * LCP_COMMAND_BITS : LCP_BYTE_BITS);
 	size_t each = count / LCP_CODE_LANES, done;
 	struct lane lanes[LCP_CODE_LANES];
 
@@ -155,13 +157,15 @@ static __always_inline void read_stream(struct decoder *decoder, enum stream str
 	for (; done < each; done++)
 		read_round(decoder, stream, tables, lanes, 0, items, done, each, 1);
 	for (; done < each + count % LCP_CODE_LANES; done++)
-		read_round(decoder, stream, tables, lanes, LCP_CODE_LANES - 1, items, done, each, 1);
+		read_round(decoder, stream, tables, lanes, LCP_CODE_LANES - 1, items, done, each,
+			   1);
 }
 
 /* A command, as its two entries in one word */
 #define IS_NEW		(1U << LCP_ENTRY_GROUP_SHIFT)
 #define IS_LITERALS	(2U << LCP_ENTRY_GROUP_SHIFT)
-#define IS_LONG		((3U << LCP_ENTRY_SMALL_SHIFT | COMMON_MATCH << LCP_ENTRY_LENGTH_SHIFT) << 16)
+#define IS_LONG		((3U << LCP_ENTRY_SMALL_SHIFT | \
+			  (u32)COMMON_MATCH << LCP_ENTRY_LENGTH_SHIFT) << 16)
 
 static __always_inline u32 command_at(const u16 *entries)
 {
@@ -170,15 +174,18 @@ static __always_inline u32 command_at(const u16 *entries)
 
 static noinline void read_literals(struct decoder *decoder)
 {
-	const struct lcp_literal_codes *codes = &decoder->dictionary->literals[decoder->literal_set];
+	const struct lcp_literal_codes *codes =
+		&decoder->dictionary->literals[decoder->literal_set];
 
 	lcp_prefetch(codes->entries, sizeof(codes->entries));
-	read_stream(decoder, LITERALS, codes->entries, decoder->space->literals, decoder->nr_literals);
+	read_stream(decoder, LITERALS, codes->entries, decoder->space->literals,
+		    decoder->nr_literals);
 }
 
 static noinline void read_commands(struct decoder *decoder)
 {
-	const struct lcp_command_codes *codes = &decoder->dictionary->commands[decoder->command_set];
+	const struct lcp_command_codes *codes =
+		&decoder->dictionary->commands[decoder->command_set];
 	struct lcp_decoder_space *space = decoder->space;
 	size_t new = 0;
 
@@ -217,7 +224,8 @@ static noinline void read_places(struct decoder *decoder)
 
 	for (size_t i = 0; i < count; i++) {
 		struct lcp_range range = dictionary->places[space->place_symbols[i]];
-		s32 value = range.base + (take_plain(space->object, &at, range.bits) << range.shift);
+		s32 value = range.base +
+			    (take_plain(space->object, &at, range.bits) << range.shift);
 		s32 in_page = -(space->place_symbols[i] < LCP_PAGE_SYMBOLS);
 
 		space->places[i] = (value ^ in_page) - (in_page & (LCP_LEAST_DISTANCE - 1));
@@ -253,7 +261,8 @@ static __always_inline void put_literal_word(struct builder *builder, size_t i, 
 	u64 word = lcp_get_le(builder->literal + i, 8);
 
 	if (differences)
-		word = lcp_add_bytes(word, lcp_get_le(lcp_at(builder->out + i, builder->latest), 8));
+		word = lcp_add_bytes(word,
+				     lcp_get_le(lcp_at(builder->out + i, builder->latest), 8));
 	lcp_put_le(builder->out + i, word, 8);
 }
 
@@ -268,7 +277,8 @@ static __always_inline const u8 *choose_place(struct builder *builder, u32 comma
 	__asm__("testl %[is_new], %[command]; cmovz %[third], %[new];"
 		"cmpl %[is_second], %[origin]; cmove %[second], %[new]; cmova %[second], %[third];"
 		"cmovae %[latest], %[second]; cmovae %[new], %[latest];"
-		"lea (%[out], %[latest]), %[from]; testl %[origin], %[origin]; cmovz %[zeros], %[from]"
+		"lea (%[out], %[latest]), %[from];"
+		"testl %[origin], %[origin]; cmovz %[zeros], %[from]"
 		: [latest] "+&r" (builder->latest), [second] "+&r" (builder->second),
 		  [third] "+&r" (builder->third), [new] "+&r" (new), [from] "=&r" (from)
 		: [command] "r" (command), [origin] "r" (origin), [out] "r" (builder->out),

@@ -142,7 +142,8 @@ static struct share share_of(size_t count, size_t lane)
 {
 	size_t each = count / LCP_CODE_LANES;
 
-	return (struct share){ lane * each, lane == LCP_CODE_LANES - 1 ? count : (lane + 1) * each };
+	return (struct share){ lane * each,
+			       lane == LCP_CODE_LANES - 1 ? count : (lane + 1) * each };
 }
 
 static __always_inline void put_commands(struct writer *writer, const u16 *codes,
@@ -247,7 +248,8 @@ static unsigned int put_script(const struct lcp_dictionary_index *index,
 	}
 	put_plain_bits(&writer, script->places, script->nr_places);
 	put_plain_bits(&writer, script->longs, script->nr_longs);
-	lcp_put_le(object + fields / 8, lcp_get_le(object + fields / 8, 8) | sizes << fields % 8, 8);
+	lcp_put_le(object + fields / 8, lcp_get_le(object + fields / 8, 8) | sizes << fields % 8,
+		   8);
 	return DIV_ROUND_UP(bit_of(&writer, object), 8);
 }
 
@@ -267,5 +269,6 @@ unsigned int lcp_learned_encode(const struct lcp_coder *coder, const u8 *page, u
 bool lcp_codes_suit(const struct lcp_script *script, unsigned int size)
 {
 	return size < LCP_PAGE_SIZE / 4 ||
-	       size <= script->nr_literals * 15 / 16 + script->nr_commands + script->nr_places * 3 / 2;
+	       size <= script->nr_literals * 15 / 16 + script->nr_commands +
+		       script->nr_places * 3 / 2;
 }

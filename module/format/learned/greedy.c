@@ -80,7 +80,8 @@ static __always_inline void take_known(struct parser *parser, const u8 *at, u64 
 			     scribe->recent[2] };
 	long distance = distances[origin];
 
-	lcp_scribe_known(scribe, at, origin, distance, lcp_measure(at, distance, 0, parser->end - at));
+	lcp_scribe_known(scribe, at, origin, distance,
+			 lcp_measure(at, distance, parser->end - at));
 }
 
 static __always_inline void take_new(struct parser *parser, const u8 *at, bool in_text,
@@ -88,7 +89,7 @@ static __always_inline void take_new(struct parser *parser, const u8 *at, bool i
 {
 	struct lcp_scribe *scribe = &parser->scribe;
 	const u8 *least = in_text ? scribe->text + 8 : scribe->page;
-	size_t length = lcp_measure(at, distance, 0, parser->end - at);
+	size_t length = lcp_measure(at, distance, parser->end - at);
 
 	/* It may have begun earlier. */
 	while (unlikely((at > scribe->pending) & (lcp_at(at, distance) > least) &&
@@ -145,7 +146,7 @@ static __always_inline bool take_match(struct parser *parser, const u8 *at)
 		at++;
 	} else if (best < LCP_SIGN_BITS && distance <= -LCP_LEAST_DISTANCE &&
 		   !(difference(at, distance) | (u8)difference(at + 8, distance))) {
-		/* More than a word is worth a new place, as the next fields often match there too. */
+		/* Over a word is worth a new place: the next fields often match there too. */
 		take_new(parser, at, false, distance);
 		return true;
 	}

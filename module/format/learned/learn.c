@@ -235,7 +235,8 @@ static void fit_codes(struct learner *learner)
 		for (context = 0; context < LCP_COMMAND_CONTEXTS; context++) {
 			struct lcp_alphabet_span span = lcp_command_context(context);
 
-			fit_code(learner->logarithms, counts_of(learner, set)->commands + span.first,
+			fit_code(learner->logarithms,
+				 counts_of(learner, set)->commands + span.first,
 				 span, dictionary->commands[set].bits + span.first);
 		}
 	}

@@ -71,8 +71,8 @@ static __always_inline lcp_item_t lcp_place_item(bool in_text, u32 value, u32 te
 	} };
 	const struct lcp_place_rule *how = &rules[in_text][(value % 8 != 0) + (value % 4 != 0)];
 	u32 text = -(u32)in_text, scaled = value >> how->shift;
-	u32 bits = 31 - __builtin_clz(scaled | 1U << how->detail | (text_size >> how->shift & text)) -
-		   how->detail;
+	u32 span = scaled | 1U << how->detail | (text_size >> how->shift & text);
+	u32 bits = 31 - __builtin_clz(span) - how->detail;
 
 	return lcp_item(how->first + (bits << how->detail & ~text) + (scaled >> bits), bits,
 			scaled & ((1U << bits) - 1));
@@ -91,13 +91,14 @@ static __always_inline size_t lcp_equal_bytes(u64 difference)
 	return __builtin_ctzll(difference | 1ULL << 63) / 8 + !difference;
 }
 
-/* The length of a match that is known to have @length bytes, up to @most */
-static __always_inline size_t lcp_measure(const u8 *at, long distance, size_t length, size_t most)
+/* The length of a match, up to @most */
+static __always_inline size_t lcp_measure(const u8 *at, long distance, size_t most)
 {
-	u64 difference;
+	const u8 *place = lcp_at(at, distance);
 
-	for (;; length += 8) {
-		difference = lcp_get_le(at + length, 8) ^ lcp_get_le(lcp_at(at + length, distance), 8);
+	for (size_t length = 0;; length += 8) {
+		u64 difference = lcp_get_le(at + length, 8) ^ lcp_get_le(place + length, 8);
+
 		if (difference || length >= most)
 			return lcp_min(length + lcp_equal_bytes(difference), most);
 	}

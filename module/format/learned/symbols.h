@@ -120,8 +120,10 @@ static __always_inline u64 lcp_subtract_bytes(u64 a, u64 b)
 /* The width of a field that gives the bits in a lane */
 static __always_inline unsigned int lcp_lane_field(size_t nr_literals, size_t nr_commands)
 {
+	size_t longest_command = 2 * LCP_COMMAND_BITS + LCP_BYTE_BITS;
+
 	return lcp_bit_length(nr_literals / LCP_CODE_LANES * LCP_BYTE_BITS +
-			      nr_commands / LCP_CODE_LANES * (2 * LCP_COMMAND_BITS + LCP_BYTE_BITS));
+			      nr_commands / LCP_CODE_LANES * longest_command);
 }
 
 #endif /* LCP_FORMAT_LEARNED_SYMBOLS_H */

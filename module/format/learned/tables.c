@@ -108,7 +108,8 @@ static struct lcp_range by_size(unsigned int symbol, unsigned int kept, unsigned
 {
 	unsigned int bits = symbol >> kept ? (symbol >> kept) - 1 : 0;
 
-	return (struct lcp_range){ ((symbol - (bits << kept)) << (bits + shift)) + rest, bits, shift };
+	return (struct lcp_range){ ((symbol - (bits << kept)) << (bits + shift)) + rest, bits,
+				   shift };
 }
 
 static struct lcp_range page_range(unsigned int symbol)
@@ -124,7 +125,8 @@ static struct lcp_range page_range(unsigned int symbol)
 static struct lcp_range by_part(unsigned int symbol, unsigned int part_size, unsigned int shift,
 				unsigned int rest)
 {
-	return (struct lcp_range){ symbol * part_size + rest, lcp_index_bits(part_size) - shift, shift };
+	return (struct lcp_range){ symbol * part_size + rest, lcp_index_bits(part_size) - shift,
+				   shift };
 }
 
 static struct lcp_range text_range(unsigned int symbol, unsigned int text_size)
@@ -177,7 +179,8 @@ static u16 length_entry(unsigned int alignment, unsigned int symbol)
 	unsigned int range = symbol < LCP_EXACT_LENGTHS ? 0 : 1 + (symbol - LCP_EXACT_LENGTHS) / 8;
 
 	return (range ? symbol % 8 : symbol) << LCP_ENTRY_LENGTH_SHIFT |
-	       (alignment + symbol + 1) % 8 << LCP_ENTRY_NEXT_SHIFT | range << LCP_ENTRY_SMALL_SHIFT;
+	       (alignment + symbol + 1) % 8 << LCP_ENTRY_NEXT_SHIFT |
+	       range << LCP_ENTRY_SMALL_SHIFT;
 }
 
 static void finish_commands(struct lcp_command_codes *set, size_t context)

@@ -89,7 +89,8 @@ static __always_inline void offer_match(struct search *search, const u8 *at, u32
 					size_t longest)
 {
 	size_t i = at - search->start, position = at - search->scribe.page;
-	struct lcp_step *steps = search->space->steps + i, next = { .origin = origin, .kind = steps->kind };
+	struct lcp_step *steps = search->space->steps + i;
+	struct lcp_step next = { .origin = origin, .kind = steps->kind };
 	u32 *prices = search->space->prices + i;
 	long recent[] = { steps->recent[0], steps->recent[1], steps->recent[2] };
 
@@ -106,7 +107,8 @@ static __always_inline void offer_match(struct search *search, const u8 *at, u32
 	if (longest > shortest + MOST_CUT)
 		shortest = longest - MOST_CUT;
 	for (size_t length = shortest; length <= longest; length++) {
-		u32 total = price + price_of(search, lcp_length_item(position, origin / LCP_OF_NEW, length));
+		u32 total = price + price_of(search, lcp_length_item(position, origin / LCP_OF_NEW,
+								     length));
 
 		if (total < prices[length]) {
 			prices[length] = total;
@@ -120,8 +122,8 @@ static __always_inline void offer_match(struct search *search, const u8 *at, u32
 
 static __always_inline u16 remember(struct search *search, const u8 *at)
 {
-	u16 *newest = &search->space->newest[lcp_hash(lcp_get_le(at, 8) << (64 - 8 * PAGE_HASHED_BYTES),
-						      LCP_PAGE_HASH_BITS)];
+	u64 prefix = lcp_get_le(at, 8) << (64 - 8 * PAGE_HASHED_BYTES);
+	u16 *newest = &search->space->newest[lcp_hash(prefix, LCP_PAGE_HASH_BITS)];
 	size_t position = at - search->scribe.page;
 
 	/* One more than the position, so that zero is none */
@@ -136,7 +138,7 @@ static __always_inline size_t length_if_longer(const struct search *search, cons
 {
 	if (lcp_get_le(at + known - 1, 2) != lcp_get_le(lcp_at(at + known - 1, distance), 2))
 		return 0;
-	return lcp_measure(at, distance, 0, search->end - at);
+	return lcp_measure(at, distance, search->end - at);
 }
 
 static __always_inline void offer_from_page(struct search *search, const u8 *at, u32 price,
@@ -172,8 +174,8 @@ static __always_inline void offer_from_text(struct search *search, const u8 *at,
 	size_t position = at - search->scribe.page;
 
 	for (unsigned int left = TEXT_DEPTH; other && left; left--) {
-		size_t length = length_if_longer(search, at,
-						 lcp_distance(at, search->scribe.text + other), known);
+		long distance = lcp_distance(at, search->scribe.text + other);
+		size_t length = length_if_longer(search, at, distance, known);
 
 		if (length > known) {
 			offer_match(search, at, price + price_of(search, lcp_place_item(true,
@@ -198,7 +200,8 @@ static void offer_matches(struct search *search, const u8 *at)
 
 	if (count >= LCP_HEAD_COUNTS) {
 		price += search->command_bits[lcp_head_symbol(first, 0, LCP_OF_LITERALS)] +
-			 price_of(search, lcp_length_item(first, lcp_origin_group(LCP_OF_LITERALS), count));
+			 price_of(search,
+				  lcp_length_item(first, lcp_origin_group(LCP_OF_LITERALS), count));
 		first += count;
 		count = 0;
 	}
@@ -208,7 +211,7 @@ static void offer_matches(struct search *search, const u8 *at)
 	for (enum lcp_origin origin = LCP_OF_ZEROS; origin < LCP_OF_NEW; origin++) {
 		s32 place = origin ? step->recent[origin - LCP_OF_LATEST] : 0;
 
-		length = lcp_measure(at, origin ? distance_of(search, place) : zeros, 0, most);
+		length = lcp_measure(at, origin ? distance_of(search, place) : zeros, most);
 		if (length < LEAST_KNOWN)
 			continue;
 		offer_match(search, at, price + heads[origin * LCP_HEAD_COUNTS], origin, place,
@@ -247,7 +250,8 @@ static void settle(struct search *search, size_t last)
 		const struct lcp_step *step = &steps[next[i]];
 
 		if (!step->literals)
-			put_match(search, search->start + i, step->origin, step->recent[0], step->length);
+			put_match(search, search->start + i, step->origin, step->recent[0],
+				  step->length);
 	}
 }
 
@@ -293,7 +297,8 @@ static void parse_stretch(struct search *search, struct lcp_step *from)
 	for (k = 0; k < LCP_RECENT_PLACES; k++)
 		recent[k] = from->recent[k];
 	lcp_make_recent(recent, search->origin, search->place);
-	*from = (struct lcp_step){ .origin = search->origin, .recent = { recent[0], recent[1], recent[2] } };
+	*from = (struct lcp_step){ .origin = search->origin,
+				   .recent = { recent[0], recent[1], recent[2] } };
 	for (k = 1; k < search->length; k++)
 		remember(search, search->start + k);
 	search->start += search->length;
