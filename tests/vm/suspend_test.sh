@@ -85,12 +85,13 @@ test_recompression_pauses_and_tells_its_caller_nothing() {
 		cat "$tmp/half" "$tmp/half" >$node
 		expect "$(statistic identical_pages)" -gt $((pages / 4))
 
-		echo max_pages=$((pages / 2)) >$sysfs/recompress &
+		# Twins are recompressed together, so this is half of the work. A restart counts afresh.
+		echo max_pages=$((pages / 4)) >$sysfs/recompress &
 		until (($(statistic recompressions))); do :; done
 		echo freeze >/sys/power/state
 		wait $!
 		cat "$tmp/half" "$tmp/half" | cmp - $node
-		(($(statistic recompressions) <= pages / 2)) || return 0
+		(($(statistic recompressions) <= pages / 4)) || return 0
 		note "$pages pages were too few"
 		reset_device
 	done
