@@ -22,7 +22,7 @@ bench: ## Measure the device and real programs in UML, the formats alone, and th
 	@$(MAKE) bench-native
 	@$(MAKE) bench-vm
 
-bench-uml: corpus ## Only UML's part (PARTS="formats cpus random churn paths")
+bench-uml: corpus ## Only UML's part (PARTS="formats cold cpus random churn paths")
 	@TUNED='$(APPLICATIONS_TUNED) $(SWAPPED_TUNED)' \
 		HELD_OUT='$(APPLICATIONS_HELD_OUT) $(SWAPPED_HELD_OUT)' tools/bench/uml/run $(PARTS)
 
