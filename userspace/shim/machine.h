@@ -69,7 +69,7 @@ static inline void lcp_note_size(unsigned int size, s64 pages)
 /* The clock */
 
 /* Work takes no time but for this, which is what recompressing a page takes a device. */
-#define LCP_ENCODE_NS	80000
+#define LCP_ENCODE_NS	200000
 
 static inline void lcp_machine_encodes(void)
 {
