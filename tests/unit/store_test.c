@@ -204,7 +204,7 @@ static void recompression_takes_a_tenth_of_the_time(void **state __maybe_unused)
 	assert_int_equal(lcp_recompress_after(rig.store, 1), 0);
 	rig_pass_time(&rig, 450);
 	assert_int_equal(rig_stat(&rig, LCP_STAT_RECOMPRESS_NS), 50 * NSEC_PER_MSEC);
-	rig_pass_time(&rig, 1000);
+	rig_pass_time(&rig, 10ULL * 1000 * LCP_ENCODE_NS / NSEC_PER_MSEC);
 	assert_int_equal(rig_stat(&rig, LCP_STAT_RECOMPRESSIONS), 1000);
 	rig_close(&rig);
 }
