@@ -19,6 +19,7 @@ SWAPPED := $(if $(filter x86_64,$(shell uname -m)), \
 bench: ## Measure the device and real programs in UML, the formats alone, and the rest in a VM
 	@$(MAKE) bench-uml PARTS=
 	@$(MAKE) bench-apps
+	@$(MAKE) bench-backing
 	@$(MAKE) bench-native
 	@$(MAKE) bench-vm
 
@@ -41,6 +42,17 @@ bench-apps: ## Swap real programs on lcp, zram and zswap (WORKLOADS=java ALSO=lc
 	@tools/setup/packages build apps
 	@$(SUBMAKE) --silent $(APPS_NEEDS)
 	@tools/bench/apps/run
+
+build/libexec/bench-subject: build/obj/tools/bench/backing/subject.o
+	$(link)
+
+BACKING_PAGES := build/corpus/python.pages build/corpus/redis.pages
+
+.PHONY: bench-backing
+bench-backing: ## Time the backing device beside plain swap and zswap (STEPS="page-out swapoff read")
+	@tools/setup/packages build vm backing
+	@$(SUBMAKE) --silent build/libexec/bench-subject $(BACKING_PAGES)
+	@tools/bench/backing/run $(BACKING_PAGES)
 
 # Of the stock kernels, only 6.1 has all three of zram's usual algorithms.
 bench-vm: corpus ## Only the VM's part (PARTS="capacity backing zswap")
