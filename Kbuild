@@ -8,9 +8,9 @@ ccflags-y += -I$(src)/module
 lcp-control := debugfs default_format device devices parse simd_parameter sysfs \
 	sysfs_backing sysfs_cold
 lcp-capture := file
-lcp-frontend := block_device deferred frontend line_device owner
-lcp-backing := assemble batches evict fetch reader repack spill writeback writer
-lcp-store := assemble cpu_buffer dictionaries disk_space draft entry learning pool \
+lcp-frontend := block_device failure frontend line_device owner
+lcp-backing := backing evict move pace packer reader space writeback
+lcp-store := assemble cpu_buffer dictionaries draft entry learning pool \
 	pressure recompress requests ring scan sharing stats vectors
 
 lcp-y := module/main.o $(lcp-format-objs) \

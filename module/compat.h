@@ -129,7 +129,7 @@ static inline struct gendisk *lcp_alloc_disk_with_limits(void)
 		.max_write_zeroes_sectors = LCP_MAX_REQUEST_SECTORS,
 		.discard_granularity	  = LCP_PAGE_SIZE,
 #ifdef BLK_FEAT_SYNCHRONOUS
-		.features = BLK_FEAT_STABLE_WRITES,
+		.features = BLK_FEAT_STABLE_WRITES | BLK_FEAT_SYNCHRONOUS,
 #endif
 	};
 
@@ -155,7 +155,11 @@ static inline struct gendisk *lcp_alloc_disk_with_limits(void)
 }
 #endif
 
-/* A non-rotational disk of 512-byte sectors in 4 KiB blocks */
+/*
+ * A non-rotational disk of 512-byte sectors in 4 KiB blocks. It is synchronous, so that
+ * swap skips its readahead. Swap knows that by a feature in its limits, earlier by a flag
+ * of its queue, and earlier still by its ->rw_page().
+ */
 static inline struct gendisk *lcp_alloc_disk(void)
 {
 	struct gendisk *disk = lcp_alloc_disk_with_limits();
@@ -166,31 +170,11 @@ static inline struct gendisk *lcp_alloc_disk(void)
 	blk_queue_flag_set(QUEUE_FLAG_NONROT, disk->queue);
 	blk_queue_flag_set(QUEUE_FLAG_STABLE_WRITES, disk->queue);
 	blk_queue_flag_clear(QUEUE_FLAG_ADD_RANDOM, disk->queue);
+#ifdef QUEUE_FLAG_SYNCHRONOUS
+	blk_queue_flag_set(QUEUE_FLAG_SYNCHRONOUS, disk->queue);
+#endif
 #endif
 	return disk;
-}
-
-/*
- * Swap skips its cache and its readahead for a synchronous disk, but has reclaim
- * wait for each write. It knows such a disk by a feature in its limits, earlier
- * by a flag of its queue, and earlier still by its ->rw_page(). That last can
- * stay, since a page that it turns down is sent again without the wait.
- */
-static inline void lcp_disk_set_synchronous(struct gendisk *disk, bool synchronous)
-{
-#ifdef BLK_FEAT_SYNCHRONOUS
-	struct queue_limits limits = queue_limits_start_update(disk->queue);
-
-	limits.features &= ~BLK_FEAT_SYNCHRONOUS;
-	if (synchronous)
-		limits.features |= BLK_FEAT_SYNCHRONOUS;
-	WARN_ON_ONCE(queue_limits_commit_update(disk->queue, &limits));
-#elif defined(QUEUE_FLAG_SYNCHRONOUS)
-	if (synchronous)
-		blk_queue_flag_set(QUEUE_FLAG_SYNCHRONOUS, disk->queue);
-	else
-		blk_queue_flag_clear(QUEUE_FLAG_SYNCHRONOUS, disk->queue);
-#endif
 }
 
 #endif /* LCP_COMPAT_H */

@@ -7,7 +7,6 @@
 #include "control/debugfs.h"
 #include "control/devices.h"
 #include "format/page.h"
-#include "frontend/deferred.h"
 #include "frontend/line_device.h"
 #include "frontend/zswap.h"
 #include "store/sharing.h"
@@ -25,12 +24,9 @@ static int __init lcp_init(void)
 	err = lcp_vectors_init() ?: lcp_sharing_init();
 	if (err)
 		return err;
-	err = lcp_sleep_init();
-	if (err)
-		goto exit_sharing;
 	err = lcp_lines_init();
 	if (err)
-		goto exit_sleep;
+		goto exit_sharing;
 	lcp_debugfs_init();
 	err = lcp_devices_init(num_devices);
 	if (err)
@@ -45,8 +41,6 @@ exit_devices:
 exit_debugfs:
 	lcp_debugfs_exit();
 	lcp_lines_exit();
-exit_sleep:
-	lcp_sleep_exit();
 exit_sharing:
 	lcp_sharing_exit();
 	return err;
@@ -58,7 +52,6 @@ static void __exit lcp_exit(void)
 	lcp_devices_exit();
 	lcp_debugfs_exit();
 	lcp_lines_exit();
-	lcp_sleep_exit();
 	lcp_sharing_exit();
 }
 

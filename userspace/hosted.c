@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-#include "backing/assemble.h"
 #include "format/simd.h"
 #include "hosted.h"
 #include "store/assemble.h"
@@ -23,6 +22,7 @@ void lcp_hosted_init(struct lcp_hosted *hosted, enum lcp_format format)
 	};
 	hosted->settings.format = format;
 	INIT_LIST_HEAD(&hosted->machine.pending);
+	INIT_LIST_HEAD(&hosted->machine.disk.held);
 }
 
 int lcp_hosted_start(struct lcp_hosted *hosted, u64 nr_pages, u64 disk_blocks)
@@ -105,7 +105,9 @@ int lcp_hosted_reach(struct lcp_hosted *hosted, u64 page)
 		return -ENOMEM;
 	store->cells = cells;
 	store->nr_pages = count;
-	return store->backing ? extend_disk(&hosted->machine.disk, &store->space, count - old) : 0;
+	if (!store->backing)
+		return 0;
+	return extend_disk(&hosted->machine.disk, &store->backing->space, count - old);
 }
 
 /* Writes go round the whole disk, so without this it would come to be all in memory. */
@@ -126,9 +128,9 @@ void lcp_hosted_run(struct lcp_hosted *hosted, u64 until_ns)
 {
 	while (lcp_machine_step(until_ns))
 		;
-	hosted->machine.now_ns = until_ns;
+	hosted->machine.now_ns = max(hosted->machine.now_ns, until_ns);
 	if (hosted->store->backing)
-		trim_disk(&hosted->machine.disk, &hosted->store->space);
+		trim_disk(&hosted->machine.disk, &hosted->store->backing->space);
 }
 
 /* The shim's objects never move, so they can be read after they are unmapped. */

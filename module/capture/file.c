@@ -10,7 +10,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "backing/fetch.h"
+#include "backing/backing.h"
 #include "file.h"
 #include "frontend/frontend.h"
 #include "store/ring.h"
@@ -57,7 +57,7 @@ static void walk(struct reader *reader)
 
 		if (lcp_cell_tier(&store->cells[page]) != LCP_TIER_NONE &&
 		    lcp_capture_needs_contents(store, page))
-			lcp_show_to_capture(store, page);
+			lcp_serve_capture(store, page);
 		WRITE_ONCE(reader->next_page, page + 1);
 		cond_resched();
 	}

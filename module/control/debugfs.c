@@ -7,7 +7,7 @@
 #include <linux/seq_file.h>
 #include <linux/slab.h>
 
-#include "backing/assemble.h"
+#include "backing/backing.h"
 #include "capture/file.h"
 #include "debugfs.h"
 #include "device.h"
@@ -147,7 +147,7 @@ static int stats_show(struct seq_file *seq, void *unused)
 {
 	struct lcp_device *device = seq->private;
 	struct lcp_store *store;
-	u64 pool = 0, table = 0, overhead = 0, blocks = 0, index = 0, ram, held, same;
+	u64 pool = 0, table = 0, overhead = 0, disk = 0, index = 0, ram, held, same;
 	u64 value[LCP_NR_STATS];
 	unsigned int stat;
 
@@ -160,8 +160,7 @@ static int stats_show(struct seq_file *seq, void *unused)
 		index = atomic64_read(&store->pool.charged);
 		table = lcp_store_table_bytes(store);
 		overhead = lcp_store_overhead_bytes(store) + lcp_backing_overhead_bytes(store);
-		if (store->backing)
-			blocks = lcp_space_used_blocks(&store->space);
+		disk = lcp_backing_disk_bytes(store);
 	}
 	up_read(&device->config_lock);
 
@@ -178,7 +177,7 @@ static int stats_show(struct seq_file *seq, void *unused)
 	seq_printf(seq, "pool_bytes %llu\n", pool);
 	seq_printf(seq, "table_bytes %llu\n", table);
 	seq_printf(seq, "overhead_bytes %llu\n", overhead);
-	seq_printf(seq, "disk_bytes %llu\n", blocks * LCP_BLOCK_SIZE);
+	seq_printf(seq, "disk_bytes %llu\n", disk);
 	seq_printf(seq, "index_bytes %llu\n", index);
 	for (stat = 0; stat < LCP_NR_STATS; stat++)
 		seq_printf(seq, "%s %llu\n", lcp_stat_name(stat), value[stat]);

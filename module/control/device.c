@@ -6,7 +6,6 @@
 #include <linux/part_stat.h>
 #include <linux/slab.h>
 
-#include "backing/assemble.h"
 #include "default_format.h"
 #include "device.h"
 #include "frontend/block_device.h"
@@ -112,7 +111,6 @@ struct lcp_store *lcp_device_hold_store(struct lcp_device *device)
 
 static void drop_contents(struct lcp_device *device, struct lcp_store *store)
 {
-	lcp_deferred_stop(&device->front.deferred);
 	if (store)
 		destroy_store(store);
 	if (device->backing.file)

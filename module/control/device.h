@@ -5,6 +5,7 @@
 #include <linux/rwsem.h>
 #include <linux/wait_bit.h>
 
+#include "backing/backing.h"
 #include "frontend/frontend.h"
 
 struct lcp_device {

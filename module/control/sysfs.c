@@ -5,7 +5,7 @@
 #include <linux/device.h>
 #include <linux/sysfs.h>
 
-#include "backing/evict.h"
+#include "backing/backing.h"
 #include "format/md_set.h"
 #include "frontend/owner.h"
 #include "parse.h"
@@ -180,7 +180,7 @@ static ssize_t mem_limit_store(struct device *dev, struct device_attribute *attr
 	store = device->front.store;
 	if (store) {
 		WRITE_ONCE(store->pool.limit, device->settings.mem_limit);
-		lcp_evict_if_due(store);
+		lcp_backing_reconsider(store);
 	}
 	up_write(&device->config_lock);
 	return length;

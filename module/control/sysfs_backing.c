@@ -6,7 +6,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "backing/evict.h"
+#include "backing/backing.h"
 #include "backing/writeback.h"
 #include "parse.h"
 #include "sysfs.h"
@@ -151,7 +151,7 @@ static ssize_t writeback_limit_show(struct device *dev,
 static void unlock_and_evict(struct lcp_device *device)
 {
 	if (device->front.store)
-		lcp_evict_if_due(device->front.store);
+		lcp_backing_reconsider(device->front.store);
 	up_read(&device->config_lock);
 }
 
@@ -192,14 +192,16 @@ static DEVICE_ATTR_RW(writeback_limit_enable);
 
 struct writeback_request {
 	struct lcp_store *store;
-	struct lcp_writeback_job *job;
+	struct lcp_scan scan;
+	struct lcp_page_range *ranges;
+	unsigned int nr_ranges;
 	bool has_type;
 };
 
 static int take_range(struct writeback_request *request, const char *first,
 		      const char *last)
 {
-	struct lcp_page_range *range = &request->job->ranges[request->job->nr_ranges++];
+	struct lcp_page_range *range = &request->ranges[request->nr_ranges++];
 
 	if (!last || lcp_parse_number(last, request->store->nr_pages - 1, &range->end) ||
 	    lcp_parse_number(first, range->end, &range->first))
@@ -222,29 +224,28 @@ static int take_writeback_word(void *context, const char *key, char *value)
 	if (request->has_type || (value && !lcp_parse_is(key, "type")))
 		return -EINVAL;
 	request->has_type = true;
-	return lcp_narrow_to_type(request->store, &request->job->scan, value ?: key);
+	return lcp_narrow_to_type(request->store, &request->scan, value ?: key);
 }
 
 static int write_back(struct lcp_store *store, const char *text)
 {
 	/* No word that gives a range is shorter than this. */
 	size_t max_ranges = strlen(text) / strlen("page_index=0") + 1;
-	struct writeback_request request = { store, lcp_writeback_job_alloc(store, max_ranges) };
-	struct lcp_writeback_job *job = request.job;
+	struct writeback_request request = { .store = store, .scan = lcp_scan_all(store) };
 	int err;
 
-	if (!job)
+	request.ranges = kcalloc(max_ranges, sizeof(*request.ranges), GFP_KERNEL);
+	if (!request.ranges)
 		return -ENOMEM;
 	err = lcp_parse_words(text, take_writeback_word, &request);
-	if (!err && !job->nr_ranges) {
-		job->ranges[job->nr_ranges++].end = store->nr_pages;
+	if (!err && !request.nr_ranges) {
+		request.ranges[request.nr_ranges++].end = store->nr_pages;
 		err = request.has_type ? 0 : -EINVAL;
 	}
 	if (!err)
-		err = store->backing ? lcp_writeback_job_run(job) : -ENODEV;
-	lcp_writeback_job_put(job);
-	/* As zram does at its limit */
-	return err == -EDQUOT ? -EIO : err;
+		err = lcp_write_back(store, &request.scan, request.ranges, request.nr_ranges);
+	kfree(request.ranges);
+	return err;
 }
 
 static ssize_t writeback_store(struct device *dev, struct device_attribute *attr,

@@ -5,69 +5,65 @@
 #include <linux/module.h>
 #include <linux/pagemap.h>
 
-#include "backing/evict.h"
+#include "backing/backing.h"
 #include "bio_span.h"
 #include "block_device.h"
 #include "compat.h"
+#include "failure.h"
 #include "frontend.h"
 #include "owner.h"
 
-static int write_pieces(struct lcp_frontend *front, struct bio *bio,
-			struct bvec_iter iter, struct lcp_span *span)
+static enum lcp_result read_direct(struct lcp_store *store, struct bio_vec *piece,
+				   struct lcp_span *span, u64 more_pages)
 {
-	int err;
+	enum lcp_result result;
+
+	span->data = bvec_kmap_local(piece);
+	result = lcp_serve_read(store, span, more_pages);
+	kunmap_local(span->data);
+	flush_dcache_page(piece->bv_page);
+	return result;
+}
+
+static enum lcp_result write_direct(struct lcp_store *store, struct bio_vec *piece,
+				    struct lcp_span *span, bool is_swap)
+{
+	enum lcp_result result;
+
+	if (store->hints)
+		span->owner = lcp_page_owner(piece->bv_page);
+	span->node = page_to_nid(piece->bv_page);
+	span->data = bvec_kmap_local(piece);
+	result = lcp_serve_write(store, span, is_swap);
+	kunmap_local(span->data);
+	return result;
+}
+
+static enum lcp_result transfer(struct lcp_frontend *front, struct bio *bio,
+				struct bvec_iter iter, struct lcp_span *span)
+{
+	u64 more_pages = DIV_ROUND_UP(iter.bi_size - lcp_span_bytes(span), LCP_PAGE_SIZE);
+	bool write = bio_op(bio) == REQ_OP_WRITE, is_swap = bio->bi_opf & REQ_SWAP;
+	struct bio_vec piece = bio_iter_iovec(bio, iter);
+	struct lcp_store *store = front->store;
+	enum lcp_result result;
+
+	if (likely(piece.bv_len >= lcp_span_bytes(span)))
+		return write ? write_direct(store, &piece, span, is_swap) :
+			       read_direct(store, &piece, span, more_pages);
 
 	span->data = mempool_alloc(&front->gather_pages, GFP_NOIO);
-	lcp_bio_gather(bio, iter, span);
-	err = lcp_try_write(front->store, span);
-	mempool_free(span->data, &front->gather_pages);
-	return err;
-}
-
-static int transfer_direct(struct lcp_store *store, struct bio_vec *piece,
-			   struct lcp_span *span, bool write)
-{
-	int err;
-
-	if (write && store->hints)
-		span->owner = lcp_page_owner(piece->bv_page);
-	span->data = bvec_kmap_local(piece);
-	err = write ? lcp_try_write(store, span) : lcp_try_read(store, span);
-	kunmap_local(span->data);
-	if (!write)
-		flush_dcache_page(piece->bv_page);
-	return err;
-}
-
-/* Gives -EREMOTE for a write that has to be deferred. */
-static int transfer(struct lcp_frontend *front, struct bio *bio,
-		    struct bvec_iter iter, struct lcp_span *span)
-{
-	struct bio_vec piece;
-	int err = -EREMOTE;
-
-	switch (bio_op(bio)) {
-	case REQ_OP_READ:
-		piece = bio_iter_iovec(bio, iter);
-		if (piece.bv_len >= lcp_span_bytes(span))
-			err = transfer_direct(front->store, &piece, span, false);
-		if (err != -EREMOTE)
-			return err;
-		lcp_defer_read(&front->deferred, bio, iter);
-		return 0;
-	case REQ_OP_WRITE:
-		piece = bio_iter_iovec(bio, iter);
-		if (lcp_deferred_has_backlog(&front->deferred))
-			return -EREMOTE;
-		if (piece.bv_len < lcp_span_bytes(span))
-			return write_pieces(front, bio, iter, span);
-		return transfer_direct(front->store, &piece, span, true);
-	case REQ_OP_DISCARD:
-	case REQ_OP_WRITE_ZEROES:
-		return lcp_try_zero(front->store, span);
-	default:
-		return -EOPNOTSUPP;
+	if (write) {
+		span->node = page_to_nid(piece.bv_page);
+		lcp_bio_gather(bio, iter, span);
+		result = lcp_serve_write(store, span, is_swap);
+	} else {
+		result = lcp_serve_read(store, span, more_pages);
+		if (result == LCP_DONE)
+			lcp_bio_scatter(bio, iter, span->data, lcp_span_bytes(span));
 	}
+	mempool_free(span->data, &front->gather_pages);
+	return result;
 }
 
 /*
@@ -77,57 +73,96 @@ static int transfer(struct lcp_frontend *front, struct bio *bio,
  */
 static bool is_hibernation_image(struct bio *bio)
 {
-	return current->flags & PF_SUSPEND_TASK && bio_op(bio) == REQ_OP_WRITE &&
-	       !(bio->bi_opf & REQ_SWAP);
+	return lcp_task_is_suspending() && bio_op(bio) == REQ_OP_WRITE && !(bio->bi_opf & REQ_SWAP);
 }
 
-/* Leaves @iter at the span that it could not serve. */
-static int serve(struct lcp_frontend *front, struct bio *bio, struct bvec_iter *iter)
+/* NULL if there is no reason to refuse it */
+static const char *refusal_of(struct lcp_store *store, struct bio *bio)
 {
-	if (iter->bi_size % SECTOR_SIZE ||
-	    lcp_iter_offset(iter) + iter->bi_size > lcp_store_bytes(front->store))
-		return -EINVAL;
-	if (unlikely(is_hibernation_image(bio)))
-		return -EPERM;
+	enum req_op op = bio_op(bio);
 
+	if (bio->bi_iter.bi_size % SECTOR_SIZE ||
+	    lcp_iter_offset(&bio->bi_iter) + bio->bi_iter.bi_size > lcp_store_bytes(store) ||
+	    (op != REQ_OP_READ && op != REQ_OP_WRITE && op != REQ_OP_DISCARD &&
+	     op != REQ_OP_WRITE_ZEROES))
+		return "bad request";
+	if (is_hibernation_image(bio))
+		return "refusing a hibernation image, which would be lost with this RAM; hibernate to a disk";
+	return NULL;
+}
+
+/* Stops at the first span that fails, and leaves @iter there. */
+static enum lcp_result serve(struct lcp_frontend *front, struct bio *bio, struct bvec_iter *iter)
+{
 	while (iter->bi_size) {
 		struct lcp_span span = lcp_iter_span(iter);
-		int err = transfer(front, bio, *iter, &span);
+		enum lcp_result result = bio_has_data(bio) ? transfer(front, bio, *iter, &span) :
+							     lcp_serve_zero(front->store, &span);
 
-		if (err)
-			return err;
+		if (result != LCP_DONE)
+			return result;
 		bio_advance_iter(bio, iter, lcp_span_bytes(&span));
 		if (iter->bi_size)
 			cond_resched();
 	}
-	return 0;
+	return LCP_DONE;
+}
+
+/*
+ * For swapoff and MADV_WILLNEED, Linux 7 reads neighbouring slots in one bio, and gives up
+ * every folio of it that is not up to date. So those that can be read are marked here. A
+ * clone's data may yet have to be decrypted. The bio failed at @failed.
+ */
+static void save_swapped_neighbours(struct lcp_frontend *front, struct bio *bio, sector_t failed)
+{
+	struct bvec_iter at, rest;
+	struct bio_vec piece;
+
+	if (bio_op(bio) != REQ_OP_READ || bio_flagged(bio, BIO_CLONED))
+		return;
+	bio_for_each_bvec(piece, bio, at) {
+		struct folio *folio = page_folio(piece.bv_page);
+
+		if (!folio_test_swapcache(folio) || folio_test_uptodate(folio) ||
+		    piece.bv_len != folio_size(folio))
+			return;
+		rest = at;
+		rest.bi_size = piece.bv_len;
+		if (at.bi_sector + (piece.bv_len >> SECTOR_SHIFT) <= failed ||
+		    (at.bi_sector > failed && serve(front, bio, &rest) == LCP_DONE))
+			folio_mark_uptodate(folio);
+	}
 }
 
 static void lcp_submit_bio(struct bio *bio)
 {
 	struct lcp_frontend *front = bio->bi_bdev->bd_disk->private_data;
+	struct lcp_store *store = lcp_frontend_store(front);
+	const char *refusal = store ? refusal_of(store, bio) : NULL;
+	bool write = op_is_write(bio_op(bio));
 	struct bvec_iter iter = bio->bi_iter;
+	enum lcp_result result;
 	unsigned long start;
-	int err;
 
-	if (unlikely(!lcp_frontend_store(front))) {
+	if (unlikely(!store || refusal)) {
+		if (refusal)
+			lcp_report_refusal(store, write, refusal);
 		bio_io_error(bio);
 		return;
 	}
-	/* A bio has no room for @start, so time on the disk is not counted. */
 	start = bio_start_io_acct(bio);
-	err = serve(front, bio, &iter);
-	bio_end_io_acct(bio, start);
-	if (err == -EREMOTE) {
-		bio->bi_iter = iter;
-		lcp_defer_write(&front->deferred, bio);
-	} else {
-		lcp_bio_end_part(front->store, bio, err);
+	result = serve(front, bio, &iter);
+	if (unlikely(result != LCP_DONE)) {
+		bio->bi_status = lcp_report_failure(store, write, result) == -ENOSPC ?
+				 BLK_STS_NOSPC : BLK_STS_IOERR;
+		save_swapped_neighbours(front, bio, iter.bi_sector);
 	}
+	bio_end_io_acct(bio, start);
+	bio_endio(bio);
 }
 
 #ifdef LCP_HAVE_RW_PAGE
-/* After an error the caller tries again with a bio, which can be deferred. */
+/* After an error the caller tries again with a bio, which reports it. */
 static int lcp_rw_page(struct block_device *bdev, sector_t sector,
 		       struct page *page, enum req_op op)
 {
@@ -135,25 +170,25 @@ static int lcp_rw_page(struct block_device *bdev, sector_t sector,
 	struct lcp_store *store = lcp_frontend_store(front);
 	struct bio_vec piece = { .bv_page = page, .bv_len = LCP_PAGE_SIZE };
 	u64 offset = (u64)sector << SECTOR_SHIFT;
+	enum lcp_result result = LCP_DONE;
 	unsigned long start;
-	int err = 0;
 
 	if (!store || PageTransHuge(page) || offset % LCP_PAGE_SIZE ||
 	    offset + PAGE_SIZE > lcp_store_bytes(store))
 		return -EOPNOTSUPP;
-	if (op_is_write(op) && lcp_deferred_has_backlog(&front->deferred))
-		return -EREMOTE;
 
 	start = bdev_start_io_acct(bdev, PAGE_SECTORS, op, jiffies);
-	for (; !err && piece.bv_offset < PAGE_SIZE; piece.bv_offset += LCP_PAGE_SIZE) {
+	for (; result == LCP_DONE && piece.bv_offset < PAGE_SIZE; piece.bv_offset += LCP_PAGE_SIZE) {
 		struct lcp_span span = lcp_span_at(offset + piece.bv_offset, LCP_PAGE_SIZE);
 
-		err = transfer_direct(store, &piece, &span, op_is_write(op));
+		result = op_is_write(op) ? write_direct(store, &piece, &span, PageSwapCache(page)) :
+					   read_direct(store, &piece, &span, 0);
 	}
 	bdev_end_io_acct(bdev, op, start);
-	if (!err)
-		page_endio(page, op_is_write(op), 0);
-	return err;
+	if (result != LCP_DONE)
+		return -EIO;
+	page_endio(page, op_is_write(op), 0);
+	return 0;
 }
 #endif
 

@@ -10,8 +10,7 @@ int lcp_frontend_init(struct lcp_frontend *front, int major, int id,
 
 	if (err)
 		return err;
-	err = lcp_deferred_init(&front->deferred) ?:
-	      mempool_init_kmalloc_pool(&front->gather_pages, 1, LCP_PAGE_SIZE);
+	err = mempool_init_kmalloc_pool(&front->gather_pages, 1, LCP_PAGE_SIZE);
 	disk = err ? ERR_PTR(err) : lcp_alloc_disk();
 	if (IS_ERR(disk)) {
 		lcp_frontend_destroy(front);
@@ -32,15 +31,12 @@ void lcp_frontend_destroy(struct lcp_frontend *front)
 {
 	if (front->disk)
 		put_disk(front->disk);
-	lcp_deferred_destroy(&front->deferred);
 	mempool_exit(&front->gather_pages);
 	cleanup_srcu_struct(&front->line_writers);
 }
 
 void lcp_frontend_attach(struct lcp_frontend *front, struct lcp_store *store)
 {
-	lcp_deferred_set_store(&front->deferred, store);
-	lcp_disk_set_synchronous(front->disk, !store->backing);
 	/* Pairs with lcp_frontend_store(). */
 	smp_store_release(&front->store, store);
 	set_capacity_and_notify(front->disk, lcp_store_bytes(store) >> SECTOR_SHIFT);

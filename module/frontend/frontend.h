@@ -6,9 +6,10 @@
 #define LCP_FRONTEND_FRONTEND_H
 
 #include <linux/blkdev.h>
+#include <linux/mempool.h>
 #include <linux/srcu.h>
 
-#include "deferred.h"
+#include "store/store.h"
 
 #define LCP_MAX_DEVICES 256
 
@@ -21,8 +22,7 @@ struct lcp_frontend {
 	struct lcp_store *store;
 	/* Spans a line writer's look at the disk's claim, and its write. */
 	struct srcu_struct line_writers;
-	mempool_t gather_pages;	/* for writes in scattered pieces */
-	struct lcp_deferred deferred;
+	mempool_t gather_pages;	/* for spans in scattered pieces */
 
 	/* Under disk->open_mutex */
 	unsigned int line_users;

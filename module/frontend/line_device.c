@@ -8,9 +8,9 @@
 #include <linux/slab.h>
 #include <linux/uio.h>
 
-#include "backing/evict.h"
-#include "backing/fetch.h"
+#include "backing/backing.h"
 #include "compat.h"
+#include "failure.h"
 #include "frontend.h"
 #include "line_device.h"
 #include "owner.h"
@@ -41,27 +41,22 @@ static int write_span(struct lcp_frontend *front, const struct lcp_span *span,
 		return -EFAULT;
 	index = srcu_read_lock(&front->line_writers);
 	if (!is_claimed(front->disk->part0)) {
-		err = lcp_try_write(front->store, span);
-		if (err == -EREMOTE)
-			err = lcp_spill_and_wait(front->store, span);
-		if (err)
-			lcp_report_failure(front->store, true, err);
+		enum lcp_result result = lcp_serve_write(front->store, span, false);
+
+		err = result == LCP_DONE ? 0 : lcp_report_failure(front->store, true, result);
 	}
 	srcu_read_unlock(&front->line_writers, index);
-	if (err == -EDQUOT)
-		return -ENOSPC;
-	return err == -EBADMSG ? -EIO : err;
+	return err;
 }
 
 static int read_span(struct lcp_frontend *front, const struct lcp_span *span,
 		     struct iov_iter *iter)
 {
-	int err = lcp_read_and_wait(front->store, span);
+	u64 more_pages = (iov_iter_count(iter) - 1) / LCP_PAGE_SIZE;
+	enum lcp_result result = lcp_serve_read(front->store, span, more_pages);
 
-	if (err) {
-		lcp_report_failure(front->store, false, err);
-		return -EIO;
-	}
+	if (result != LCP_DONE)
+		return lcp_report_failure(front->store, false, result);
 	if (copy_to_iter(span->data, lcp_span_bytes(span), iter) != lcp_span_bytes(span))
 		return -EFAULT;
 	return 0;

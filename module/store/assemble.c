@@ -119,7 +119,6 @@ void lcp_store_destroy(struct lcp_store *store)
 	}
 	xa_destroy(&store->records);
 	lcp_dicts_destroy(store->dicts);
-	lcp_space_destroy(&store->space);
 	lcp_md_tags_destroy(&store->md_tags);
 	lcp_buffers_destroy(&store->buffers);
 	lcp_pool_destroy(&store->pool);

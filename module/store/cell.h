@@ -63,9 +63,12 @@ struct lcp_entry {
 	u8 stamp;		/* see format/lcpz/index.h */
 	u32 checksum;		/* of the object, if that is on the disk */
 	struct lcp_desc desc;
-	/* The pool's handle if desc.size is not zero, or as in sharing.h or disk_block.h */
+	/* The pool's handle if desc.size is not zero, or as in sharing.h or backing/block.h */
 	u64 ref;
 };
+
+/* In the ref of a page on the disk: the id of its dictionary, if it needs one */
+#define LCP_REF_DICTIONARY	GENMASK_ULL(63, 48)
 
 /* The record of an object that several pages may use. See sharing.c. */
 struct lcp_shared {
@@ -74,7 +77,11 @@ struct lcp_shared {
 	u32 object;		/* the fields of LCP_CELL_OBJECT */
 	u32 owner;
 	u32 number;		/* in store->records */
+	u32 last_use;		/* of any of its pages, in ticks. Any pin allows a write. */
 };
+
+/* In last_use, until the next use: eviction is taking the object's pages. */
+#define LCP_SHARED_CHOSEN	1U
 
 #define LCP_SHARED_PINS		GENMASK_ULL(23, 0)
 #define LCP_SHARED_SEIZED	BIT_ULL(24)
@@ -203,13 +210,23 @@ static inline u32 lcp_cell_age(const struct lcp_cell *cell, u32 now)
 	return max(age, 0);
 }
 
+static inline u32 lcp_shared_age(const struct lcp_shared *shared, u32 now)
+{
+	s32 age = now - READ_ONCE(shared->last_use);
+
+	return max(age, 0);
+}
+
 static inline void lcp_cell_touch(struct lcp_cell *cell, bool write)
 {
 	unsigned long age = lcp_cell_tier(cell) == LCP_TIER_DISK ? 0 : LCP_CELL_LAST_USE;
+	struct lcp_shared *shared = lcp_cell_record(cell);
+	u32 now = lcp_now();
 
-	lcp_cell_update(cell, age | LCP_CELL_IDLE,
-			(FIELD_PREP(LCP_CELL_LAST_USE, lcp_now()) & age) |
+	lcp_cell_update(cell, age | LCP_CELL_IDLE, (FIELD_PREP(LCP_CELL_LAST_USE, now) & age) |
 			(write ? LCP_CELL_CHANGED : LCP_CELL_READ));
+	if (shared)
+		WRITE_ONCE(shared->last_use, now & ~LCP_SHARED_CHOSEN);
 }
 
 static inline bool lcp_cell_claim(struct lcp_cell *cell)

@@ -3,7 +3,8 @@
  * The life of a dictionary, from when it is learned (learning.c) until it is freed.
  *
  * A dictionary belongs to one owner. An object that was encoded with it ends with its
- * id, in place of the owner, and is counted in it. So a load only looks the id up.
+ * id, in place of the owner, and is counted in it. So a load only looks the id up. An
+ * object on the disk is counted too, and its cell has the id.
  *
  * Each owner has at most two current dictionaries: a hot one for new pages, and a cold
  * one for recompression. Either stands in for the other where that is missing. One
@@ -19,7 +20,7 @@
  *
  * One worker makes all of these changes, so they need no lock. A store finds the
  * dictionary and its index, encodes, and counts its object, all under RCU. So a grace
- * period after the index was taken away, the count can only fall.
+ * period after the index was taken away, a count of zero is final.
  */
 #include "dictionaries.h"
 
@@ -69,9 +70,11 @@ static bool fits(struct lcp_dicts *dicts, size_t bytes)
 	struct lcp_store *store = dicts->store;
 	u64 limit = READ_ONCE(store->pool.limit);
 	u64 taken = lcp_stat_read(store->stats, LCP_STAT_DICTIONARY_BYTES);
+	u64 used = lcp_pool_bytes(&store->pool);
 
+	/* A pool that its disk cannot keep to the limit needs dictionaries all the more. */
 	return !limit || (taken + bytes <= limit / PARTS_OF_LIMIT &&
-			  lcp_pool_bytes(&store->pool) + bytes <= limit);
+			  (used + bytes <= limit || (store->backing && used > limit)));
 }
 
 bool lcp_dicts_have_room(struct lcp_dicts *dicts, u32 text_size, bool cold)

@@ -53,6 +53,13 @@ bool lcp_dicts_lack_index(struct lcp_dicts *dicts, u32 owner);
 /* Stops counting an object. */
 void lcp_dict_put(struct lcp_dicts *dicts, struct lcp_dict *dict);
 
+/* Counts a copy of an object that the caller keeps alive. Returns the id. */
+static inline lcp_dict_id_t lcp_dict_get(struct lcp_dict *dict)
+{
+	atomic_inc(&dict->objects);
+	return dict->id;
+}
+
 /* The caller keeps the trailer's object alive, and so its dictionary. */
 static inline struct lcp_dict *lcp_dict_named(struct lcp_dicts *dicts, const void *trailer)
 {

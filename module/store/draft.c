@@ -48,7 +48,7 @@ static void encode_indexed(struct lcp_draft *draft, const struct lcp_coder *code
 	draft->key = lcp_hints_key(draft->store->hints, page, draft->owner);
 	if (hold_twin(draft, coder, page))
 		return;
-	if (dicts && coder->format == LCP_FORMAT_LCPZ_DENSE && !draft->stands_alone)
+	if (dicts && coder->format == LCP_FORMAT_LCPZ_DENSE)
 		draft->dict = lcp_dicts_encode(dicts, draft->owner, coder, page, &entry->desc, object);
 	else
 		lcp_page_encode(coder, page, &entry->desc, object);
@@ -141,7 +141,7 @@ int lcp_draft_put(struct lcp_draft *draft, void *object, gfp_t gfp)
 
 	if (lcp_draft_cost(draft))
 		err = lcp_pool_alloc(&draft->store->pool, lcp_entry_pool_size(entry), gfp,
-				     &entry->ref);
+				     draft->place, &entry->ref);
 	if (!err)
 		fill(draft, object);
 	return err;
@@ -159,6 +159,7 @@ int lcp_draft_put_nowait(struct lcp_draft *draft, void *object, struct lcp_spare
 		return 0;
 	}
 	spare->wanted = size;
+	spare->place = draft->place;
 	err = lcp_draft_put(draft, object, GFP_NOWAIT);
 	return err == -ENOMEM ? -EAGAIN : err;
 }
@@ -170,7 +171,7 @@ bool lcp_spare_retry(struct lcp_store *store, struct lcp_spare *spare, int *err)
 		lcp_pool_free(&store->pool, spare->handle);
 	if (*err != -EAGAIN)
 		return false;
-	*err = lcp_pool_alloc(&store->pool, spare->wanted, GFP_NOIO, &spare->handle);
+	*err = lcp_pool_alloc(&store->pool, spare->wanted, GFP_NOIO, spare->place, &spare->handle);
 	spare->size = spare->wanted;
 	return !*err;
 }

@@ -15,7 +15,7 @@ struct lcp_draft {
 	struct lcp_store *store;
 	u64 page;
 	u32 owner;
-	bool stands_alone;	/* if it is not put, the object goes to the disk instead */
+	struct lcp_place place;
 	bool again;		/* it is what the cell holds: see lcp_draft_move_in() */
 	bool thorough;
 
@@ -27,6 +27,14 @@ struct lcp_draft {
 	bool holds_twin;	/* the entry is an identical page's, and has not been put */
 };
 
+/* For what a cell holds. Nothing says where that will be used, so any node will do. */
+static inline struct lcp_draft lcp_draft_again(struct lcp_store *store, const struct lcp_cell *cell)
+{
+	return (struct lcp_draft) {
+		.store = store, .page = cell - store->cells, .place.node = NUMA_NO_NODE, .again = true,
+	};
+}
+
 /*
  * An object cannot wait for memory in a per-CPU buffer. So a write that has to
  * lets go of everything, allocates a spare, and encodes its page again.
@@ -35,6 +43,7 @@ struct lcp_spare {
 	u64 handle;
 	u16 size;	/* zero if there is none */
 	u16 wanted;
+	struct lcp_place place;
 };
 
 /* @object has room for a page, and may be @page itself. */

@@ -4,7 +4,6 @@
  * times, and released when another takes its place. The counters of what a store
  * holds change here, along with the cells.
  */
-#include "disk_block.h"
 #include "entry.h"
 #include "vectors.h"
 
@@ -36,17 +35,6 @@ static int count_failure(struct lcp_store *store, int err)
 	return -EILSEQ;
 }
 
-int lcp_object_decode(struct lcp_store *store, const struct lcp_desc *desc,
-		      const void *object, struct lcp_buffer *buffer,
-		      const struct lcp_span *span)
-{
-	struct lcp_coder coder = begin_decoding(store, desc, buffer, span);
-	int err = lcp_page_read_lines(&coder, desc, object, span->first, span->count, span->data);
-
-	lcp_vectors_end(&coder);
-	return count_failure(store, err);
-}
-
 int lcp_entry_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
 			  const struct lcp_coder *coder, const struct lcp_span *span)
 {
@@ -73,12 +61,42 @@ int lcp_entry_decode(struct lcp_store *store, const struct lcp_entry *entry,
 	return err;
 }
 
+int lcp_object_decode(struct lcp_store *store, const struct lcp_entry *entry,
+		      const void *object, struct lcp_buffer *buffer,
+		      const struct lcp_span *span)
+{
+	struct lcp_coder coder;
+	struct lcp_dict *dict;
+	int err;
+
+	if (!object)
+		return lcp_entry_decode(store, entry, buffer, span);
+	dict = lcp_entry_dict(store, entry);
+	coder = begin_decoding(store, &entry->desc, buffer, span);
+	if (dict)
+		coder.dictionary = dict->contents;
+	err = lcp_page_read_lines(&coder, &entry->desc, object, span->first, span->count,
+				  span->data);
+	lcp_vectors_end(&coder);
+	return count_failure(store, err);
+}
+
+/* When a store is destroyed, its disk tier has gone first. */
+static void release_on_disk(struct lcp_store *store, const struct lcp_entry *entry)
+{
+	struct lcp_dict *dict = lcp_entry_dict(store, entry);
+
+	if (store->disk_ops)
+		store->disk_ops->release_entry(store, entry);
+	if (dict)
+		lcp_dict_put(store->dicts, dict);
+}
+
 /* Frees what holds an entry that is in no cell. */
 void lcp_entry_release(struct lcp_store *store, const struct lcp_entry *entry)
 {
 	if (entry->tier == LCP_TIER_DISK)
-		lcp_space_put(&store->space, lcp_ref_block(entry->ref),
-			      lcp_block_footprint(entry->desc.size));
+		release_on_disk(store, entry);
 	else if (entry->indexed)
 		lcp_indexed_release(store, entry);
 	else if (entry->desc.size)
@@ -94,6 +112,8 @@ static void account(struct lcp_store *store, const struct lcp_entry *entry, s64 
 		return;
 	lcp_stat_add(store->stats, LCP_STAT_PAGES, pages);
 	lcp_note_size(size, pages);
+	if (entry->desc.encoding == LCP_ENC_LEARNED)
+		lcp_stat_add(store->stats, LCP_STAT_DICTIONARY_PAGES, pages);
 	if (entry->tier == LCP_TIER_DISK) {
 		lcp_stat_add(store->stats, LCP_STAT_DISK_PAGES, pages);
 		return;
@@ -105,8 +125,6 @@ static void account(struct lcp_store *store, const struct lcp_entry *entry, s64 
 		lcp_stat_add(store->stats, LCP_STAT_SAME_FILLED_PAGES, pages);
 	else if (size >= store->pool.huge_size)
 		lcp_stat_add(store->stats, LCP_STAT_HUGE_PAGES, pages);
-	if (entry->desc.encoding == LCP_ENC_LEARNED)
-		lcp_stat_add(store->stats, LCP_STAT_DICTIONARY_PAGES, pages);
 	if (!size || entry->cold)
 		return;
 	lcp_stat_add(store->stats, LCP_STAT_WARM_PAGES, pages);
@@ -166,22 +184,4 @@ bool lcp_cell_make_cold(struct lcp_store *store, struct lcp_cell *cell)
 	account(store, &entry, 1);
 	lcp_cell_update(cell, 0, LCP_CELL_COLD);
 	return true;
-}
-
-/*
- * Puts @entry, the page's new copy, in the cell and returns true; or releases
- * it, if the page has changed under the claim. NULL gives the move up.
- */
-bool lcp_cell_end_claim(struct lcp_store *store, struct lcp_cell *cell,
-			const struct lcp_entry *entry)
-{
-	bool unchanged = lcp_cell_unclaim(cell);
-
-	if (!entry)
-		return false;
-	if (unchanged)
-		lcp_cell_replace(store, cell, entry);
-	else
-		lcp_entry_release(store, entry);
-	return unchanged;
 }

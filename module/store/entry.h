@@ -24,7 +24,8 @@ int lcp_entry_decode(struct lcp_store *store, const struct lcp_entry *entry,
 /* For a caller that has lent @coder the vector registers, and keeps the entry alive */
 int lcp_entry_decode_with(struct lcp_store *store, const struct lcp_entry *entry,
 			  const struct lcp_coder *coder, const struct lcp_span *span);
-int lcp_object_decode(struct lcp_store *store, const struct lcp_desc *desc,
+/* For a locked cell's entry, and its @object from the disk; or NULL, if it is in RAM */
+int lcp_object_decode(struct lcp_store *store, const struct lcp_entry *entry,
 		      const void *object, struct lcp_buffer *buffer,
 		      const struct lcp_span *span);
 void lcp_entry_release(struct lcp_store *store, const struct lcp_entry *entry);
@@ -39,7 +40,5 @@ void lcp_cell_replace(struct lcp_store *store, struct lcp_cell *cell,
 bool lcp_cell_change_object(struct lcp_store *store, struct lcp_cell *cell,
 			    const struct lcp_entry *entry);
 bool lcp_cell_make_cold(struct lcp_store *store, struct lcp_cell *cell);
-bool lcp_cell_end_claim(struct lcp_store *store, struct lcp_cell *cell,
-			const struct lcp_entry *entry);
 
 #endif /* LCP_STORE_ENTRY_H */

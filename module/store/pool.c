@@ -7,10 +7,20 @@
 /* Enough for the pool to grow a few times */
 #define RESERVE_BYTES (4 * LCP_POOL_STEP_BYTES)
 
-static unsigned long alloc_object(struct lcp_pool *pool, size_t size, gfp_t gfp)
+/*
+ * Without a length, zs_obj_read_begin() copies the object's whole size class, with the
+ * handle first. Where the kernel's pages are larger than ours, so is a raw page's class.
+ */
+#ifdef LCP_HAVE_ZS_READ_LENGTH
+#define COPY_BYTES LCP_PAGE_SIZE
+#else
+#define COPY_BYTES PAGE_SIZE
+#endif
+
+static unsigned long alloc_object(struct lcp_pool *pool, size_t size, gfp_t gfp, int node)
 {
 #ifdef LCP_HAVE_ZS_MALLOC_NODE
-	return zs_malloc(pool->zs, size, gfp, NUMA_NO_NODE);
+	return zs_malloc(pool->zs, size, gfp, node);
 #else
 	return zs_malloc(pool->zs, size, gfp);
 #endif
@@ -51,8 +61,9 @@ void *lcp_pool_edit_begin(struct lcp_pool *pool, u64 handle, size_t size)
 	const void *object = lcp_pool_read_begin(pool, handle, size);
 	void *copy = this_cpu_ptr(pool->copies);
 
+	/* The object may be in the copy already, but after its handle. */
 	if (object != copy)
-		memcpy(copy, object, size);
+		memmove(copy, object, size);
 	lcp_pool_read_end(pool, handle, size, object);
 	return copy;
 }
@@ -65,7 +76,7 @@ void lcp_pool_edit_end(struct lcp_pool *pool, u64 handle, size_t size,
 
 static int alloc_copies(struct lcp_pool *pool)
 {
-	pool->copies = __alloc_percpu(LCP_PAGE_SIZE, SMP_CACHE_BYTES);
+	pool->copies = __alloc_percpu(COPY_BYTES, SMP_CACHE_BYTES);
 	return pool->copies ? 0 : -ENOMEM;
 }
 
@@ -125,7 +136,7 @@ void lcp_pool_destroy(struct lcp_pool *pool)
 
 	if (pool->copies) {
 		for_each_possible_cpu(cpu)
-			memzero_explicit(per_cpu_ptr(pool->copies, cpu), LCP_PAGE_SIZE);
+			memzero_explicit(per_cpu_ptr(pool->copies, cpu), COPY_BYTES);
 		free_percpu(pool->copies);
 	}
 	if (pool->zs)
@@ -139,7 +150,7 @@ u64 lcp_pool_bytes(struct lcp_pool *pool)
 
 u64 lcp_pool_overhead_bytes(const struct lcp_pool *pool)
 {
-	return pool->copies ? num_possible_cpus() * LCP_PAGE_SIZE : 0;
+	return pool->copies ? num_possible_cpus() * COPY_BYTES : 0;
 }
 
 /*
@@ -147,21 +158,21 @@ u64 lcp_pool_overhead_bytes(const struct lcp_pool *pool)
  * kernel's reserves for it: while any are left, it retries the failed writes
  * for minutes before it calls the OOM killer.
  */
-int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, u64 *handle)
+int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, struct lcp_place place,
+		   u64 *handle)
 {
-	u64 limit = READ_ONCE(pool->limit);
+	u64 limit = place.allowance == LCP_PAST_LIMIT ? 0 : READ_ONCE(pool->limit);
 	unsigned long object;
 	s64 used, peak;
 
 	might_sleep_if(gfpflags_allow_blocking(gfp));
-	object = alloc_object(pool, size, gfp | __GFP_NOWARN | __GFP_MOVABLE);
+	object = alloc_object(pool, size, gfp | __GFP_NOWARN | __GFP_MOVABLE, place.node);
 	if (!object || IS_ERR_VALUE(object))
 		return -ENOMEM;
 
 	/* Only now is it known whether the object made the pool grow. */
 	used = lcp_pool_bytes(pool);
-	if (limit && used > limit + READ_ONCE(pool->grace) +
-			    (gfp & __GFP_HIGH ? RESERVE_BYTES : 0)) {
+	if (limit && used > limit + (place.allowance == LCP_INTO_RESERVE ? RESERVE_BYTES : 0)) {
 		zs_free(pool->zs, object);
 		return -ENOSPC;
 	}

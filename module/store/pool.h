@@ -13,7 +13,6 @@ struct lcp_pool {
 	size_t huge_size;	/* objects this large save nothing */
 	void __percpu *copies;	/* room for one object, where zsmalloc has none */
 	u64 limit;		/* in bytes; zero for none */
-	u64 grace;		/* bytes by which it may pass the limit for now */
 	atomic64_t charged;	/* bytes outside zsmalloc that count as the pool's */
 	atomic64_t peak;	/* in bytes */
 };
@@ -21,11 +20,21 @@ struct lcp_pool {
 int lcp_pool_init(struct lcp_pool *pool, const char *name);
 void lcp_pool_destroy(struct lcp_pool *pool);
 
-/*
- * Fails with -ENOSPC at the limit, else -ENOMEM. __GFP_HIGH may pass the limit
- * a little, for an object that is to replace a larger one.
- */
-int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, u64 *handle);
+enum lcp_allowance {
+	LCP_WITHIN_LIMIT,
+	LCP_INTO_RESERVE,	/* a little more, for an object that is to replace a larger one */
+	LCP_PAST_LIMIT,
+};
+
+/* Where an object may go */
+struct lcp_place {
+	enum lcp_allowance allowance;
+	int node;		/* preferred, or NUMA_NO_NODE */
+};
+
+/* Fails with -ENOSPC at the limit, else -ENOMEM. */
+int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, struct lcp_place place,
+		   u64 *handle);
 void lcp_pool_free(struct lcp_pool *pool, u64 handle);
 void lcp_pool_write(struct lcp_pool *pool, u64 handle, const void *object,
 		    size_t size);

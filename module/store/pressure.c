@@ -17,6 +17,9 @@
  * killer before it kills. None of them depends on another task, or waits for memory.
  * The OOM killer holds off only if that has gained a fair amount, and only for so long.
  *
+ * With a disk, writes that overtake all this near the limit make it rest. It would only
+ * take the CPU from them, for pages that are about to leave.
+ *
  * All of this needs recompress_after to be set, except on an lcpz-dense device, whose
  * pages load no slower once they are cold.
  */
@@ -39,6 +42,7 @@
 #define WRITE_NS		NSEC_PER_SEC
 /* After a write has made no room, others fail at once for this long. */
 #define WRITE_BACKOFF		HZ
+#define OVERTAKEN_REST		(2 * HZ)
 
 /* For less than this, the kernel would go through all of reclaim again to no purpose. */
 #define OOM_LEAST_BYTES		(128 << 10)
@@ -66,6 +70,7 @@ struct lcp_pressure {
 	struct shrinker *shrinker;
 	u64 awake_until;	/* in jiffies, as are the other times */
 	u64 writes_try_at;
+	u64 overtaken_until;
 
 	/* The worker's */
 	struct delayed_work work;
@@ -150,7 +155,14 @@ static bool is_near_limit(struct lcp_store *store)
 {
 	u64 limit = READ_ONCE(store->pool.limit);
 
-	return limit && lcp_pool_bytes(&store->pool) > limit / 100 * NEAR_LIMIT_PERCENT;
+	return limit && lcp_pool_bytes(&store->pool) > limit / 100 * NEAR_LIMIT_PERCENT &&
+	       has_come(READ_ONCE(store->pressure->overtaken_until));
+}
+
+void lcp_pressure_note_overtaken(struct lcp_store *store)
+{
+	if (store->pressure)
+		WRITE_ONCE(store->pressure->overtaken_until, get_jiffies_64() + OVERTAKEN_REST);
 }
 
 static bool little_is_available(void)
@@ -197,7 +209,7 @@ static void wake_worker(struct lcp_pressure *pressure)
 
 void lcp_pressure_check_limit(struct lcp_store *store)
 {
-	if (is_near_limit(store) && applies(store))
+	if (applies(store) && is_near_limit(store))
 		wake_worker(store->pressure);
 }
 
@@ -222,6 +234,8 @@ void lcp_pressure_relieve(struct lcp_store *store, bool (*is_wanted)(struct lcp_
 {
 	struct rounds rounds = FIRST_ROUND;
 
+	if (!applies(store) || !has_come(READ_ONCE(store->pressure->overtaken_until)))
+		return;
 	while (is_wanted(store) && run_urgent_slice(store, &rounds, LCP_STAT_LIMIT_PAGES))
 		;
 }

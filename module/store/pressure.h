@@ -9,6 +9,8 @@ void lcp_pressure_detach(struct lcp_store *store);
 
 /* After a write. Does not sleep. */
 void lcp_pressure_check_limit(struct lcp_store *store);
+/* Writes have reached the limit of a device that has a disk. Does not sleep. */
+void lcp_pressure_note_overtaken(struct lcp_store *store);
 
 /* These two recompress in the caller's task, which may be in reclaim. */
 

@@ -60,7 +60,8 @@ static int make_entry(struct lcp_draft *draft, struct lcp_cell *cell, enum lcp_f
 	lcp_draft_encode(draft, buffer, format, buffer->object, buffer->object);
 	if (!draft->holds_twin)
 		draft->entry.cold = draft->thorough;
-	/* A full pool is the one that needs it most, so it may use the reserve. */
+	/* A full pool is the one that needs it most, and one with a disk may be far over. */
+	draft->place.allowance = store->backing ? LCP_PAST_LIMIT : LCP_INTO_RESERVE;
 	if (to_shrink && !gains_enough(draft, &old))
 		err = -E2BIG;
 	else
@@ -80,7 +81,7 @@ static bool remake(struct lcp_store *store, struct lcp_cell *cell, enum lcp_form
 		   bool to_shrink)
 	__releases(cell)
 {
-	struct lcp_draft draft = { .store = store, .page = cell - store->cells, .again = true };
+	struct lcp_draft draft = lcp_draft_again(store, cell);
 	bool unchanged, replaced = false;
 	int err;
 
@@ -181,8 +182,10 @@ static void release_work(struct work_struct *work)
 	struct lcp_scan scan = lcp_scan_all(store);
 	unsigned long rest;
 
-	if (!READ_ONCE(store->dicts->any_unwanted))
+	if (!READ_ONCE(store->dicts->any_unwanted) || READ_ONCE(store->stopping))
 		return;
+	if (store->disk_ops && !walk->next_page)
+		store->disk_ops->release_dictionaries(store);
 	scan.learned = true;
 	rest = nsecs_to_jiffies(lcp_walk_slice(store, walk, &scan, reencode_page) * LCP_REST_FACTOR);
 	mod_delayed_work(lcp_unbound_wq, &walk->work,

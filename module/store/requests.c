@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Serves reads, writes and frees, as far as RAM allows. A request is for a span:
- * whole lines of one page. It is atomic, and if it fails the page stays as it was.
+ * Serves reads, writes and frees. A request is for a span: whole lines of one page. It
+ * is atomic, and if it fails the page stays as it was. One that needs a page from the
+ * disk says so, and its caller asks again with the object.
  *
  * A read decodes only its own lines, and straight to the caller's memory. It takes
  * the longer way, through the whole page, if a capture has yet to see the page, or
@@ -22,10 +23,13 @@
 #include "ring.h"
 #include "vectors.h"
 
-static void count_use(struct lcp_store *store, const struct lcp_span *span, bool load)
+/* Tells all that follows a page's use: its age, the MD cache, the counters and the capture. */
+static void record_use(struct lcp_store *store, const struct lcp_span *span,
+		       enum lcp_capture_type type)
 {
 	bool hit = lcp_md_tags_lookup(&store->md_tags, span->page);
 	struct lcp_cell *cell = &store->cells[span->page];
+	bool load = type == LCP_CAPTURE_LOAD;
 
 	if (load && lcp_cell_has(cell, LCP_CELL_COLD) && !lcp_cell_has(cell, LCP_CELL_READ))
 		lcp_stat_inc(store->stats, LCP_STAT_COLD_LOADS);
@@ -38,36 +42,32 @@ static void count_use(struct lcp_store *store, const struct lcp_span *span, bool
 		lcp_stat_add(store->stats,
 			     load ? LCP_STAT_LINE_LOADS : LCP_STAT_LINE_STORES,
 			     span->count);
-}
-
-void lcp_record_use(struct lcp_store *store, const struct lcp_span *span,
-		    enum lcp_capture_type type)
-{
-	count_use(store, span, type == LCP_CAPTURE_LOAD);
 	lcp_capture(store, span, type);
 }
 
-static int decode(struct lcp_store *store, const struct lcp_entry *entry, const void *object,
-		  struct lcp_buffer *buffer, const struct lcp_span *span)
+static bool is_at_hand(const struct lcp_span *span, const struct lcp_entry *entry)
 {
-	return object ? lcp_object_decode(store, &entry->desc, object, buffer, span) :
-			lcp_entry_decode(store, entry, buffer, span);
+	return entry->tier != LCP_TIER_DISK || lcp_is_fetched(span->fetched, entry);
 }
 
-void lcp_record_store_of_object(struct lcp_store *store, u64 page, const struct lcp_entry *entry,
-				const void *object)
+/* Into buffer->object. The page is at hand. */
+static int decode_whole(struct lcp_store *store, const struct lcp_span *span,
+			const struct lcp_entry *entry, struct lcp_buffer *buffer)
 {
-	struct lcp_span span = lcp_whole_page(page, NULL);
-	struct lcp_buffer *buffer;
+	const void *object = entry->tier == LCP_TIER_DISK ? span->fetched->object : NULL;
+	struct lcp_span whole = lcp_whole_page(span->page, buffer->object);
 
-	count_use(store, &span, false);
-	if (!rcu_access_pointer(store->capture))
-		return;
-	buffer = lcp_buffer_get(&store->buffers);
-	span.data = buffer->object;
-	if (!decode(store, entry, entry->tier == LCP_TIER_DISK ? object : NULL, buffer, &span))
-		lcp_capture(store, &span, LCP_CAPTURE_STORE);
-	lcp_buffer_put(buffer);
+	return lcp_object_decode(store, entry, object, buffer, &whole);
+}
+
+/* Of decoding, and of allocating */
+static enum lcp_result result_of(int err)
+{
+	if (likely(!err))
+		return LCP_DONE;
+	if (err == -EILSEQ)
+		return LCP_CORRUPT;
+	return err == -ENOSPC ? LCP_AT_LIMIT : LCP_NO_MEMORY;
 }
 
 /* Reads */
@@ -89,7 +89,7 @@ static bool is_hot_again(struct lcp_store *store, const struct lcp_cell *cell)
 /* Gives up if memory is not at hand. Overwrites buffer->object, the page. */
 static void promote(struct lcp_store *store, struct lcp_cell *cell, struct lcp_buffer *buffer)
 {
-	struct lcp_draft draft = { .store = store, .page = cell - store->cells, .again = true };
+	struct lcp_draft draft = lcp_draft_again(store, cell);
 	struct lcp_entry old;
 	bool would_return;
 
@@ -106,61 +106,57 @@ static void promote(struct lcp_store *store, struct lcp_cell *cell, struct lcp_b
 	lcp_draft_end(&draft);
 }
 
-int lcp_decode_for_use(struct lcp_store *store, u64 page, const struct lcp_entry *entry,
-		       const void *object, struct lcp_buffer *buffer)
-{
-	struct lcp_span span = lcp_whole_page(page, buffer->object);
-	int err = decode(store, entry, object, buffer, &span);
-
-	lcp_cell_assert_locked(&store->cells[page]);
-	if (!err && lcp_capture_needs_contents(store, page))
-		lcp_capture_contents(store, &span, entry->tier != LCP_TIER_NONE);
-	return err;
-}
-
-void lcp_end_load(struct lcp_store *store, const struct lcp_span *span, struct lcp_buffer *buffer)
+/*
+ * Shows the page to a capture that has not seen it. Calls use(), if there is one, with
+ * the cell locked and the page in buffer->object.
+ */
+static enum lcp_result with_whole_page(struct lcp_store *store, const struct lcp_span *span,
+				       void (*use)(struct lcp_store *store,
+						   const struct lcp_span *span,
+						   struct lcp_buffer *buffer))
 {
 	struct lcp_cell *cell = &store->cells[span->page];
-	/* Its twins may be idle, and would only have it recompressed again. */
-	bool hot = is_hot_again(store, cell) && lcp_cell_users(cell) == 1;
-
-	lcp_record_use(store, span, LCP_CAPTURE_LOAD);
-	if (hot)
-		promote(store, cell, buffer);
-}
-
-/* Calls use(), if there is one, with the cell locked and the page in buffer->object. */
-static int with_whole_page(struct lcp_store *store, const struct lcp_span *span,
-			   void (*use)(struct lcp_store *store, const struct lcp_span *span,
-				       struct lcp_buffer *buffer))
-{
-	struct lcp_cell *cell = &store->cells[span->page];
+	enum lcp_result result = LCP_ON_DISK;
 	struct lcp_buffer *buffer;
 	struct lcp_entry entry;
-	int err = -EREMOTE;
+	struct lcp_span whole;
 
 	lcp_cell_lock(cell);
 	lcp_cell_get(cell, &entry);
-	if (entry.tier != LCP_TIER_DISK) {
+	if (is_at_hand(span, &entry)) {
 		buffer = lcp_buffer_get(&store->buffers);
-		err = lcp_decode_for_use(store, span->page, &entry, NULL, buffer);
-		if (!err && use)
+		whole = lcp_whole_page(span->page, buffer->object);
+		result = result_of(decode_whole(store, span, &entry, buffer));
+		if (result == LCP_DONE && lcp_capture_needs_contents(store, span->page))
+			lcp_capture_contents(store, &whole, entry.tier != LCP_TIER_NONE);
+		if (result == LCP_DONE && use)
 			use(store, span, buffer);
 		lcp_buffer_put(buffer);
 	}
 	lcp_cell_unlock(cell);
-	return err;
+	return result;
+}
+
+enum lcp_result lcp_show_to_capture(struct lcp_store *store, const struct lcp_span *span)
+{
+	return with_whole_page(store, span, NULL);
 }
 
 static void copy_out(struct lcp_store *store, const struct lcp_span *span,
 		     struct lcp_buffer *buffer)
 {
+	struct lcp_cell *cell = &store->cells[span->page];
+	/* Its twins may be idle, and would only have it recompressed again. */
+	bool hot = is_hot_again(store, cell) && lcp_cell_users(cell) == 1;
+
 	memcpy(span->data, buffer->object + span->first * LCP_LINE_SIZE, lcp_span_bytes(span));
-	lcp_end_load(store, span, buffer);
+	record_use(store, span, LCP_CAPTURE_LOAD);
+	if (hot)
+		promote(store, cell, buffer);
 }
 
-static int read_locked(struct lcp_store *store, struct lcp_cell *cell,
-		       const struct lcp_span *span)
+static enum lcp_result read_locked(struct lcp_store *store, struct lcp_cell *cell,
+				   const struct lcp_span *span)
 {
 	struct lcp_buffer *buffer = NULL;
 	struct lcp_entry entry;
@@ -168,33 +164,42 @@ static int read_locked(struct lcp_store *store, struct lcp_cell *cell,
 
 	lcp_cell_get(cell, &entry);
 	if (entry.tier == LCP_TIER_DISK)
-		return -EREMOTE;
+		return LCP_ON_DISK;
 	if (lcp_decode_needs_workspace(&entry.desc, span->count))
 		buffer = lcp_buffer_get(&store->buffers);
 	err = lcp_entry_decode(store, &entry, buffer, span);
 	if (buffer)
 		lcp_buffer_put(buffer);
 	if (!err)
-		lcp_record_use(store, span, LCP_CAPTURE_LOAD);
-	return err;
+		record_use(store, span, LCP_CAPTURE_LOAD);
+	return result_of(err);
 }
 
-int lcp_read(struct lcp_store *store, const struct lcp_span *span)
+enum lcp_result lcp_read(struct lcp_store *store, const struct lcp_span *span)
 {
 	struct lcp_cell *cell = &store->cells[span->page];
-	int err;
+	enum lcp_result result;
 
 	/* These misses then overlap with those for the cell and its object. */
 	lcp_prefetch(span->data, min(lcp_span_bytes(span), LCP_PREFETCH_AHEAD));
-	if (unlikely(lcp_capture_needs_contents(store, span->page) || is_hot_again(store, cell)))
+	if (unlikely(span->fetched || lcp_capture_needs_contents(store, span->page) ||
+		     is_hot_again(store, cell)))
 		return with_whole_page(store, span, copy_out);
 	lcp_cell_lock(cell);
-	err = read_locked(store, cell, span);
+	result = read_locked(store, cell, span);
 	lcp_cell_unlock(cell);
-	return err;
+	return result;
 }
 
 /* Writes */
+
+static struct lcp_place place_of(const struct lcp_span *span)
+{
+	return (struct lcp_place) {
+		.allowance = span->may_pass_limit ? LCP_PAST_LIMIT : LCP_WITHIN_LIMIT,
+		.node = span->node,
+	};
+}
 
 static int write_page(struct lcp_store *store, const struct lcp_span *span)
 {
@@ -207,6 +212,7 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 	do {
 		draft = (struct lcp_draft) {
 			.store = store, .page = span->page, .owner = span->owner,
+			.place = place_of(span),
 		};
 		buffer = lcp_buffer_get(&store->buffers);
 		lcp_draft_encode(&draft, buffer, store->coder.format, span->data, buffer->object);
@@ -219,7 +225,7 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 
 	lcp_cell_lock(cell);
 	lcp_cell_replace(store, cell, &draft.entry);
-	lcp_record_use(store, span, LCP_CAPTURE_STORE);
+	record_use(store, span, LCP_CAPTURE_STORE);
 	lcp_cell_unlock(cell);
 	/* A twin or a raw page is shared from the start, and has nothing to teach. */
 	lcp_learning_note(store, span->page,
@@ -232,7 +238,7 @@ static bool seize_for_edit(const struct lcp_entry *entry)
 {
 	u64 users;
 
-	if (entry->cold || entry->desc.encoding == LCP_ENC_LEARNED)
+	if (entry->cold || entry->desc.encoding == LCP_ENC_LEARNED || entry->tier == LCP_TIER_DISK)
 		return false;
 	users = lcp_entry_seize(entry);
 	if (users > 1)
@@ -244,8 +250,7 @@ static int rewrite(struct lcp_store *store, struct lcp_buffer *buffer,
 		   const struct lcp_span *span, const struct lcp_entry *entry,
 		   struct lcp_write_result *result)
 {
-	struct lcp_span whole = lcp_whole_page(span->page, buffer->object);
-	int err = lcp_entry_decode(store, entry, buffer, &whole);
+	int err = decode_whole(store, span, entry, buffer);
 
 	if (err)
 		return err;
@@ -284,28 +289,26 @@ static int edit(struct lcp_store *store, struct lcp_buffer *buffer,
 }
 
 static int write_locked(struct lcp_store *store, struct lcp_buffer *buffer,
-			const struct lcp_span *span, struct lcp_spare *spare)
+			const struct lcp_span *span, const struct lcp_entry *entry,
+			struct lcp_spare *spare)
 {
 	struct lcp_cell *cell = &store->cells[span->page];
-	struct lcp_draft draft = { .store = store, .entry.tier = LCP_TIER_RAM };
+	struct lcp_draft draft = {
+		.store = store, .place = place_of(span), .entry.tier = LCP_TIER_RAM,
+	};
+	bool rewritten = !seize_for_edit(entry);
 	struct lcp_write_result result;
-	struct lcp_entry entry;
 	unsigned int event;
-	bool rewritten;
 	int err;
 
-	lcp_cell_get(cell, &entry);
-	if (entry.tier == LCP_TIER_DISK)
-		return -EREMOTE;
-	rewritten = !seize_for_edit(&entry);
-	err = (rewritten ? rewrite : edit)(store, buffer, span, &entry, &result);
+	err = (rewritten ? rewrite : edit)(store, buffer, span, entry, &result);
 	if (!rewritten)
-		lcp_entry_let_go(&entry);
+		lcp_entry_let_go(entry);
 	if (err)
 		return err;
 
 	/* Zeros written to an empty cell stay in place, yet make it a page. */
-	if (result.moved || entry.tier == LCP_TIER_NONE) {
+	if (result.moved || entry->tier == LCP_TIER_NONE) {
 		draft.entry.desc = result.desc;
 		err = lcp_draft_put_nowait(&draft, buffer->object, spare);
 		if (err)
@@ -317,34 +320,39 @@ static int write_locked(struct lcp_store *store, struct lcp_buffer *buffer,
 	for (event = 0; event < LCP_NR_WRITE_EVENTS; event++)
 		lcp_stat_add(store->stats, LCP_STAT_WRITE_EVENTS + event,
 			     result.events[event]);
-	lcp_record_use(store, span, LCP_CAPTURE_STORE);
+	record_use(store, span, LCP_CAPTURE_STORE);
 	return 0;
 }
 
-static int write_lines(struct lcp_store *store, const struct lcp_span *span)
+static enum lcp_result write_lines(struct lcp_store *store, const struct lcp_span *span)
 {
 	struct lcp_cell *cell = &store->cells[span->page];
 	struct lcp_spare spare = {};
 	struct lcp_buffer *buffer;
+	struct lcp_entry entry;
+	bool at_hand;
 	int err;
 
 	if (lcp_capture_needs_contents(store, span->page) &&
-	    with_whole_page(store, span, NULL) == -EREMOTE)
-		return -EREMOTE;
+	    lcp_show_to_capture(store, span) == LCP_ON_DISK)
+		return LCP_ON_DISK;
 	do {
 		lcp_cell_lock(cell);
+		lcp_cell_get(cell, &entry);
 		buffer = lcp_buffer_get(&store->buffers);
-		err = write_locked(store, buffer, span, &spare);
+		at_hand = is_at_hand(span, &entry);
+		err = at_hand ? write_locked(store, buffer, span, &entry, &spare) : 0;
 		lcp_buffer_put(buffer);
 		lcp_cell_unlock(cell);
 	} while (lcp_spare_retry(store, &spare, &err));
-	return err;
+	return at_hand ? result_of(err) : LCP_ON_DISK;
 }
 
-int lcp_write(struct lcp_store *store, const struct lcp_span *span)
+enum lcp_result lcp_write(struct lcp_store *store, const struct lcp_span *span)
 {
 	might_sleep();
-	return lcp_span_is_page(span) ? write_page(store, span) : write_lines(store, span);
+	return lcp_span_is_page(span) ? result_of(write_page(store, span)) :
+					write_lines(store, span);
 }
 
 /* Frees */
@@ -377,24 +385,20 @@ static void free_if_zero(struct lcp_store *store, const struct lcp_span *span,
 		free_locked(store, span->page);
 }
 
-void lcp_free_if_zero(struct lcp_store *store, u64 page)
-{
-	with_whole_page(store, &(struct lcp_span) { .page = page }, free_if_zero);
-}
-
-int lcp_zero(struct lcp_store *store, const struct lcp_span *span)
+enum lcp_result lcp_zero(struct lcp_store *store, const struct lcp_span *span)
 {
 	struct lcp_span zeros = lcp_span_of_zeros(span);
-	int err;
+	enum lcp_result result;
 
 	if (lcp_cell_tier(&store->cells[span->page]) == LCP_TIER_NONE)
-		return 0;
+		return LCP_DONE;
 	if (lcp_span_is_page(span)) {
 		lcp_free(store, span->page);
-		return 0;
+		return LCP_DONE;
 	}
-	err = lcp_write(store, &zeros);
-	if (!err)
-		lcp_free_if_zero(store, span->page);
-	return err;
+	result = lcp_write(store, &zeros);
+	/* So that a page discarded in pieces gives its memory back too */
+	if (result == LCP_DONE)
+		with_whole_page(store, span, free_if_zero);
+	return result;
 }

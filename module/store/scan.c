@@ -21,16 +21,6 @@ bool lcp_scan_matches(const struct lcp_scan *scan, const struct lcp_cell *cell)
 	       (!scan->not_cold || !lcp_cell_has(cell, LCP_CELL_COLD));
 }
 
-unsigned int lcp_scan_gain(const struct lcp_scan *scan, const struct lcp_cell *cell)
-{
-	u64 users = lcp_cell_users(cell);
-
-	lcp_cell_assert_locked(cell);
-	if (!lcp_scan_matches(scan, cell) || (scan->most_users && users > scan->most_users))
-		return 0;
-	return DIV_ROUND_UP(lcp_cell_size(cell), users);
-}
-
 struct lcp_cell *lcp_scan_next(struct lcp_store *store, struct lcp_scan *scan)
 {
 	might_sleep();

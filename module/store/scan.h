@@ -15,7 +15,6 @@ struct lcp_scan {
 	u32 now;
 	u32 min_age;		/* in ticks, at @now */
 	u32 min_size;
-	u32 most_users;		/* of its object; zero for any. See lcp_scan_gain(). */
 	bool idle;
 	bool not_cold;
 	bool learned;		/* it has a dictionary */
@@ -31,11 +30,6 @@ static inline struct lcp_scan lcp_scan_all(const struct lcp_store *store)
 /* Returns the next match, or NULL at the end. Check it again once it is locked. */
 struct lcp_cell *lcp_scan_next(struct lcp_store *store, struct lcp_scan *scan);
 bool lcp_scan_matches(const struct lcp_scan *scan, const struct lcp_cell *cell);
-/*
- * The bytes of the pool that are a locked cell's, or zero if it does not match. Those
- * of a shared object come free only with its last user, so each has its part of them.
- */
-unsigned int lcp_scan_gain(const struct lcp_scan *scan, const struct lcp_cell *cell);
 
 /*
  * Gives the scan's next matches to move(), which returns whether it replaced the

@@ -51,6 +51,7 @@ bool lcp_entry_share(struct lcp_store *store, struct lcp_entry *entry, u32 owner
 		.handle = entry->ref,
 		.object = object_fields(entry),
 		.owner = owner,
+		.last_use = lcp_now() & ~LCP_SHARED_CHOSEN,
 	};
 	if (xa_alloc(&store->records, &shared->number, shared, XA_LIMIT(0, last),
 		     GFP_NOWAIT | __GFP_NOWARN)) {
@@ -108,7 +109,10 @@ struct lcp_dict *lcp_entry_dict(struct lcp_store *store, const struct lcp_entry 
 
 	if (entry->desc.encoding != LCP_ENC_LEARNED)
 		return NULL;
-	read_trailer(store, entry, &id, sizeof(id));
+	if (entry->tier == LCP_TIER_DISK)
+		id = FIELD_GET(LCP_REF_DICTIONARY, entry->ref);
+	else
+		read_trailer(store, entry, &id, sizeof(id));
 	return lcp_dict_named(store->dicts, &id);
 }
 

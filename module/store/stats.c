@@ -64,6 +64,9 @@ static const char *const names[LCP_STAT_WRITE_EVENTS] = {
 	[LCP_STAT_LEARNING_FAILURES]	= "learning_failures",
 	[LCP_STAT_LEARNING_NS]		= "learning_ns",
 	[LCP_STAT_REENCODINGS]		= "reencodings",
+	[LCP_STAT_SLOWED_WRITES]	= "slowed_writes",
+	[LCP_STAT_SLOWED_NS]		= "slowed_ns",
+	[LCP_STAT_LIMIT_OVERRUNS]	= "limit_overruns",
 };
 
 const char *lcp_stat_name(enum lcp_stat stat)

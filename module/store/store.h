@@ -11,26 +11,16 @@
  * Any task but a worker of ours may be throttled or frozen when it sleeps, so it
  * sleeps holding nothing of the store's. These are the locks that it may take,
  * in order, and all of them spin (docs/architecture.md has the ones above):
- *	repacker->add_lock
- *	  cell lock		a bit spinlock; a second is only ever tried
- *	    buffer->lock
- *	      the lock of store->records
- *	        zsmalloc's locks, space->lock, batches->lock, an MD cache set's
- *	        lock, or capture->lock
- *
- * Workers wait for these, in order, and allocate with no more than GFP_NOIO:
- *	spiller->pages
- *	  a cell's claim
- *	    repacker->lock
- *	      a batch
- *	        the disk
+ *	cell lock		a bit spinlock; a second is only ever tried
+ *	  buffer->lock
+ *	    the lock of store->records
+ *	      zsmalloc's locks, an MD cache set's, capture->lock, or one of the disk tier's
  */
 #ifndef LCP_STORE_STORE_H
 #define LCP_STORE_STORE_H
 
 #include "cell.h"
 #include "cpu_buffer.h"
-#include "disk_space.h"
 #include "pool.h"
 #include "stats.h"
 
@@ -64,6 +54,16 @@ struct lcp_walk {
 	u64 next_page;
 };
 
+struct lcp_store;
+
+/* What the store has to tell the disk tier. Neither sleeps. */
+struct lcp_disk_ops {
+	/* An object on the disk is no longer wanted. */
+	void (*release_entry)(struct lcp_store *store, const struct lcp_entry *entry);
+	/* Pages on the disk may be keeping an unwanted dictionary alive. */
+	void (*release_dictionaries)(struct lcp_store *store);
+};
+
 struct lcp_store {
 	const char *name;
 	const struct lcp_settings *settings;
@@ -80,6 +80,7 @@ struct lcp_store {
 	struct lcp_dicts *dicts;	/* NULL if no page can use a dictionary, */
 	struct lcp_learner *learner;	/* and so is this */
 	struct lcp_backing *backing;	/* or NULL. Only the layers above look inside. */
+	const struct lcp_disk_ops *disk_ops;	/* set along with that */
 	enum lcp_format cold_format;
 	u32 recompress_after;		/* as in the settings, unless there is nothing to gain */
 	struct lcp_walk recompression;
@@ -87,7 +88,12 @@ struct lcp_store {
 	struct lcp_pressure *pressure;	/* NULL if there is nothing to gain */
 	atomic_t holders;		/* see lcp_device_hold_store() */
 	bool stopping;			/* it is about to be destroyed */
-	struct lcp_space space ____cacheline_aligned_in_smp;	/* of the backing device */
+};
+
+/* An object that has been read from the disk, and the entry that led to it */
+struct lcp_fetched {
+	struct lcp_entry entry;
+	const void *object;
 };
 
 /* Whole lines of one page, and where they come from or go */
@@ -97,6 +103,9 @@ struct lcp_span {
 	unsigned int count;
 	void *data;
 	u32 owner;		/* of a whole page that is written */
+	int node;		/* where a write would like its RAM */
+	bool may_pass_limit;
+	const struct lcp_fetched *fetched;	/* or NULL */
 };
 
 /* The part of a line-aligned range that lies in its first page */
@@ -108,6 +117,7 @@ static inline struct lcp_span lcp_span_at(u64 offset, u64 length)
 		.page = offset / LCP_PAGE_SIZE,
 		.first = start / LCP_LINE_SIZE,
 		.count = min_t(u64, length, LCP_PAGE_SIZE - start) / LCP_LINE_SIZE,
+		.node = NUMA_NO_NODE,
 	};
 }
 
@@ -117,6 +127,7 @@ static inline struct lcp_span lcp_whole_page(u64 page, void *data)
 		.page = page,
 		.count = LCP_PAGE_LINES,
 		.data = data,
+		.node = NUMA_NO_NODE,
 	};
 }
 

@@ -2,7 +2,6 @@
 /*
  * What a capture would cost on a device: cases small enough to work out, and laws.
  */
-#include "backing/fetch.h"
 #include "device/state.h"
 #include "format_pages.h"
 #include "store/sharing.h"
@@ -351,16 +350,17 @@ static void huge_pages_go_before_older_ones(void **state __maybe_unused)
 	lcp_device_free(device);
 }
 
-static void under_a_tiny_limit_each_page_takes_a_block(void **state __maybe_unused)
+static void under_a_tiny_limit_pages_gather_for_a_moment(void **state __maybe_unused)
 {
 	struct lcp_device *device = open_device("lcpx-lz4", PAGE);
 
-	for (u64 number = 0; number < 3; number++)
-		store_noise(device, number, number, PAGE);
+	store_noise(device, 0, 0, PAGE);
+	wait_until(device, SECOND);
 	assert_false(has_note(device, "so small a limit"));
-	for (u64 number = 3; number < 6; number++)
+	for (u64 number = 1; number < 5; number++)
 		store_noise(device, number, number, 1500);
-	assert_int_equal(FIGURE(device, "disk_written_bytes"), 6 * PAGE);
+	wait_until(device, 2 * SECOND);
+	assert_int_equal(FIGURE(device, "disk_written_bytes"), 3 * PAGE);
 	assert_true(has_note(device, "so small a limit"));
 	lcp_device_free(device);
 }
@@ -409,7 +409,7 @@ static void check_and_empty(struct lcp_device *device, u8 memory[CHURN_PAGES][LC
 		const u8 *object = lcp_hosted_peek(&device->hosted, number, &entry);
 
 		if (!device->zram)
-			assert_int_equal(lcp_read_and_wait(store, &span), 0);
+			assert_int_equal(lcp_serve_read(store, &span, 0), LCP_DONE);
 		else if (entry.desc.encoding == LCP_ENC_LZ4)
 			lcp_zram_decompress(device->zram, object, entry.desc.size, page);
 		else
@@ -423,7 +423,7 @@ static void check_and_empty(struct lcp_device *device, u8 memory[CHURN_PAGES][LC
 		assert_int_equal(device->hosted.machine.pages_by_size[bin], 0);
 }
 
-static void any_limit_is_kept_and_loses_no_page(void **state __maybe_unused)
+static void any_limit_is_reached_and_loses_no_page(void **state __maybe_unused)
 {
 	static const u64 limits[] = { 0, 1, 200 << 10, 1 << 30 };
 	static u8 memory[CHURN_PAGES][LCP_PAGE_SIZE];
@@ -443,9 +443,8 @@ static void any_limit_is_kept_and_loses_no_page(void **state __maybe_unused)
 			if (j == 1 || j == 2) {
 				assert_int_equal(FIGURE(device, "mem_limit_bytes"),
 						 j == 1 ? PAGE : limits[j]);
-				/* A raw page gets its record after the pool has taken it. */
-				assert_in_range(peak, 0,
-						FIGURE(device, "mem_limit_bytes") + LCP_RECORD_BYTES);
+				wait_until(device, SECOND);
+				assert_in_range(device->pool.level, 0, limits[j]);
 				assert_true(FIGURE(device, "disk_reads") > 0);
 			} else {
 				assert_int_equal(peak, unlimited);
@@ -539,8 +538,8 @@ int main(void)
 		cmocka_unit_test(the_least_recently_used_go_from_90_to_80_percent),
 		cmocka_unit_test(only_lcp_packs_blocks_and_brings_pages_back),
 		cmocka_unit_test(huge_pages_go_before_older_ones),
-		cmocka_unit_test(under_a_tiny_limit_each_page_takes_a_block),
-		cmocka_unit_test(any_limit_is_kept_and_loses_no_page),
+		cmocka_unit_test(under_a_tiny_limit_pages_gather_for_a_moment),
+		cmocka_unit_test(any_limit_is_reached_and_loses_no_page),
 		cmocka_unit_test(only_the_captured_format_keeps_its_size_classes),
 		cmocka_unit_test(notes_say_what_the_capture_missed),
 		cmocka_unit_test(what_no_device_could_give_is_refused),

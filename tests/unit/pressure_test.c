@@ -3,7 +3,6 @@
  * When pressure hastens recompression, and when it must not. Most cases use the format
  * "lcp", in which text is large, so that there is much to gain.
  */
-#include "backing/evict.h"
 #include "format_pages.h"
 #include "store_rig.h"
 

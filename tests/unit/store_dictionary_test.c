@@ -3,7 +3,6 @@
  * When the store learns dictionaries, and when it lets them go. The rig checks the
  * laws in store_laws.c as each case ends.
  */
-#include "backing/writeback.h"
 #include "format_pages.h"
 #include "store/assemble.h"
 #include "store/dictionaries.h"
@@ -267,23 +266,30 @@ static void recompression_learns_again_only_once_it_has_done_enough(void **state
 	rig_close(&rig);
 }
 
-static void the_disk_holds_no_page_that_needs_a_dictionary(void **state __maybe_unused)
+static void pages_go_to_the_disk_as_they_are_and_keep_their_dictionary(void **state __maybe_unused)
 {
-	struct lcp_writeback_job *job;
 	struct store_rig rig;
+	unsigned int size;
 
 	rig_open(&rig, &(struct rig_setup){
-		LCP_FORMAT_LCPZ_DENSE, .pages = 700, .disk_blocks = 800,
+		LCP_FORMAT_LCPZ_DENSE, .pages = 1400, .disk_blocks = 1500,
 	});
-	write_pages(&rig, 0, 700, 0, OWNER);
-	assert_non_null(dict_of(&rig, 699));
-	job = lcp_writeback_job_alloc(rig.store, 1);
-	job->ranges[job->nr_ranges++].end = 700;
-	assert_int_equal(lcp_writeback_job_run(job), 0);
-	lcp_writeback_job_put(job);
+	write_pages(&rig, 0, 1400, 0, OWNER);
+	size = size_of(&rig, 1399);
+	assert_int_equal(rig_write_back(&rig, 0, false), 0);
+	rig_pass_time(&rig, 30000);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_DISK_WRITES), 1400);
+	assert_int_equal(rig_entry(&rig, 1399).desc.size, size);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_DICTIONARIES), 1);
+	assert_int_equal(rig_read(&rig, 1399), LCP_DONE);
+
+	/* The last few are not worth its RAM. */
+	for (u64 page = 0; page < 1390; page++)
+		rig_free(&rig, page);
 	rig_pass_time(&rig, 3000);
-	assert_int_equal(rig_stat(&rig, LCP_STAT_DISK_PAGES), 700);
 	assert_int_equal(rig_stat(&rig, LCP_STAT_DICTIONARIES), 0);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_REENCODINGS), 10);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_DISK_PAGES), 10);
 	rig_close(&rig);
 }
 
@@ -298,7 +304,9 @@ static void dictionaries_take_no_more_than_an_eighth_of_the_limit(void **state _
 		rig.store->pool.limit = limit;
 		/* Small pages, so that the pool is far from full */
 		for (u64 page = 0; page < 600; page++) {
-			struct lcp_span span = { page, 0, LCP_PAGE_LINES, data, OWNER };
+			struct lcp_span span = {
+				.page = page, .count = LCP_PAGE_LINES, .data = data, .owner = OWNER,
+			};
 
 			lcp_put_le(data, page + 1, 2);
 			assert_int_equal(rig_write_span(&rig, &span), 0);
@@ -355,7 +363,7 @@ int main(void)
 		cmocka_unit_test(few_pages_do_not_keep_a_dictionary_alive),
 		cmocka_unit_test(recompression_learns_from_all_the_pages),
 		cmocka_unit_test(recompression_learns_again_only_once_it_has_done_enough),
-		cmocka_unit_test(the_disk_holds_no_page_that_needs_a_dictionary),
+		cmocka_unit_test(pages_go_to_the_disk_as_they_are_and_keep_their_dictionary),
 		cmocka_unit_test(dictionaries_take_no_more_than_an_eighth_of_the_limit),
 		cmocka_unit_test(without_memory_it_is_learned_later),
 	};

@@ -5,7 +5,7 @@
  */
 #include <stdio.h>
 
-#include "backing/fetch.h"
+#include "backing/packer.h"
 #include "store/entry.h"
 #include "store/recompress.h"
 #include "store_rig.h"
@@ -66,8 +66,10 @@ static void count_in_dict(struct store_rig *rig, struct tally *tally, u64 page,
 	if (entry->desc.encoding != LCP_ENC_LEARNED)
 		return;
 	/* It is slower to load, so it must be in the device's format, or able to return to it. */
-	rig_require(entry->cold || rig->store->coder.format == LCP_FORMAT_LCPZ_DENSE);
-	rig_require(entry->indexed && dict && dict->id < RIG_MAX_PAGES);
+	if (entry->tier == LCP_TIER_RAM)
+		rig_require(entry->indexed &&
+			    (entry->cold || rig->store->coder.format == LCP_FORMAT_LCPZ_DENSE));
+	rig_require(dict && dict->id < RIG_MAX_PAGES);
 	rig_require(dict->owner == (rig->hosted.settings.share == LCP_SHARE_ALL ?
 				    LCP_ONLY_OWNER : rig->owners[page]));
 	tally->stats[LCP_STAT_DICTIONARY_PAGES]++;
@@ -171,7 +173,7 @@ static void the_charge_adds_up(struct lcp_store *store, u64 records)
 static void the_counters_add_up(struct store_rig *rig)
 {
 	struct lcp_store *store = rig->store;
-	u16 *live = calloc(store->space.nr_blocks + 1, sizeof(*live));
+	u16 *live = calloc(rig->hosted.machine.disk.nr_blocks + 1, sizeof(*live));
 	struct tally *tally = calloc(1, sizeof(*tally));
 
 	rig_require(live && tally);
@@ -182,11 +184,12 @@ static void the_counters_add_up(struct store_rig *rig)
 		rig_require(!lcp_cell_has(&store->cells[page], LCP_CELL_CLAIMED));
 		tally->stats[LCP_STAT_PAGES] += entry.tier != LCP_TIER_NONE;
 		tally->stats[LCP_STAT_DISK_PAGES] += entry.tier == LCP_TIER_DISK;
-		rig_require(entry.tier == LCP_TIER_RAM || entry.desc.encoding != LCP_ENC_LEARNED);
-		if (entry.tier == LCP_TIER_DISK)
+		if (entry.tier == LCP_TIER_DISK) {
 			live[lcp_ref_block(entry.ref)] += lcp_block_footprint(entry.desc.size);
-		else if (entry.tier == LCP_TIER_RAM)
+			count_in_dict(rig, tally, page, &entry, true);
+		} else if (entry.tier == LCP_TIER_RAM) {
 			count_in_ram(rig, tally, page, &entry);
+		}
 	}
 	for (unsigned int i = 0; i < tally->nr_objects; i++)
 		count_object(rig, tally, &tally->objects[i]);
@@ -203,33 +206,35 @@ static void the_counters_add_up(struct store_rig *rig)
 		    rig->uses);
 	the_charge_adds_up(store, tally->nr_objects);
 	if (store->backing)
-		the_blocks_add_up(&store->space, live);
+		the_blocks_add_up(&store->backing->space, live);
 	free(tally);
 	free(live);
-}
-
-struct comparison {
-	struct lcp_fetch fetch;
-	const u8 *wanted;
-};
-
-static void compare(struct lcp_fetch *fetch, struct lcp_buffer *buffer)
-{
-	struct comparison *comparison = container_of(fetch, struct comparison, fetch);
-
-	rig_require(!memcmp(buffer->object, comparison->wanted, LCP_PAGE_SIZE));
-	comparison->wanted = NULL;
 }
 
 static void every_page_reads_back(struct store_rig *rig)
 {
 	for (u64 page = 0; page < rig->store->nr_pages; page++) {
-		struct comparison comparison = {
-			{ .store = rig->store, .page = page, .use = compare }, rig->pages[page]
-		};
+		struct lcp_entry entry;
+		const u8 *object = lcp_hosted_peek(&rig->hosted, page, &entry);
+		struct lcp_buffer *buffer = lcp_buffer_get(&rig->store->buffers);
+		struct lcp_span span = lcp_whole_page(page, buffer->object);
 
-		rig_require(!lcp_fetch_and_wait(&comparison.fetch) && !comparison.wanted);
+		if (entry.tier == LCP_TIER_DISK)
+			rig_require(lcp_block_checksum(object, entry.desc.size) == entry.checksum);
+		else
+			object = NULL;
+		rig_require(!lcp_object_decode(rig->store, &entry, object, buffer, &span));
+		rig_require(!memcmp(span.data, rig->pages[page], LCP_PAGE_SIZE));
+		lcp_buffer_put(buffer);
 	}
+}
+
+/* Once the disk has finished what it has, nothing is on its way there. */
+static void the_disk_comes_to_rest(struct lcp_backing *backing)
+{
+	lcp_machine_end_stall();
+	lcp_machine_wait_for(lcp_packer_is_idle(backing->packer));
+	rig_require(!backing->leaving);
 }
 
 void rig_recompress_one(struct store_rig *rig, u64 page)
@@ -240,6 +245,7 @@ void rig_recompress_one(struct store_rig *rig, u64 page)
 	u64 recompressions, before, after, twins;
 
 	/* Or work that is due would run while it waits for a dictionary. */
+	lcp_machine_end_stall();
 	rig_pass_time(rig, 0);
 	recompressions = rig_stat(rig, LCP_STAT_RECOMPRESSIONS);
 	before = lcp_zs_object_bytes(rig->store->pool.zs);
@@ -263,6 +269,8 @@ void rig_check(struct store_rig *rig)
 	machine->fails = NULL;
 	machine->other_cpu = NULL;
 	rig_require(!machine->locks && !machine->atomic);
+	if (rig->store->backing)
+		the_disk_comes_to_rest(rig->store->backing);
 	the_counters_add_up(rig);
 	every_page_reads_back(rig);
 	rig_require(!rig_stat(rig, LCP_STAT_DECODE_FAILURES));

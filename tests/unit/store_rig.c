@@ -5,11 +5,9 @@
  * Background work runs only when a step says so, and so requests also meet work that
  * is overdue. Races come from "the other CPU", which the shim lets in before a cell
  * is locked, and where a long job rests. It makes a request of its own, to a claimed
- * page if there is one.
+ * page if there is one. The disk may stall, and while a task waits for it, others make
+ * requests that must not need it.
  */
-#include "backing/evict.h"
-#include "backing/fetch.h"
-#include "backing/spill.h"
 #include "backing/writeback.h"
 #include "store/dictionaries.h"
 #include "store/recompress.h"
@@ -80,23 +78,26 @@ void rig_make_page(u8 *page, unsigned int family, unsigned int variant)
 		lcp_put_le(page + 200, variant, 2);
 }
 
-static bool may_fail(struct store_rig *rig, int err, bool write)
+/* Returns whether the request took effect. */
+static bool ended(struct store_rig *rig, enum lcp_result result, bool write, bool is_swap)
 {
-	struct lcp_store *store = rig->store;
+	struct lcp_backing *backing = rig->store->backing;
 
-	if (err == -EIO)
-		return rig->disk_odds;
-	if (err == -ENOSPC || err == -EDQUOT)
-		return write && store->pool.limit;
-	return write && err == -ENOMEM && rig->memory_odds;
+	if (result == LCP_DISK_ERROR)
+		rig_require(rig->disk_odds);
+	else if (result == LCP_NO_MEMORY)
+		rig_require(write && rig->memory_odds);
+	else if (result == LCP_AT_LIMIT)
+		rig_require(write && rig->store->pool.limit && !(backing && is_swap));
+	else
+		rig_require(result == LCP_DONE);
+	rig->uses += result == LCP_DONE;
+	return result == LCP_DONE;
 }
 
-/* Returns whether the request took effect. */
-static bool ended(struct store_rig *rig, int err, bool write)
+static bool is_on_disk(struct store_rig *rig, u64 page)
 {
-	rig_require(!err || may_fail(rig, err, write) || (err == -EREMOTE && rig->store->backing));
-	rig->uses += !err;
-	return !err;
+	return lcp_cell_tier(&rig->store->cells[page]) == LCP_TIER_DISK;
 }
 
 static u8 *place_of(struct store_rig *rig, const struct lcp_span *span)
@@ -111,50 +112,89 @@ static void note_write(struct store_rig *rig, const struct lcp_span *span)
 		rig->owners[span->page] = span->owner;
 }
 
-/* As the line device does, if it may wait */
-static int write_span(struct store_rig *rig, const struct lcp_span *span, bool wait)
-{
-	int err = lcp_try_write(rig->store, span);
+/* The other CPU cannot wait, as what it has interrupted may be what it would wait for. */
+enum asker { ANY_TASK, SWAP, OTHER_CPU };
 
-	if (err == -EREMOTE && wait)
-		err = lcp_spill_and_wait(rig->store, span);
-	if (ended(rig, err, true))
+static enum lcp_result write_span(struct store_rig *rig, const struct lcp_span *span,
+				  enum asker asker)
+{
+	enum lcp_result result = asker == OTHER_CPU ? lcp_write(rig->store, span) :
+				 lcp_serve_write(rig->store, span, asker == SWAP);
+
+	if (asker == OTHER_CPU && result == LCP_ON_DISK)
+		return result;
+	/* A whole page needs nothing of the disk. */
+	rig_require(result != LCP_DISK_ERROR || !lcp_span_is_page(span));
+	if (ended(rig, result, true, asker == SWAP))
 		note_write(rig, span);
-	return err;
+	return result;
 }
 
-static int read_span(struct store_rig *rig, struct lcp_span span, bool wait)
+static enum lcp_result read_span(struct store_rig *rig, struct lcp_span span, enum asker asker)
 {
-	int err;
+	enum lcp_result result;
 
 	/* To size, so that ASan sees a step outside */
 	span.data = malloc(lcp_span_bytes(&span));
 	rig_require(span.data);
-	err = wait ? lcp_read_and_wait(rig->store, &span) : lcp_try_read(rig->store, &span);
-	if (ended(rig, err, false))
+	result = asker == OTHER_CPU ? lcp_read(rig->store, &span) :
+				      lcp_serve_read(rig->store, &span, 0);
+	if ((asker != OTHER_CPU || result != LCP_ON_DISK) && ended(rig, result, false, false))
 		rig_require(!memcmp(span.data, place_of(rig, &span), lcp_span_bytes(&span)));
 	free(span.data);
-	return err;
+	return result;
 }
 
-int rig_write(struct store_rig *rig, u64 page, unsigned int family, unsigned int variant,
-	      u32 owner)
+static enum lcp_result write_page(struct store_rig *rig, struct lcp_span span, unsigned int family,
+				  unsigned int variant, enum asker asker)
 {
 	u8 data[LCP_PAGE_SIZE];
-	struct lcp_span span = { page, 0, LCP_PAGE_LINES, data, owner };
 
 	rig_make_page(data, family, variant);
-	return write_span(rig, &span, true);
+	span.data = data;
+	return write_span(rig, &span, asker);
 }
 
-int rig_write_span(struct store_rig *rig, const struct lcp_span *span)
+enum lcp_result rig_write(struct store_rig *rig, u64 page, unsigned int family,
+			  unsigned int variant, u32 owner)
 {
-	return write_span(rig, span, true);
+	struct lcp_span span = { .page = page, .count = LCP_PAGE_LINES, .owner = owner };
+
+	return write_page(rig, span, family, variant, ANY_TASK);
 }
 
-int rig_read(struct store_rig *rig, u64 page)
+enum lcp_result rig_swap_out(struct store_rig *rig, u64 page, unsigned int family,
+			     unsigned int variant)
 {
-	return read_span(rig, lcp_whole_page(page, NULL), true);
+	struct lcp_span span = { .page = page, .count = LCP_PAGE_LINES, .owner = LCP_ONLY_OWNER };
+
+	return write_page(rig, span, family, variant, SWAP);
+}
+
+enum lcp_result rig_write_span(struct store_rig *rig, const struct lcp_span *span)
+{
+	return write_span(rig, span, ANY_TASK);
+}
+
+enum lcp_result rig_read(struct store_rig *rig, u64 page)
+{
+	return read_span(rig, lcp_whole_page(page, NULL), ANY_TASK);
+}
+
+int rig_write_back(struct store_rig *rig, u64 first, bool only_idle)
+{
+	struct lcp_page_range range = { first, rig->store->nr_pages };
+	struct lcp_scan scan = lcp_scan_all(rig->store);
+
+	scan.idle = only_idle;
+	return lcp_write_back(rig->store, &scan, &range, 1);
+}
+
+void rig_notify(struct store_rig *rig, unsigned long event)
+{
+	struct notifier_block *notifier = rig->hosted.machine.pm_notifier;
+
+	notifier->notifier_call(notifier, event, NULL);
 }
 
 void rig_free(struct store_rig *rig, u64 page)
@@ -189,8 +229,9 @@ unsigned long rig_run_out_of_memory(struct store_rig *rig)
 /* Of the page, or of a few of its lines, with contents for them in @data */
 static struct lcp_span any_span(struct store_rig *rig, u64 page, bool whole, u8 *data)
 {
-	struct lcp_span span = { page, 0, LCP_PAGE_LINES, data, below(rig, OWNERS) };
+	struct lcp_span span = lcp_whole_page(page, data);
 
+	span.owner = below(rig, OWNERS);
 	if (data)
 		rig_make_page(data, below(rig, RIG_FAMILIES), below(rig, VARIANTS));
 	if (!whole) {
@@ -204,46 +245,12 @@ static struct lcp_span any_span(struct store_rig *rig, u64 page, bool whole, u8 
 static void zero_span(struct store_rig *rig, const struct lcp_span *span)
 {
 	bool held = lcp_cell_tier(&rig->store->cells[span->page]) != LCP_TIER_NONE;
-	int err;
 
 	rig->private_page = span->page;
-	err = lcp_try_zero(rig->store, span);
-	if (err == -EREMOTE)
-		err = lcp_spill_zero(rig->store, span);
-	if (ended(rig, err, true)) {
+	if (ended(rig, lcp_serve_zero(rig->store, span), true, false)) {
 		rig->uses -= !held || lcp_span_is_page(span);
 		memset(place_of(rig, span), 0, lcp_span_bytes(span));
 	}
-}
-
-static void spilled(struct lcp_spill *spill __maybe_unused, void *result, int err)
-{
-	*(int *)result = err;
-}
-
-static bool give_up(void *spill __maybe_unused, void *result)
-{
-	*(int *)result = -ETIMEDOUT;
-	return true;
-}
-
-/* As the block device does, whose watchdog may give the write up */
-static void spill_span(struct store_rig *rig, const struct lcp_span *span)
-{
-	u8 scratch[LCP_PAGE_SIZE];
-	struct lcp_span copy = *span;
-	struct lcp_spill spill;
-	int result = -EINPROGRESS;
-
-	rig->private_page = span->page;
-	copy.data = memcpy(scratch, span->data, LCP_PAGE_SIZE);
-	lcp_spill_init(&spill, rig->store, spilled);
-	lcp_spill_page(&spill, &copy, &result);
-	if (!below(rig, 4))
-		lcp_spill_revoke(&spill, give_up);
-	lcp_writer_drain(&spill.writer);
-	if (result != -ETIMEDOUT && ended(rig, result, true))
-		note_write(rig, span);
 }
 
 static void other_cpu(struct lcp_machine *machine)
@@ -264,8 +271,8 @@ static void other_cpu(struct lcp_machine *machine)
 	if (!below(rig, 4))
 		rig_free(rig, page);
 	else if (below(rig, 2))
-		read_span(rig, span, false);
-	else if (!write_span(rig, &span, false))
+		read_span(rig, span, OTHER_CPU);
+	else if (write_span(rig, &span, OTHER_CPU) == LCP_DONE)
 		rig->races += lcp_cell_has(&rig->store->cells[page], LCP_CELL_CLAIMED);
 }
 
@@ -277,19 +284,70 @@ static bool fails(struct lcp_machine *machine, bool disk)
 	return odds && !below(rig, odds);
 }
 
-static void write_back(struct store_rig *rig)
+/* Swap's requests, and reads of what is in RAM. None may fail, or wait for long. */
+static void while_stalled(struct lcp_machine *machine)
 {
-	struct lcp_writeback_job *job = lcp_writeback_job_alloc(rig->store, 1);
-	u64 first = below(rig, rig->store->nr_pages);
+	struct store_rig *rig = container_of(machine, struct store_rig, hosted.machine);
+	struct lcp_machine was = *machine;
+
+	machine->while_stalled = NULL;
+	machine->other_cpu = NULL;
+	machine->fails = NULL;
+	rig->stalls++;
+	for (u32 step = 0; step < rig->stall_steps && machine->disk.stalled; step++) {
+		u64 page = below(rig, rig->store->nr_pages), start_ns = machine->now_ns;
+		u8 data[LCP_PAGE_SIZE];
+		struct lcp_span span = any_span(rig, page, true, data);
+
+		if (page == rig->private_page)
+			continue;
+		if (below(rig, 2)) {
+			rig_require(write_span(rig, &span, SWAP) == LCP_DONE);
+			rig_require(machine->now_ns - start_ns <= NSEC_PER_SEC / 10);
+		} else if (is_on_disk(rig, page) || !below(rig, 4)) {
+			rig_free(rig, page);
+		} else {
+			rig_require(read_span(rig, span, ANY_TASK) == LCP_DONE);
+			rig_require(machine->now_ns == start_ns && machine->disk.stalled);
+		}
+		rig->steps_in_stalls++;
+	}
+	machine->while_stalled = was.while_stalled;
+	machine->other_cpu = was.other_cpu;
+	machine->fails = was.fails;
+}
+
+/* Nothing is written while the machine sleeps, whatever is swapped out. */
+static void sleep_a_while(struct store_rig *rig)
+{
+	u64 written;
+
+	lcp_machine_end_stall();
+	rig_notify(rig, PM_SUSPEND_PREPARE);
+	written = rig_stat(rig, LCP_STAT_DISK_WRITES) + rig_stat(rig, LCP_STAT_DISK_ERRORS);
+	for (unsigned int i = 0; i < 32; i++)
+		rig_swap_out(rig, below(rig, rig->store->nr_pages), below(rig, RIG_FAMILIES), i);
+	rig_pass_time(rig, 1000);
+	rig_require(written ==
+		    rig_stat(rig, LCP_STAT_DISK_WRITES) + rig_stat(rig, LCP_STAT_DISK_ERRORS));
+	rig_notify(rig, PM_POST_SUSPEND);
+}
+
+static void use_disk(struct store_rig *rig, u32 choice)
+{
 	int err;
 
-	if (!job)
-		return;
-	job->scan.idle = below(rig, 2);
-	job->ranges[job->nr_ranges++] = (struct lcp_page_range){ first, rig->store->nr_pages };
-	err = lcp_writeback_job_run(job);
-	rig_require(!err || err == -ENOSPC || err == -EDQUOT || may_fail(rig, err, true));
-	lcp_writeback_job_put(job);
+	if (choice % 4) {
+		rig->hosted.machine.disk.stalled = true;
+		rig->stall_steps = 1 << below(rig, 8);
+	}
+	if (choice == 0) {
+		sleep_a_while(rig);
+	} else if (choice > 2) {
+		err = rig_write_back(rig, below(rig, rig->store->nr_pages), below(rig, 2));
+		rig_require(!err || err == -ENOSPC || (err == -ENOMEM && rig->memory_odds) ||
+			    (err == -EIO && (rig->disk_odds || rig->hosted.backing.budget.enabled)));
+	}
 }
 
 static bool read_family(struct lcp_samples *samples, unsigned int number, u8 *page)
@@ -336,7 +394,7 @@ static void administer(struct store_rig *rig, u32 choice)
 		store->pool.limit = PAGE_ALIGN(settings->mem_limit >> below(rig, 2));
 		budget->pages = below(rig, 64);
 		budget->enabled = store->pool.limit && !below(rig, 8);
-		lcp_evict_if_due(store);
+		lcp_backing_reconsider(store);
 	} else if (choice == 4) {
 		lcp_pool_compact(&store->pool);
 	} else if (choice == 5) {
@@ -351,9 +409,9 @@ static void administer(struct store_rig *rig, u32 choice)
 		if (store->dicts && !below(rig, 2))
 			learn(rig);
 	} else if (store->backing) {
-		write_back(rig);
+		use_disk(rig, below(rig, 6));
 	}
-	rig_require(!err || may_fail(rig, err, true));
+	rig_require(!err || (err == -ENOMEM && rig->memory_odds));
 }
 
 void rig_step(struct store_rig *rig, u32 choice)
@@ -367,12 +425,10 @@ void rig_step(struct store_rig *rig, u32 choice)
 	rig->private_page = NO_PAGE;
 	rig->hosted.machine.other_cpu = other_cpu;
 	span = any_span(rig, page, kind % 4, kind < 64 ? data : NULL);
-	if (kind < 8 && rig->store->backing && lcp_span_is_page(&span))
-		spill_span(rig, &span);
-	else if (kind < 64)
-		write_span(rig, &span, true);
+	if (kind < 64)
+		write_span(rig, &span, kind < 32 && lcp_span_is_page(&span) ? SWAP : ANY_TASK);
 	else if (kind < 192)
-		read_span(rig, span, true);
+		read_span(rig, span, ANY_TASK);
 	else if (kind < 208)
 		rig_free(rig, page);
 	else if (kind < 220)
@@ -384,7 +440,7 @@ void rig_step(struct store_rig *rig, u32 choice)
 	else if (kind < 254)
 		rig_pass_time(rig, 1 << below(rig, 9));
 	else
-		administer(rig, below(rig, 9));
+		administer(rig, below(rig, 10));
 	if (!(++rig->steps % STEPS_PER_CHECK))
 		rig_check(rig);
 }
@@ -407,6 +463,7 @@ void rig_open(struct store_rig *rig, const struct rig_setup *setup)
 	rig->hosted.backing.compressed = !setup->raw_writeback;
 	rig_require(!lcp_hosted_start(&rig->hosted, setup->pages, setup->disk_blocks));
 	rig->hosted.machine.fails = fails;
+	rig->hosted.machine.while_stalled = while_stalled;
 	rig->store = rig->hosted.store;
 }
 

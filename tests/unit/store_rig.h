@@ -31,6 +31,8 @@ struct store_rig {
 	u64 seed, steps, uses;
 	/* One in so many fails, or never if it is 0. */
 	u32 memory_odds, disk_odds;
+	u32 stall_steps;		/* what the other tasks do while one waits for the disk */
+	u64 stalls, steps_in_stalls;
 	u64 private_page;		/* which the other CPU leaves alone */
 	u64 races;			/* changes that it made to claimed pages */
 	u64 most[LCP_NR_STATS];		/* the highest that each counter was seen at */
@@ -45,11 +47,17 @@ void rig_open(struct store_rig *rig, const struct rig_setup *setup);
 /* Checks the laws, empties the store, and checks that it holds nothing. */
 void rig_close(struct store_rig *rig);
 
-/* Each keeps the array in step, and checks what it can. */
-int rig_write(struct store_rig *rig, u64 page, unsigned int family, unsigned int variant,
-	      u32 owner);
-int rig_write_span(struct store_rig *rig, const struct lcp_span *span);
-int rig_read(struct store_rig *rig, u64 page);
+/* Each keeps the array in step, and checks what it can. Only the second writes as swap. */
+enum lcp_result rig_write(struct store_rig *rig, u64 page, unsigned int family,
+			  unsigned int variant, u32 owner);
+enum lcp_result rig_swap_out(struct store_rig *rig, u64 page, unsigned int family,
+			     unsigned int variant);
+enum lcp_result rig_write_span(struct store_rig *rig, const struct lcp_span *span);
+enum lcp_result rig_read(struct store_rig *rig, u64 page);
+/* From @first to the end of the store. Returns an errno. */
+int rig_write_back(struct store_rig *rig, u64 first, bool only_idle);
+/* As the kernel's notifiers of sleep do */
+void rig_notify(struct store_rig *rig, unsigned long event);
 void rig_free(struct store_rig *rig, u64 page);
 void rig_pass_time(struct store_rig *rig, u64 ms);
 /* As the kernel's reclaim does, and its OOM killer, which is told the pages that came free */
@@ -66,6 +74,14 @@ void rig_check(struct store_rig *rig);
 static inline u64 rig_stat(struct store_rig *rig, enum lcp_stat stat)
 {
 	return lcp_stat_read(rig->store->stats, stat);
+}
+
+static inline struct lcp_entry rig_entry(struct store_rig *rig, u64 page)
+{
+	struct lcp_entry entry;
+
+	lcp_hosted_peek(&rig->hosted, page, &entry);
+	return entry;
 }
 
 #endif /* LCP_TESTS_STORE_RIG_H */

@@ -3,10 +3,6 @@
  * The driver's store and disk tier: a million random operations, which must keep the
  * laws in store_laws.c, and cases whose answers are known. $SEED gives other operations.
  */
-#include "backing/evict.h"
-#include "backing/fetch.h"
-#include "backing/spill.h"
-#include "backing/writeback.h"
 #include "format_pages.h"
 #include "store/recompress.h"
 #include "store/sharing.h"
@@ -17,7 +13,7 @@
 #define LEARNED		(SAW(DICTIONARY_PAGES) | SAW(REENCODINGS))
 #define COLD		(SAW(RECOMPRESSIONS) | SAW(PROMOTIONS))
 #define DISK		(SAW(DISK_READS) | SAW(DISK_WRITES) | SAW(DISK_ERRORS))
-#define FULL_DISK	(DISK | SAW(WRITE_THROUGHS) | SAW(REPACKS))
+#define FULL_DISK	(DISK | SAW(REPACKS) | SAW(LIMIT_OVERRUNS))
 
 /* Families of rig_make_page() */
 enum { RAW = 2, NOISE = 24, TEXT = 29 };
@@ -33,6 +29,8 @@ static const struct run {
 	{ "lcpz_with_a_disk", 100000, SHARING | COLD | DISK,
 	  { LCP_FORMAT_LCPZ, .pages = 192, .limit_kib = 1200, .disk_blocks = 400,
 	    .recompress_after = 1 } },
+	{ "lcpz_with_a_disk_that_slows_it", 50000, DISK | SAW(SLOWED_WRITES),
+	  { LCP_FORMAT_LCPZ, .pages = 2048, .limit_kib = 700, .disk_blocks = 1100 } },
 	{ "lcpz_with_a_full_disk", 100000, COLD | FULL_DISK,
 	  { LCP_FORMAT_LCPZ, .pages = 128, .limit_kib = 256, .disk_blocks = 24,
 	    .recompress_after = 1 } },
@@ -42,6 +40,8 @@ static const struct run {
 	{ "dense_shared_by_all_with_a_raw_disk", 50000, SHARING | LEARNED | DISK,
 	  { LCP_FORMAT_LCPZ_DENSE, .share = LCP_SHARE_ALL, .pages = 128, .limit_kib = 512,
 	    .disk_blocks = 100, .raw_writeback = true } },
+	{ "dense_with_a_disk", 50000, LEARNED | DISK,
+	  { LCP_FORMAT_LCPZ_DENSE, .pages = 128, .disk_blocks = 40 } },
 	{ "dense_with_a_full_disk", 50000, FULL_DISK,
 	  { LCP_FORMAT_LCPZ_DENSE, .pages = 128, .limit_kib = 256, .disk_blocks = 24 } },
 	{ "lcpz_unshared", 50000, COLD,
@@ -72,15 +72,9 @@ static void random_operations_keep_the_laws(void **state)
 	}
 	if (run->must_see & (SHARING | DISK))
 		assert_true(rig.races > 0);
+	if (run->setup.disk_blocks)
+		assert_true(rig.stalls > 10 && rig.steps_in_stalls > 100);
 	rig_close(&rig);
-}
-
-static struct lcp_entry entry_of(struct store_rig *rig, u64 page)
-{
-	struct lcp_entry entry;
-
-	lcp_hosted_peek(&rig->hosted, page, &entry);
-	return entry;
 }
 
 /* The hints keep owners apart already, so this gives one owner's pages another's keys. */
@@ -123,7 +117,7 @@ static void a_page_does_not_share_with_the_one_it_replaces(void **state __maybe_
 	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ_DENSE, .pages = 1 });
 	for (unsigned int i = 0; i < 3; i++) {
 		rig_write(&rig, 0, NOISE, i / 2, 1);
-		assert_false(entry_of(&rig, 0).shared);
+		assert_false(rig_entry(&rig, 0).shared);
 	}
 	rig_close(&rig);
 }
@@ -153,7 +147,7 @@ static void twins_are_recompressed_in_one_step(void **state __maybe_unused)
 	rig_open(&rig, &(struct rig_setup){ LCP_FORMAT_LCPZ, .pages = 5 });
 	for (u64 page = 0; page < 5; page++)
 		rig_write(&rig, page, TEXT, 0, 1);
-	size = entry_of(&rig, 0).desc.size;
+	size = rig_entry(&rig, 0).desc.size;
 
 	/* Not while one of them is being read */
 	rig.store->cells[4].state ^= BIT(LCP_CELL_LOCK_BIT);
@@ -166,28 +160,7 @@ static void twins_are_recompressed_in_one_step(void **state __maybe_unused)
 	rig_recompress_one(&rig, 2);
 	assert_int_equal(rig_stat(&rig, LCP_STAT_WARM_PAGES), 0);
 	for (u64 page = 0; page < 5; page++)
-		assert_in_range(entry_of(&rig, page).desc.size, 1, size * 9 / 10);
-	rig_close(&rig);
-}
-
-static void eviction_leaves_an_object_that_many_pages_use(void **state __maybe_unused)
-{
-	struct store_rig rig;
-	u64 page;
-
-	rig_open(&rig, &(struct rig_setup){
-		LCP_FORMAT_LCPZ, .pages = 1000, .limit_kib = 400, .disk_blocks = 1000,
-	});
-	/* The oldest pages are 500 of a kind, and then come pairs. */
-	for (page = 0; page < 1000; page++) {
-		rig_write(&rig, page, NOISE, page < 500 ? 0 : page / 2, 1);
-		rig_pass_time(&rig, 40);
-	}
-	for (page = 0; page < 500; page++)
-		assert_int_equal(entry_of(&rig, page).tier, LCP_TIER_RAM);
-	assert_int_equal(entry_of(&rig, 500).tier, LCP_TIER_DISK);
-	assert_int_equal(entry_of(&rig, 501).tier, LCP_TIER_DISK);
-	assert_in_range(lcp_pool_bytes(&rig.store->pool) >> 10, 280, 360);
+		assert_in_range(rig_entry(&rig, page).desc.size, 1, size * 9 / 10);
 	rig_close(&rig);
 }
 
@@ -206,137 +179,6 @@ static void recompression_takes_a_tenth_of_the_time(void **state __maybe_unused)
 	assert_int_equal(rig_stat(&rig, LCP_STAT_RECOMPRESS_NS), 50 * NSEC_PER_MSEC);
 	rig_pass_time(&rig, 10ULL * 1000 * LCP_ENCODE_NS / NSEC_PER_MSEC);
 	assert_int_equal(rig_stat(&rig, LCP_STAT_RECOMPRESSIONS), 1000);
-	rig_close(&rig);
-}
-
-static void eviction_takes_huge_pages_and_then_the_oldest(void **state __maybe_unused)
-{
-	struct store_rig rig;
-	u64 page;
-
-	rig_open(&rig, &(struct rig_setup){
-		LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 1000, .limit_kib = 2000,
-		.disk_blocks = 1000,
-	});
-	/* From the end of the table, which a scan reaches last */
-	for (page = 999; !rig_stat(&rig, LCP_STAT_DISK_PAGES); page--) {
-		rig_write(&rig, page, page == 500 ? RAW : NOISE, page, 1);
-		rig_pass_time(&rig, 40);
-	}
-	assert_in_range(lcp_pool_bytes(&rig.store->pool) >> 10, 1550, 1600);
-	assert_int_equal(entry_of(&rig, 500).tier, LCP_TIER_DISK);
-	assert_int_equal(entry_of(&rig, 999).tier, LCP_TIER_DISK);
-	/* Ages are told apart to an eighth. */
-	for (page++; page < 750; page++)
-		assert_true(page == 500 || entry_of(&rig, page).tier == LCP_TIER_RAM);
-	rig_close(&rig);
-}
-
-static void a_write_at_the_limit_waits_for_older_pages_to_leave(void **state __maybe_unused)
-{
-	struct store_rig rig;
-
-	rig_open(&rig, &(struct rig_setup){
-		LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 1000, .limit_kib = 1200,
-		.disk_blocks = 1000,
-	});
-	/* No work runs but what the writes wait for. */
-	for (u64 page = 0; page < 1000; page++) {
-		struct lcp_span span = lcp_whole_page(page, rig.pages[page]);
-
-		rig_make_page(span.data, NOISE, page);
-		assert_int_equal(lcp_spill_write(rig.store, &span), 0);
-		rig.uses++;
-	}
-	assert_true(rig_stat(&rig, LCP_STAT_DISK_PAGES) > 300);
-	assert_int_equal(rig_stat(&rig, LCP_STAT_WRITE_THROUGHS), 0);
-	assert_in_range(rig.store->pool.peak, 1100 << 10, 1200 << 10);
-	rig_close(&rig);
-}
-
-static int write_all_back(struct store_rig *rig)
-{
-	struct lcp_writeback_job *job = lcp_writeback_job_alloc(rig->store, 1);
-	int err;
-
-	job->ranges[job->nr_ranges++].end = rig->store->nr_pages;
-	err = lcp_writeback_job_run(job);
-	lcp_writeback_job_put(job);
-	return err;
-}
-
-static void a_batch_packs_its_blocks_by_first_fit(void **state __maybe_unused)
-{
-	static const unsigned int families[] = { 28, 28, 16, RAW, 16 };
-	struct store_rig rig;
-
-	rig_open(&rig, &(struct rig_setup){
-		LCP_FORMAT_LCPZ, .share = LCP_SHARE_OFF, .pages = 600, .disk_blocks = 100,
-	});
-	/* Of 2,608 bytes of noise, and of 1,024 */
-	for (u64 page = 0; page < ARRAY_SIZE(families); page++)
-		rig_write(&rig, page, families[page], 0, 1);
-	assert_int_equal(write_all_back(&rig), 0);
-	for (u64 page = 0; page < ARRAY_SIZE(families); page++)
-		assert_int_equal(lcp_ref_block(entry_of(&rig, page).ref), "\1\2\1\3\2"[page]);
-	/* So small that a batch runs out of items before it does of blocks */
-	for (u64 page = 0; page < 600; page++)
-		rig_write(&rig, page, 7, page, 1);
-	assert_int_equal(write_all_back(&rig), 0);
-	assert_int_equal(rig_stat(&rig, LCP_STAT_DISK_PAGES), 600);
-	rig_close(&rig);
-}
-
-struct late_load {
-	struct lcp_load load;
-	u8 page[LCP_PAGE_SIZE];
-	int err;
-};
-
-static void deliver(struct lcp_load *load, const void *lines)
-{
-	memcpy(container_of(load, struct late_load, load)->page, lines, LCP_PAGE_SIZE);
-}
-
-static void end_load(struct lcp_fetch *fetch, int err)
-{
-	container_of(fetch, struct late_load, load.fetch)->err = err;
-}
-
-static void end_spill(struct lcp_spill *spill __maybe_unused, void *page __maybe_unused, int err)
-{
-	assert_int_equal(err, 0);
-}
-
-static void a_load_follows_a_page_that_moves_on_the_disk(void **state __maybe_unused)
-{
-	struct late_load late = {
-		.load.fetch.done = end_load,
-		.load.span = lcp_whole_page(0, NULL),
-		.load.deliver = deliver,
-		.err = -EINPROGRESS,
-	};
-	u8 data[LCP_PAGE_SIZE];
-	struct lcp_span span = lcp_whole_page(0, data);
-	struct lcp_spill spill;
-	struct store_rig rig;
-
-	rig_open(&rig, &(struct rig_setup){
-		LCP_FORMAT_LCPZ, .pages = 1, .limit_kib = 1, .disk_blocks = 8,
-	});
-	rig_write(&rig, 0, NOISE, 0, 1);
-	rig_make_page(data, TEXT, 0);
-	memcpy(rig.pages[0], data, LCP_PAGE_SIZE);
-	lcp_spill_init(&spill, rig.store, end_spill);
-	lcp_spill_page(&spill, &span, data);
-	lcp_writer_send(&spill.writer);
-	/* It finds the old block in the cell, and the new one is committed before that is read. */
-	lcp_load_start(rig.store, &late.load);
-	rig_pass_time(&rig, 0);
-	assert_int_equal(late.err, 0);
-	assert_memory_equal(late.page, rig.pages[0], LCP_PAGE_SIZE);
-	assert_int_equal(rig_stat(&rig, LCP_STAT_DISK_BYTES_READ), 2 * LCP_BLOCK_SIZE);
-	rig.uses += 2;
 	rig_close(&rig);
 }
 
@@ -374,9 +216,10 @@ static void without_memory_the_index_stays_as_it_is(void **state __maybe_unused)
 static void a_damaged_page_fails_and_can_be_written_over(void **state __maybe_unused)
 {
 	u8 data[LCP_PAGE_SIZE] = { 0 };
-	struct lcp_span whole = lcp_whole_page(0, data), line = { 0, 1, 1, data, 0 };
+	struct lcp_span whole = lcp_whole_page(0, data), line = { .first = 1, .count = 1, .data = data };
 
 	for (u32 on_disk = 0; on_disk < 2; on_disk++) {
+		enum lcp_result damage = on_disk ? LCP_BAD_CHECKSUM : LCP_CORRUPT;
 		struct store_rig rig;
 		struct lcp_entry entry;
 		u8 *object;
@@ -385,12 +228,12 @@ static void a_damaged_page_fails_and_can_be_written_over(void **state __maybe_un
 			LCP_FORMAT_LCPZ, .pages = 1, .limit_kib = on_disk, .disk_blocks = 8,
 		});
 		rig_write(&rig, 0, NOISE, 0, 1);
+		rig_pass_time(&rig, 20);
 		object = (u8 *)lcp_hosted_peek(&rig.hosted, 0, &entry);
 		memset(object, 0xff, entry.desc.size);
-		assert_int_equal(lcp_read_and_wait(rig.store, &whole),
-				 on_disk ? -EBADMSG : -EILSEQ);
-		assert_int_equal(lcp_write(rig.store, &line), on_disk ? -EREMOTE : -EILSEQ);
-		assert_int_equal(rig_stat(&rig, LCP_STAT_CHECKSUM_FAILURES), on_disk);
+		assert_int_equal(lcp_serve_read(rig.store, &whole, 0), damage);
+		assert_int_equal(lcp_serve_write(rig.store, &line, false), damage);
+		assert_int_equal(rig_stat(&rig, LCP_STAT_CHECKSUM_FAILURES), 2 * on_disk);
 		assert_int_equal(xchg(&rig.store->stats->value[LCP_STAT_DECODE_FAILURES], 0),
 				 on_disk ? 0 : 2);
 		assert_int_equal(rig_write(&rig, 0, TEXT, 0, 1), 0);
@@ -425,7 +268,7 @@ static void each_allocation_of_a_new_store_can_fail(void **state __maybe_unused)
 		lcp_hosted_stop(&countdown.hosted);
 		assert_true(list_empty(&countdown.hosted.machine.pending));
 	} while (err);
-	assert_true(turn > 40);
+	assert_true(turn > 30);
 }
 
 int main(void)
@@ -436,12 +279,7 @@ int main(void)
 		cmocka_unit_test(a_page_does_not_share_with_the_one_it_replaces),
 		cmocka_unit_test(a_hint_outlives_the_page_that_gave_it),
 		cmocka_unit_test(twins_are_recompressed_in_one_step),
-		cmocka_unit_test(eviction_leaves_an_object_that_many_pages_use),
 		cmocka_unit_test(recompression_takes_a_tenth_of_the_time),
-		cmocka_unit_test(eviction_takes_huge_pages_and_then_the_oldest),
-		cmocka_unit_test(a_write_at_the_limit_waits_for_older_pages_to_leave),
-		cmocka_unit_test(a_batch_packs_its_blocks_by_first_fit),
-		cmocka_unit_test(a_load_follows_a_page_that_moves_on_the_disk),
 		cmocka_unit_test(a_page_whose_twin_is_locked_is_stored_alone),
 		cmocka_unit_test(without_memory_the_index_stays_as_it_is),
 		cmocka_unit_test(a_damaged_page_fails_and_can_be_written_over),

@@ -12,14 +12,12 @@
  */
 #include <inttypes.h>
 
-#include "backing/evict.h"
-#include "backing/fetch.h"
-#include "backing/spill.h"
-#include "backing/writeback.h"
+#include "backing/pace.h"
 #include "error.h"
 #include "format/plain.h"
 #include "names.h"
 #include "state.h"
+#include "store/entry.h"
 
 #define CHUNK_PAGES	64
 /* The disk is never full with so many blocks beyond one for each page. */
@@ -68,8 +66,6 @@ static int start(struct lcp_device *device, int index, const struct lcp_trace_in
 		return -ENOMEM;
 	if (!zram)
 		return 0;
-	/* zram_write() keeps to the limit itself. */
-	device->hosted.store->pool.grace = U32_MAX;
 	device->zram = lcp_zram_new(index - LCP_NR_FORMATS);
 	return device->zram ? 0 : -ENOMEM;
 }
@@ -149,7 +145,7 @@ static void take_stock(struct lcp_device *device)
 		.disk_pages = lcp_device_stat(device, LCP_STAT_DISK_PAGES),
 		.pool_bytes = lcp_pool_bytes(&store->pool),
 	};
-	u64 blocks = store->backing ? lcp_space_used_blocks(&store->space) : 0;
+	u64 blocks = lcp_backing_disk_bytes(store) / LCP_BLOCK_SIZE;
 
 	/* A page's old and new objects are briefly there together. */
 	lcp_history_set(&device->pool, now_ns, xchg(&store->pool.peak, 0));
@@ -228,29 +224,22 @@ static void zram_encode(struct lcp_device *device, const u8 *page, struct lcp_de
 		lcp_raw_encode(page, desc, object);
 }
 
-static int zram_write_back(struct lcp_store *store, u64 page)
-{
-	struct lcp_writer writer = { .store = store, .commit = lcp_commit_move };
-	struct lcp_scan scan = { .next = page, .end = page + 1 };
-	s64 wanted = 1;
-	int err = lcp_writeback_batch(&writer, &scan, &wanted);
-
-	return lcp_writer_drain(&writer) ?: err;
-}
-
 static int zram_write(struct lcp_device *device, const struct lcp_span *span)
 {
 	struct lcp_store *store = device->hosted.store;
 	struct lcp_cell *cell = &store->cells[span->page];
+	const struct lcp_place anywhere = { LCP_PAST_LIMIT, NUMA_NO_NODE };
 	struct lcp_entry entry = { .tier = LCP_TIER_RAM };
 	u8 page[LCP_PAGE_SIZE], object[LCP_ZRAM_BUFFER];
 	int err = zram_merge(device, span, page);
 
 	if (err)
 		return err;
+	if (store->backing)
+		lcp_pace(store->backing, true);
 	zram_encode(device, page, &entry.desc, object);
 	if (entry.desc.size) {
-		if (lcp_pool_alloc(&store->pool, entry.desc.size, GFP_NOIO, &entry.ref))
+		if (lcp_pool_alloc(&store->pool, entry.desc.size, GFP_NOIO, anywhere, &entry.ref))
 			return -ENOMEM;
 		lcp_pool_write(&store->pool, entry.ref, object, entry.desc.size);
 	}
@@ -258,31 +247,18 @@ static int zram_write(struct lcp_device *device, const struct lcp_span *span)
 	lcp_cell_replace(store, cell, &entry);
 	lcp_cell_touch(cell, true);
 	lcp_cell_unlock(cell);
-
-	/* A page that eviction had left no room for was never in RAM. */
-	if (store->backing && store->pool.peak > (s64)store->pool.limit) {
-		store->pool.peak = 0;
-		err = zram_write_back(store, span->page);
-	}
-	lcp_evict_if_due(store);
-	return err;
+	lcp_backing_reconsider(store);
+	return 0;
 }
 
 /* Requests */
 
-static int driver_write(struct lcp_device *device, const struct lcp_span *span)
+/* The disk neither fills nor fails, unless there is no memory for it. */
+static int error_of(enum lcp_result result)
 {
-	struct lcp_store *store = device->hosted.store;
-	int err = lcp_try_write(store, span);
-	struct lcp_entry entry;
-
-	if (err != -EREMOTE)
-		return err;
-	err = lcp_spill_and_wait(store, span);
-	lcp_hosted_peek(&device->hosted, span->page, &entry);
-	device->lone_writes += entry.tier == LCP_TIER_DISK &&
-			       entry.desc.size < store->pool.huge_size;
-	return err;
+	if (result == LCP_DONE)
+		return 0;
+	return result == LCP_CORRUPT ? -EILSEQ : -ENOMEM;
 }
 
 /* The stored bytes that hold these lines, and what is needed to decode them */
@@ -317,7 +293,7 @@ static int load(struct lcp_device *device, const struct lcp_span *span)
 		return 0;
 	}
 	into.data = lines;
-	return lcp_read_and_wait(device->hosted.store, &into);
+	return error_of(lcp_serve_read(device->hosted.store, &into, 0));
 }
 
 /* Returns the stored bytes that it read and wrote. */
@@ -329,7 +305,8 @@ static int write_span(struct lcp_device *device, const struct lcp_span *span)
 	int err;
 
 	lcp_hosted_peek(&device->hosted, span->page, &old);
-	err = device->zram ? zram_write(device, span) : driver_write(device, span);
+	err = device->zram ? zram_write(device, span) :
+	      error_of(lcp_serve_write(device->hosted.store, span, true));
 	if (err)
 		return err;
 	lcp_hosted_peek(&device->hosted, span->page, &new);

@@ -51,7 +51,9 @@ static void put_disk(const struct lcp_device *device, struct lcp_results *result
 	u64 writes = lcp_device_stat(device, LCP_STAT_DISK_WRITES);
 
 	put_bytes(results, "mem_limit_bytes", "mem_limit", device->hosted.settings.mem_limit);
-	put_bytes(results, "disk_read_bytes", "bytes read from disk", reads * LCP_BLOCK_SIZE);
+	put_bytes(results, "disk_read_bytes", "bytes read from disk",
+		  device->zram ? reads * LCP_BLOCK_SIZE :
+				 lcp_device_stat(device, LCP_STAT_DISK_BYTES_READ));
 	put_bytes(results, "disk_written_bytes", "bytes written to disk",
 		  device->zram ? writes * LCP_BLOCK_SIZE :
 				 lcp_device_stat(device, LCP_STAT_DISK_BYTES_WRITTEN));
@@ -89,8 +91,8 @@ static void put_notes(const struct lcp_device *device, struct lcp_results *resul
 			     lcp_size_classes_name(store->coder.classes));
 	if (store->hints && device->pool.peak)
 		lcp_put_note(results, "A capture does not say whose pages are whose, so lcpz and lcpz-dense share them as if all were one cgroup's. Pages of several cgroups may take more RAM.");
-	if (device->lone_writes)
-		lcp_put_note(results, "Under so small a limit, pages go straight to the disk, and each is counted as a block. The driver packs those that arrive together, so it may write much less.");
+	if (lcp_device_stat(device, LCP_STAT_LIMIT_OVERRUNS))
+		lcp_put_note(results, "Under so small a limit, the pool passes it while pages gather for the disk. With a disk that takes time, it may do so by up to 2 MiB.");
 	if (lcp_device_stat(device, LCP_STAT_RECOMPRESSIONS))
 		lcp_put_note(results, "As lcpctl sets %s up by default, pages that are idle for %u seconds are recompressed as %s. A device that is set up without that takes more RAM.",
 			     lcp_format_name(store->coder.format), store->recompress_after,

@@ -26,7 +26,6 @@ struct lcp_device {
 	u64 requested_bytes, moved_bytes;
 	u64 lost_records;
 	u64 earlier_pages;		/* whose stores the capture does not show */
-	u64 lone_writes;		/* compressed pages that went straight to the disk */
 	u64 peak_disk_blocks;
 	struct history pool, data;
 	/* When it held the most pages, and of such times the one with the largest pool */

@@ -93,6 +93,7 @@ enum {
 #define gfpflags_allow_blocking(gfp)	((gfp) & GFP_NOIO)
 #define totalram_pages()		(ULONG_MAX / 2)
 #define si_mem_available()		(lcp_machine->is_short ? 0 : ULONG_MAX)
+#define lcp_movable_bytes()		(lcp_machine->movable_bytes ?: 1ULL << 60)
 #define memalloc_noreclaim_save()	0
 #define memalloc_noreclaim_restore(flags) ((void)(flags))
 #define IS_ERR_VALUE(value)		false
@@ -103,11 +104,9 @@ void *kcalloc(size_t count, size_t size, gfp_t gfp);
 #define kzalloc(size, gfp)		kcalloc(1, size, gfp)
 #define kmalloc				kzalloc
 #define __vmalloc			kzalloc
-#define alloc_page(gfp)			kzalloc(PAGE_SIZE, gfp)
 #define kfree				free
 #define kvfree				free
 #define vfree				free
-#define __free_page			free
 #define kfree_sensitive			free
 #define kvfree_sensitive(memory, size)	free(memory)
 #define memzero_explicit		explicit_bzero
@@ -117,21 +116,6 @@ void *kcalloc(size_t count, size_t size, gfp_t gfp);
 #define kmem_cache_alloc(cache, gfp)	kmalloc((size_t)(cache), gfp)
 #define kmem_cache_free(cache, object)	free(object)
 #define kmem_cache_destroy(cache)	((void)0)
-
-/* It has only its reserve, as when the kernel is out of memory. */
-typedef struct {
-	void *elements[8];
-	int min_nr, nr_free;
-	void (*free)(void *element, void *data);
-} mempool_t;
-
-int mempool_init(mempool_t *pool, int count, void *(*alloc)(gfp_t gfp, void *data),
-		 void (*release)(void *element, void *data), void *data);
-int mempool_init_kmalloc_pool(mempool_t *pool, int count, size_t size);
-void *mempool_alloc(mempool_t *pool, gfp_t gfp);
-void mempool_exit(mempool_t *pool);
-
-#define mempool_free(element, pool)	((pool)->elements[(pool)->nr_free++] = (element))
 
 /* zsmalloc.c has the newest of the interfaces that store/pool.c knows. */
 #define LCP_HAVE_ZS_OBJ_READ
@@ -166,9 +150,10 @@ typedef s64 atomic64_t;
 #define atomic_set(at, n)		(*(at) = (n))
 #define atomic_xchg			xchg
 #define atomic_add_return(n, at)	(*(at) += (n))
+#define atomic_add			atomic_add_return
+#define atomic_add_unless		atomic64_add_unless
 #define atomic_inc(at)			(++*(at))
 #define atomic_dec(at)			(--*(at))
-#define atomic_inc_return		atomic_inc
 #define atomic_dec_return		atomic_dec
 #define atomic_dec_and_test(at)		(!atomic_dec(at))
 #define atomic64_read			atomic_read
@@ -219,6 +204,10 @@ typedef unsigned long spinlock_t;
 #define spin_lock_init(lock)		(*(lock) = 0)
 #define spin_lock(lock)			lcp_check(bit_spin_trylock(0, lock))
 #define spin_unlock(lock)		lcp_check((bit_spin_unlock(0, lock), true))
+#define spin_lock_irq			spin_lock
+#define spin_unlock_irq			spin_unlock
+#define spin_lock_irqsave(lock, flags)	((flags) = 0, spin_lock(lock))
+#define spin_unlock_irqrestore(lock, flags) ((void)(flags), spin_unlock(lock))
 
 static inline bool bit_spin_trylock(int bit, unsigned long *word)
 {
@@ -246,34 +235,24 @@ static inline void bit_spin_unlock(int bit, unsigned long *word)
 
 /* Waiting, which is running the work that is waited for */
 
-typedef int wait_queue_head_t;		/* counts its sleepers */
+typedef int wait_queue_head_t;
 
-#define init_waitqueue_head(queue)	(*(queue) = 0)
-#define wq_has_sleeper(queue)		(*(queue))
+#define init_waitqueue_head(queue)	((void)0)
 #define wake_up_all(queue)		((void)0)
 #define wait_event(queue, done)		lcp_machine_wait_for(done)
-#define wait_event_timeout(queue, done, timeout) \
-	do { for ((queue)++; !(done) && lcp_machine_yield();); (queue)--; } while (0)
+#define io_wait_event			wait_event
+#define wait_event_timeout(queue, done, timeout) lcp_machine_wait_at_most(done, timeout)
+#define wait_event_killable_timeout	wait_event_timeout
 #define schedule_timeout_uninterruptible(timeout) lcp_machine_yield()
 
-struct semaphore {
+struct completion {
 	int count;
 };
 
-#define sema_init(semaphore, n)		((semaphore)->count = (n))
-#define up(semaphore)			((semaphore)->count++)
-#define down(semaphore)	\
-	({ lcp_machine_wait_for((semaphore)->count); (semaphore)->count--; })
-
-#define mutex				semaphore
-#define mutex_init(lock)		sema_init(lock, 1)
-#define mutex_lock			down
-#define mutex_unlock			up
-#define completion			semaphore
-#define init_completion(done)		sema_init(done, 0)
-#define complete			up
-#define wait_for_completion_io		down
-#define wait_for_completion_killable_timeout(done, timeout) (down(done), 1)
+#define init_completion(done)		((done)->count = 0)
+#define complete(done)			((done)->count++)
+#define wait_for_completion_killable_timeout(done, timeout) \
+	({ lcp_machine_wait_for((done)->count); (done)->count--; })
 
 /* A program always has the vector registers, so a coder keeps the path that it was given. */
 
@@ -284,27 +263,37 @@ struct semaphore {
 /* Nothing is captured. */
 
 #define lcp_capture(store, span, type)		((void)(span))
-#define lcp_capture_contents(store, span, held)	((void)0)
+#define lcp_capture_contents(store, span, held)	((void)(span))
 #define lcp_capture_needs_contents(store, page)	false
 
-/* No signal comes, the machine never sleeps, and nothing is logged. */
+/* No signal comes, no task is frozen, and only the last warning's cause is kept. */
 
 #define fatal_signal_pending(task)	false
 #define freezing(task)			false
+#define lcp_task_is_in_fs()		false
+#define lcp_task_is_suspending()	true
 #define restart_syscall()		(-EINTR)
-#define pr_err(...)			((void)0)
+#define pr_err(format, ...)		((void)0)
 #define pr_warn_ratelimited		pr_err
+#define pr_warn(format, name, cause)	(lcp_machine->warning = (cause))
 
-enum { NOTIFY_DONE, NOTIFY_OK, PM_SUSPEND_PREPARE, PM_HIBERNATION_PREPARE, PM_RESTORE_PREPARE };
+struct ratelimit_state {};
+
+#define ratelimit_state_init(...)	((void)0)
+#define ratelimit_set_flags(...)	((void)0)
+#define __ratelimit(state)		true
+
+enum { NOTIFY_DONE, NOTIFY_OK };
+enum { PM_SUSPEND_PREPARE, PM_HIBERNATION_PREPARE, PM_RESTORE_PREPARE, PM_POST_SUSPEND };
 
 struct notifier_block {
 	int (*notifier_call)(struct notifier_block *notifier, unsigned long event, void *data);
 };
 
-#define register_pm_notifier(notifier)	((void)0)
-#define unregister_pm_notifier(notifier) ((void)0)
+/* Only in tests does the machine sleep, or memory run short. They make these calls themselves. */
 
-/* Memory runs short only in tests, which call these two themselves. */
+#define register_pm_notifier(at)	(lcp_machine->pm_notifier = (at))
+#define unregister_pm_notifier(at)	(lcp_machine->pm_notifier = NULL)
 
 #define SHRINK_STOP			(~0UL)
 

@@ -18,26 +18,12 @@ struct list_head {
 #define INIT_LIST_HEAD(head)		(*(head) = (struct list_head){ head, head })
 #define list_empty(head)		((head)->next == (head))
 #define list_add_tail(link, head)	insque(link, (head)->prev)
+#define list_del			remque
 
 #define list_for_each_entry_safe(at, after, head, member)				\
 	for (struct list_head *_link = (head)->next;					\
 	     _link != (head) && ((at) = list_entry(_link, __typeof__(*(at)), member),	\
 				 (after) = (void *)_link->next, true);			\
 	     _link = (void *)(after))
-
-static inline void list_move_tail(struct list_head *link, struct list_head *head)
-{
-	remque(link);
-	list_add_tail(link, head);
-}
-
-static inline void list_splice_init(struct list_head *from, struct list_head *to)
-{
-	while (!list_empty(from))
-		list_move_tail(from->next, to);
-}
-
-/* Only a real disk cares in which order its blocks are read. */
-#define list_sort(context, head, compare) ((void)(compare))
 
 #endif /* LCP_SHIM_LIST_H */

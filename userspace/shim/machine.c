@@ -7,6 +7,7 @@
 /* Work that waits runs other work, so these form a stack. */
 struct lcp_running {
 	struct work_struct *work;
+	struct workqueue_struct *queue;
 	struct lcp_running *outer;
 };
 
@@ -31,51 +32,6 @@ void *kcalloc(size_t count, size_t size, gfp_t gfp)
 	       memset(memory, 0, count * size);
 }
 
-int mempool_init(mempool_t *pool, int count, void *(*alloc)(gfp_t gfp, void *data),
-		 void (*release)(void *element, void *data), void *data)
-{
-	lcp_check(count <= (int)ARRAY_SIZE(pool->elements));
-	*pool = (mempool_t){ .min_nr = count, .free = release };
-	while (pool->nr_free < count) {
-		void *element = alloc(GFP_KERNEL, data);
-
-		if (!element) {
-			mempool_exit(pool);
-			return -ENOMEM;
-		}
-		mempool_free(element, pool);
-	}
-	return 0;
-}
-
-static void *alloc_bytes(gfp_t gfp, void *size)
-{
-	return kmalloc(*(size_t *)size, gfp);
-}
-
-static void free_bytes(void *element, void *size __maybe_unused)
-{
-	free(element);
-}
-
-int mempool_init_kmalloc_pool(mempool_t *pool, int count, size_t size)
-{
-	return mempool_init(pool, count, alloc_bytes, free_bytes, &size);
-}
-
-void *mempool_alloc(mempool_t *pool, gfp_t gfp)
-{
-	if (gfpflags_allow_blocking(gfp))
-		lcp_machine_wait_for(pool->nr_free);
-	return pool->nr_free ? pool->elements[--pool->nr_free] : NULL;
-}
-
-void mempool_exit(mempool_t *pool)
-{
-	while (pool->nr_free)
-		pool->free(pool->elements[--pool->nr_free], NULL);
-}
-
 void lcp_work_queue(struct workqueue_struct *queue, struct work_struct *work, u64 delay)
 {
 	struct list_head *pending = &lcp_machine->pending, *before = pending->prev;
@@ -98,11 +54,12 @@ void lcp_work_cancel(struct work_struct *work)
 	work->pending = false;
 }
 
-static bool is_running(const struct work_struct *work)
+static bool must_wait(const struct work_struct *work)
 {
 	const struct lcp_running *running = lcp_machine->running;
+	bool ordered = (uintptr_t)work->queue & WQ_ORDERED;
 
-	while (running && running->work != work)
+	while (running && running->work != work && !(ordered && running->queue == work->queue))
 		running = running->outer;
 	return running;
 }
@@ -117,11 +74,12 @@ static bool run_first(u64 until_ns, uintptr_t flags)
 	list_for_each_entry_safe(work, next, &lcp_machine->pending, link) {
 		if (work->due_ns > until_ns)
 			break;
-		if (((uintptr_t)work->queue & flags) != flags || is_running(work))
+		if (((uintptr_t)work->queue & flags) != flags || must_wait(work))
 			continue;
 		lcp_work_cancel(work);
 		lcp_machine->now_ns = max(lcp_machine->now_ns, work->due_ns);
 		running.work = work;
+		running.queue = work->queue;
 		lcp_machine->running = &running;
 		work->run(work);
 		lcp_machine->running = running.outer;
@@ -172,14 +130,56 @@ static bool transfer(struct block_device *disk, u64 number, void *data, bool wri
 	return *block;
 }
 
-void submit_bio(struct bio *bio)
+/* As a bio_set does, this never fails. */
+struct bio *lcp_bio_alloc(bool write)
+{
+	struct bio *bio = malloc(sizeof(*bio));
+
+	if (!bio)
+		abort();
+	*bio = (struct bio){ .write = write };
+	return bio;
+}
+
+static void finish(struct bio *bio)
 {
 	u64 first = bio->bi_iter.bi_sector >> (PAGE_SHIFT - SECTOR_SHIFT);
 
-	might_sleep();
 	bio->bi_status = fails(true);
 	for (unsigned int i = 0; i < bio->count && !bio->bi_status; i++)
 		bio->bi_status = !transfer(&lcp_machine->disk, first + i, bio->blocks[i],
 					   bio->write);
 	bio->bi_end_io(bio);
+}
+
+void submit_bio(struct bio *bio)
+{
+	might_sleep();
+	if (lcp_machine->disk.stalled)
+		list_add_tail(&bio->link, &lcp_machine->disk.held);
+	else
+		finish(bio);
+}
+
+/* The last come first, as a disk keeps no order. */
+void lcp_machine_end_stall(void)
+{
+	struct list_head *held = &lcp_machine->disk.held;
+
+	lcp_machine->disk.stalled = false;
+	while (!list_empty(held)) {
+		struct bio *bio = list_entry(held->prev, struct bio, link);
+
+		list_del(&bio->link);
+		finish(bio);
+	}
+}
+
+void lcp_machine_sit_out_stall(void)
+{
+	if (list_empty(&lcp_machine->disk.held))
+		abort();
+	if (lcp_machine->while_stalled)
+		lcp_machine->while_stalled(lcp_machine);
+	lcp_machine_end_stall();
 }

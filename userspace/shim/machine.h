@@ -3,8 +3,8 @@
  * The machine that one store runs on in liblcp: a clock, a list of work and a disk.
  *
  * Time stands still until the owner moves it on, and work runs only when the owner
- * asks, or when the store waits for something. The disk takes no time. So a run
- * depends on its requests alone, and can be repeated.
+ * asks, or when the store waits for something. The disk takes no time, unless a
+ * test stalls it. So a run depends on its requests alone, and can be repeated.
  *
  * The kernel's calls do not say which machine they mean. Like its "current", that
  * belongs to the thread, and the owner sets it before each call into the store.
@@ -21,6 +21,8 @@
 struct block_device {
 	u8 **blocks;		/* each is NULL until it is written */
 	u64 nr_blocks, nr_written;
+	bool stalled;
+	struct list_head held;	/* the requests that have come since it stalled */
 };
 
 struct lcp_machine {
@@ -31,10 +33,14 @@ struct lcp_machine {
 	struct block_device disk;
 	u64 pages_by_size[LCP_SIZE_BINS];
 	struct shrinker *shrinker;
-	struct notifier_block *oom_notifier;
+	struct notifier_block *oom_notifier, *pm_notifier;
+	const char *warning;
 
 	/* For tests. Whether the kernel has no memory available */
 	bool is_short;
+	u64 movable_bytes;		/* beside the pool; zero for no end of them */
+	/* Acts as the other tasks, while one waits for a stalled disk. After that it moves. */
+	void (*while_stalled)(struct lcp_machine *machine);
 	/* Whether an allocation, or a request to the disk, is to fail */
 	bool (*fails)(struct lcp_machine *machine, bool disk);
 	/* With LCP_CHECK_LOCKS: acts as another CPU, before a cell is locked, or at a rest. */
@@ -49,9 +55,24 @@ bool lcp_machine_step(u64 until_ns);
 /* For a task that waits: runs some work that is due. False if there is none. */
 bool lcp_machine_yield(void);
 
-/* Nothing else could make @done true, so without work to run, it is a deadlock. */
+/* Finishes the requests that the disk holds, and lets it serve new ones. */
+void lcp_machine_end_stall(void);
+/* For a task that only the disk can wake. Without a stall, that is a deadlock. */
+void lcp_machine_sit_out_stall(void);
+
 #define lcp_machine_wait_for(done) \
-	({ might_sleep(); while (!(done)) if (!lcp_machine_yield()) abort(); })
+	({ might_sleep(); while (!(done)) if (!lcp_machine_yield()) lcp_machine_sit_out_stall(); })
+
+/* Returns whether @done came true. If no work makes it so, the time passes. */
+#define lcp_machine_wait_at_most(done, timeout) ({					\
+	bool _done;									\
+											\
+	might_sleep();									\
+	while (!(_done = (done)) && lcp_machine_yield())				\
+		;									\
+	lcp_machine->now_ns += _done ? 0 : (timeout) * (NSEC_PER_SEC / HZ);		\
+	_done;										\
+})
 
 #ifdef LCP_CHECK_LOCKS
 #define lcp_check(rule)		assert(rule)
@@ -84,15 +105,13 @@ static inline void lcp_machine_encodes(void)
 #define ktime_get_ns()			(lcp_machine->now_ns + lcp_machine->work_ns)
 #define nsecs_to_jiffies(ns)		((ns) / (NSEC_PER_SEC / HZ))
 #define get_jiffies_64()		nsecs_to_jiffies(lcp_machine->now_ns)
-#define jiffies				get_jiffies_64()
 #define time_after_eq64(a, b)		((a) >= (b))
-#define time_is_before_jiffies(time)	((time) < jiffies)
 
-/* Work. A queue is just its flags. */
+/* Work. A queue is just its flags, and an ordered one the line that made it too. */
 
 struct workqueue_struct;
 
-enum { WQ_UNBOUND = 0, WQ_MEM_RECLAIM = 0, WQ_DISK_TIER = 1, WQ_HIGHPRI = 2 };
+enum { WQ_UNBOUND = 0, WQ_MEM_RECLAIM = 0, WQ_DISK_TIER = 1, WQ_HIGHPRI = 2, WQ_ORDERED = 4 };
 
 struct work_struct {
 	void (*run)(struct work_struct *work);
@@ -112,12 +131,9 @@ void lcp_work_cancel(struct work_struct *work);
 #define lcp_unbound_wq			NULL
 #define alloc_workqueue(name, flags, ...) \
 	((struct workqueue_struct *)(uintptr_t)((flags) | WQ_DISK_TIER))
-#define alloc_ordered_workqueue		alloc_workqueue
-#define drain_workqueue(queue)		do {} while (lcp_machine_yield())
-#define destroy_workqueue		drain_workqueue
+#define alloc_ordered_workqueue(name, ...) alloc_workqueue(name, WQ_ORDERED | __LINE__ << 3)
+#define destroy_workqueue(queue)	do {} while (lcp_machine_yield())
 #define INIT_WORK(at, function)		(*(at) = (struct work_struct){ .run = (function) })
-#define INIT_WORK_ONSTACK		INIT_WORK
-#define destroy_work_on_stack(work)	((void)0)
 #define queue_work(queue, work)		lcp_work_queue(queue, work, 0)
 #define flush_work(work)		lcp_machine_wait_for(!(work)->pending)
 #define cancel_work_sync		lcp_work_cancel
@@ -130,7 +146,7 @@ void lcp_work_cancel(struct work_struct *work);
 #define mod_delayed_work(queue, at, delay) \
 	(cancel_delayed_work_sync(at), queue_delayed_work(queue, at, delay))
 
-/* The disk. A request ends before submit_bio() returns, and is for whole blocks. */
+/* The disk. A request is for whole blocks, and ends at once unless the disk is stalled. */
 
 #define SECTOR_SHIFT			9
 #define BIO_MAX_BLOCKS			32
@@ -143,32 +159,31 @@ struct bio {
 	struct { sector_t bi_sector; } bi_iter;
 	void (*bi_end_io)(struct bio *bio);
 	void *bi_private;
+	struct list_head link;
 	bool bi_status, write;
 	unsigned int count;
 	void *blocks[BIO_MAX_BLOCKS];
 };
 
-struct bio_set {
-	struct bio only;
-};
-
+struct bio_set {};
 struct bio_vec {};
 struct blk_plug {};
 
+struct bio *lcp_bio_alloc(bool write);
 void submit_bio(struct bio *bio);
 
 #define bdev_nr_bytes(disk)		((disk)->nr_blocks * LCP_PAGE_SIZE)
 #define bio_init(at, disk, vecs, count, op) (*(at) = (struct bio){ .write = (op) })
-#define bio_alloc_bioset(disk, count, op, gfp, set) \
-	(bio_init(&(set)->only, disk, NULL, count, op), &(set)->only)
+#define bio_alloc_bioset(disk, count, op, gfp, set) lcp_bio_alloc(op)
 #define __bio_add_page(at, page, size, offset) ((at)->blocks[(at)->count++] = (page))
 #define vmalloc_to_page(address)	(address)
-#define bio_put(bio)			((void)0)
+#define bio_put				free
 #define bio_uninit(bio)			((void)0)
 #define bioset_init(...)		0
 #define bioset_exit(set)		((void)0)
 #define blk_start_plug(plug)		((void)(plug))
 #define blk_finish_plug(plug)		((void)0)
 #define flush_kernel_vmap_range(...)	((void)0)
+#define invalidate_kernel_vmap_range(...) ((void)0)
 
 #endif /* LCP_SHIM_MACHINE_H */
