@@ -104,9 +104,6 @@ vm_skips() {
 		! kernel_before 6 3 || may_skip "zsmalloc is Linux 6.3's"
 		! kernel_before 6 6 || may_skip "no switch for io_uring"
 		! kernel_is debug || may_skip "no zram" ;;
-	stall_test)
-		! kernel_is debug || may_skip "reclaim waits for writes"
-		! kernel_is_stock || kernel_before 6 11 || may_skip "no cgroup v1" ;;
 	suspend_test.sh)
 		! kernel_is uml || may_skip "cannot test its freezer"
 		! kernel_before 7 0 || may_skip "stops swapping when it freezes tasks" ;;

@@ -161,7 +161,8 @@ u64 lcp_pool_overhead_bytes(const struct lcp_pool *pool)
 int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, struct lcp_place place,
 		   u64 *handle)
 {
-	u64 limit = place.allowance == LCP_PAST_LIMIT ? 0 : READ_ONCE(pool->limit);
+	s64 limit = place.allowance == LCP_PAST_LIMIT ? 0 : READ_ONCE(pool->limit);
+	s64 reserve = place.allowance == LCP_INTO_RESERVE ? RESERVE_BYTES : 0;
 	unsigned long object;
 	s64 used, peak;
 
@@ -172,7 +173,7 @@ int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, struct lcp_pla
 
 	/* Only now is it known whether the object made the pool grow. */
 	used = lcp_pool_bytes(pool);
-	if (limit && used > limit + (place.allowance == LCP_INTO_RESERVE ? RESERVE_BYTES : 0)) {
+	if (limit && used > limit + reserve) {
 		zs_free(pool->zs, object);
 		return -ENOSPC;
 	}

@@ -44,14 +44,17 @@ vm = qemu/run --kernel $(subst @, --arch ,$(1)) --disk 512M --disk 64M \
 # hibernation image, and it gives up once memory has run out. Before an OOM kill
 # the kernel tries to swap every page many times, so less RAM ends that sooner.
 # UML has one CPU for it, or kswapd would free pages that a program still writes to.
-# A third needs a boot without the memory controller.
-OWN_VM := exhaustion hibernate no-memcg
+# A third needs a boot without the memory controller, and a fourth gives that to cgroup v1,
+# which Debian's kernels lack from 6.12 on.
+OWN_VM := exhaustion hibernate no-memcg cgroup-v1
 run_exhaustion = '$(call vm,$(1),--mem 320M --append kmemleak=off,224M) \
 	$(if $(filter uml,$(1)),--cpus 1 --mem 256M) -- tests/vm/all build/tests/vm/exhaustion_test'
 run_hibernate = '$(call vm,$(1),--mem 512M --append kmemleak=off) --sleeps -- \
 	tests/vm/hibernate'
 run_no-memcg = '$(call vm,$(1),--mem 512M) --append cgroup_disable=memory -- \
 	tests/vm/all tests/vm/no-memcg'
+run_cgroup-v1 = $(if $(filter uml 6.1,$(1)),'$(call vm,$(1),--mem 512M) -- tests/vm/cgroup-v1 \
+	build/tests/vm/stall_test build/tests/vm/loop_test')
 run_shared = '$(call vm,$(1),--mem 512M) -- tests/vm/all $(2)'
 
 # $(call vm_runs,KERNELS,SUITES IN THEIR OWN VM[,SET]): commands for tests/run.
@@ -64,7 +67,7 @@ vm_runs = $(foreach kernel,$(1),\
 		$(call run_$(suite),$(kernel))))
 
 .PHONY: vm-tests arm64-vm-tests test test-vm test-debug test-debug-quick \
-	test-uml test-arm64 soak
+	test-uml test-arm64 soak soak-disk
 vm-tests: all $(VM_TESTS) $(VM_RECORDING) build/examples/lines
 
 arm64-vm-tests: arm64-tools $(VM_SRCS:%.c=build/arm64/%) build/arm64/examples/lines
@@ -77,7 +80,7 @@ test-arm64: ## Run kselftests on arm64, with 4 KiB and 16 KiB pages
 test-uml: ## Run the kselftests in User-Mode Linux, with KASAN and lockdep (TESTS=...)
 	@tools/setup/packages build test vm
 	@$(SUBMAKE) vm-tests
-	@tests/run $(call vm_runs,uml,exhaustion no-memcg,uml) $(if $(TESTS),,'tests/vm/boot uml')
+	@tests/run $(call vm_runs,uml,exhaustion no-memcg cgroup-v1,uml) $(if $(TESTS),,'tests/vm/boot uml')
 
 test-debug: ## Run the kselftests on the debug kernel
 	@$(MAKE) test-vm KERNEL=debug
@@ -93,6 +96,13 @@ soak: ## Run stress-ng and fio over every format (MINUTES=20, KERNEL=..., FORMAT
 	@$(SUBMAKE) build/tests/vm/kin_tool
 	@qemu/run --kernel $(KERNEL) --mem 768M --disk 512M --disk 33M \
 		--timeout $$(($(MINUTES) * 120 + 900)) -- tests/vm/soak $(MINUTES) $(FORMATS)
+
+PAGES ?= 10000000
+soak-disk: ## Verify pages in UML while the disk stalls, fills and fails (PAGES=10000000)
+	@tools/setup/packages build test vm
+	@$(SUBMAKE) build/tests/vm/trouble_tool
+	@qemu/run --kernel uml --mem 768M --disk 64M --disk 64M --append kmemleak=off \
+		--timeout $$(($(PAGES) / 1000 + 300)) -- tests/vm/soak-disk $(PAGES)
 
 test-vm: ## Run every kselftest on each kernel (KERNEL=..., TESTS=... narrow them)
 	@tools/setup/packages build test vm

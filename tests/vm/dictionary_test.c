@@ -64,7 +64,7 @@ CASE(lines_of_a_page_with_a_dictionary_are_read_and_written)
 	EXPECT_EQ(1, device_stat(DEVICE, "line_rewrites"));
 }
 
-CASE(the_disk_needs_no_dictionary)
+CASE(pages_on_the_disk_keep_their_dictionary_while_they_are_many)
 {
 	device_set(DEVICE, "backing_dev", DISK);
 	start_dense(DEVICE, SIZE);
@@ -72,8 +72,13 @@ CASE(the_disk_needs_no_dictionary)
 	device_set(DEVICE, "idle", "all");
 	device_set(DEVICE, "writeback", "idle");
 	EXPECT_EQ(SIZE / PAGE, device_stat(DEVICE, "disk_pages"));
-	device_await(DEVICE, "dictionaries", 0, 0);
+	EXPECT_GT(device_stat(DEVICE, "dictionary_pages"), 0);
 	device_check(DEVICE, DATA_SCRAPS, SIZE, 0);
+
+	device_clear(DEVICE, BLKDISCARD, SIZE - 16 * PAGE, 0);
+	device_await(DEVICE, "dictionaries", 0, 0);
+	EXPECT_EQ(16, device_stat(DEVICE, "disk_pages"));
+	device_check(DEVICE, DATA_SCRAPS, 16 * PAGE, SIZE - 16 * PAGE);
 }
 
 LCPZ_CASE(recompression_gives_every_page_a_dictionary)

@@ -14,9 +14,12 @@
 #define WORKING		"linear " SECOND_DISK " 0"
 #define FAILING		"error"
 
+/* By how much swap may take the pool past a small limit, with a few objects' chains of pages */
+#define IN_FLIGHT	(2 * MIB + 64 * KERNEL_PAGE)
+
 void map_disk(size_t size, const char *target);
-/* While it is stalled, its requests neither fail nor finish. */
 void unmap_disk(void);
+/* While it is stalled, its requests neither fail nor finish. */
 void stall_disk(bool stalled);
 
 /* Columns of its "stat" in sysfs */

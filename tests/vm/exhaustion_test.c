@@ -124,6 +124,39 @@ CASE(an_incompressible_hog_is_killed_and_the_machine_recovers)
 	await_success(start_swapper(8 * MIB, DATA_ANY, 1));
 }
 
+CASE(with_the_pool_and_the_disk_full_a_hog_is_killed_and_the_machine_recovers)
+{
+	u8 *earlier = alloc_pages(8 * MIB);
+
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
+	start_backed(DEVICE, SECOND_DISK, 4 * total_ram(), "8M");
+	device_swap_on(DEVICE);
+	make_pages(earlier, 8 * MIB, DATA_ANY, 1);
+	EXPECT_EQ(SIGKILL, status_of(start_hog(3 * total_ram(), 0)));
+	EXPECT_GT(device_stat(DEVICE, "limit_overruns"), 4096);
+	EXPECT_EQ(0, device_stat(DEVICE, "limit_failures"));
+	check_pages(earlier, 8 * MIB, DATA_ANY, 1);
+	await_success(start_swapper(8 * MIB, DATA_ANY, 1));
+}
+
+/* With no limit, the disk has to take over before the pool has all of RAM. */
+CASE(with_a_disk_more_noise_than_the_machine_has_ram)
+{
+	size_t size = total_ram() / MIB * 11 / 10 * MIB, done;
+	u8 *pages = alloc_pages(size);
+
+	device_set(DEVICE, "comp_algorithm", "lcpz");
+	start_backed(DEVICE, DISK, 2 * size, "0");
+	device_swap_on(DEVICE);
+	for (done = 0; done < size; done += MIB) {
+		make_pages(pages + done, MIB, DATA_RANDOM, 1 + done / PAGE);
+		trim_quarantine();
+	}
+	EXPECT_GT(on_disk(DEVICE), size / 11 / PAGE);
+	check_pages(pages, 8 * MIB, DATA_RANDOM, 1);
+	munmap(pages, size);
+}
+
 static u64 available(void)
 {
 	return file_value("/proc/meminfo", "MemAvailable:") << 10;

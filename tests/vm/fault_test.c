@@ -259,25 +259,23 @@ static void fail_allocations(const char *percent)
 	fail_at_random("fail_page_alloc", percent);
 }
 
-CASE(without_any_memory_a_write_fails_or_goes_to_the_disk)
+CASE(without_any_memory_a_write_fails_and_the_disk_is_still_read)
 {
 	u8 *page = alloc_pages(PAGE);
-	int backed, error;
+	int error;
 
 	NEED_FAULT_INJECTION();
 	make_pages(page, PAGE, DATA_POINTERS, 0);
-	for (backed = 0; backed < 2; backed++) {
-		start_backed(DEVICE, backed ? DISK : "none", MIB, "0");
-		fail_allocations("100");
-		error = try_write_at(DEVICE->fd, page, PAGE, 0);
-		if (!error)
-			check_at(DEVICE->fd, page, PAGE, 0);
-		fail_allocations("0");
-		EXPECT_EQ(backed ? 0 : EIO, error);
-		EXPECT_EQ(!backed, device_stat(DEVICE, "alloc_failures"));
-		EXPECT_EQ(backed, device_stat(DEVICE, "write_throughs"));
-		device_reset(DEVICE);
-	}
+	start_backed(DEVICE, DISK, MIB, "0");
+	write_at(DEVICE->fd, page, PAGE, 0);
+	write_all_back(DEVICE);
+	fail_allocations("100");
+	error = try_write_at(DEVICE->fd, page, PAGE, PAGE);
+	check_at(DEVICE->fd, page, PAGE, 0);
+	fail_allocations("0");
+	EXPECT_EQ(EIO, error);
+	EXPECT_EQ(1, device_stat(DEVICE, "alloc_failures"));
+	EXPECT_EQ(1, device_stat(DEVICE, "disk_reads"));
 }
 
 CASE(the_disk_is_used_while_memory_comes_and_goes)

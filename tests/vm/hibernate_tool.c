@@ -61,7 +61,7 @@ static u8 *swap_out(struct device *device, size_t swap_size, size_t data_size)
 
 /* In milliseconds from just before the write began */
 struct sleep_times {
-	u64 written, first_asleep, all_asleep;
+	u64 began, written, first_asleep;
 };
 
 static void page_out_then_evict(const struct device *device, u8 *page)
@@ -74,8 +74,7 @@ static void page_out_then_evict(const struct device *device, u8 *page)
 }
 
 /* Swaps a page out to the slow disk, and at once puts the devices to sleep for a while. */
-static struct sleep_times sleep_during_write(const struct device *device, const char *state,
-					     bool evicted)
+static struct sleep_times sleep_during_write(const struct device *device, const char *state)
 {
 	u64 writes = mapped_stat(STAT_WRITES), write_ms = mapped_stat(STAT_WRITE_MS);
 	u8 *page = alloc_pages(KERNEL_PAGE);
@@ -86,10 +85,7 @@ static struct sleep_times sleep_during_write(const struct device *device, const 
 		err(EXIT_FAILURE, "swapon");
 	make_pages(page, KERNEL_PAGE, DATA_KIN, 0);
 	suspend_log_start(&log);
-	if (evicted)
-		page_out_then_evict(device, page);
-	else
-		page_out(page, KERNEL_PAGE);
+	page_out_then_evict(device, page);
 	write_file("/sys/power/pm_test", "devices");
 	write_file("/sys/power/state", state);
 	write_file("/sys/power/pm_test", "none");
@@ -100,20 +96,19 @@ static struct sleep_times sleep_during_write(const struct device *device, const 
 	/* Hibernation may have swapped one more page out. */
 	writes = mapped_stat(STAT_WRITES) - writes;
 	times.written = (mapped_stat(STAT_WRITE_MS) - write_ms) / (writes ?: 1);
+	times.began = suspend_log_find(&log, " entry");
 	times.first_asleep = suspend_log_find(&log, "Suspending console");
-	times.all_asleep = suspend_log_find(&log, "debug: Waiting for");
 	return times;
 }
 
 /*
  * A write that reaches a sleeping disk stays in its queue, and taking a CPU offline
- * would wait for it for ever. This case is the first because it needs dmsetup.
+ * would wait for it for ever. The disk is newer than the module, as one that is plugged
+ * in after boot is. This case is the first because it needs dmsetup.
  */
 CASE(a_swapped_page_reaches_the_disk_before_that_sleeps)
 {
-	static const struct { const char *state; bool evicted; } trials[] = {
-		{ "freeze", false }, { "disk", false }, { "freeze", true },
-	};
+	static const char *const states[] = { "freeze", "disk" };
 	struct sleep_times times;
 	size_t i, tries;
 
@@ -131,17 +126,17 @@ CASE(a_swapped_page_reaches_the_disk_before_that_sleeps)
 	try_write_file("/sys/module/hibernate/parameters/pm_test_delay", "1");
 	run_on_cpu(0);
 
-	for (i = 0; i < ARRAY_SIZE(trials); i++) {
+	for (i = 0; i < ARRAY_SIZE(states); i++) {
 		/* A try counts only if the write was still held when the sleep began. */
 		tries = 0;
 		do
-			times = sleep_during_write(DEVICE, trials[i].state, trials[i].evicted);
-		while (times.first_asleep >= WRITE_DELAY_MS && ++tries < 5);
-		TH_LOG("trial %zu: written at %zu ms, devices went to sleep from %zu to %zu ms", i,
-		       (size_t)times.written, (size_t)times.first_asleep, (size_t)times.all_asleep);
-		EXPECT_LT(times.first_asleep, WRITE_DELAY_MS);
+			times = sleep_during_write(DEVICE, states[i]);
+		while (times.began >= WRITE_DELAY_MS / 2 && ++tries < 5);
+		TH_LOG("%s: began at %zu ms, written at %zu, devices went to sleep from %zu", states[i],
+		       (size_t)times.began, (size_t)times.written, (size_t)times.first_asleep);
+		EXPECT_LT(times.began, WRITE_DELAY_MS / 2);
 		EXPECT_GE(times.written + TICKS_MS, WRITE_DELAY_MS);
-		EXPECT_LE(times.written, times.all_asleep + TICKS_MS);
+		EXPECT_LE(times.written, times.first_asleep + TICKS_MS);
 	}
 }
 
@@ -160,7 +155,8 @@ CASE(an_image_is_refused_and_the_machine_runs_on)
 
 CASE(a_half_full_device_survives_hibernation_to_a_disk)
 {
-	u8 *pages;
+	u8 *pages, *noise = alloc_pages(20 * MIB);
+	u64 written;
 	int log;
 
 	device_set(DEVICE, "backing_dev", "/dev/vdb");
@@ -174,8 +170,16 @@ CASE(a_half_full_device_survives_hibernation_to_a_disk)
 	/* So that it always reclaims, and swaps to the device, with tasks frozen */
 	write_file("/sys/power/image_size", "0");
 
+	madvise(noise, 20 * MIB, MADV_NOHUGEPAGE);
+	make_pages(noise, 20 * MIB, DATA_RANDOM, 1);
+	written = device_stat(DEVICE, "disk_writes");
+
 	log = kernel_log_open();
 	ASSERT_EQ(0, try_hibernate_to(DISK));
+	/* What it swapped out went on to the disk, or it would have made no room. */
+	EXPECT_GT(device_stat(DEVICE, "disk_writes") - written, 16 * MIB / PAGE);
+	EXPECT_LT(device_column(DEVICE, "mm_stat", MM_USED_MAX), 16 * MIB);
+	check_pages(noise, 20 * MIB, DATA_RANDOM, 1);
 	/* Only the kernel that was left behind has logged the image's writing. */
 	EXPECT_EQ(0, kernel_log_count(log, "Image saving"));
 	check_pages(pages, 38 * MIB, DATA_ANY, 1);

@@ -29,7 +29,6 @@ static pid_t start_making_files(const char *folder)
 	}
 }
 
-/* Noise goes straight to the disk. Pages that share go to the pool, and are evicted. */
 static void swap_beside_files(const struct device *device)
 {
 	u8 *pages = alloc_pages(32 * MIB), *noise = pages + 2 * MIB;
@@ -73,7 +72,7 @@ CASE(a_file_under_device_mapper_backs_those_who_use_its_file_system)
 	await_success(pid);
 	check_pages(kin, SWAPPED_KIN, DATA_KIN, 0);
 	write_file("/proc/sys/vm/swappiness", "60");
-	EXPECT_TRUE(!device_stat(DEVICE, "failed_writes") || reclaim_waits_for_writes());
+	EXPECT_EQ(0, device_stat(DEVICE, "failed_writes"));
 	device_swap_off(DEVICE);
 	device_reset(DEVICE);
 	run("dmsetup remove backing && losetup -d /dev/loop0 && umount " MOUNT

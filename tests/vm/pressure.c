@@ -15,6 +15,8 @@
 #include "pressure.h"
 
 #define CGROUPS "/sys/fs/cgroup/"
+/* If tests/vm/cgroup-v1 has mounted it */
+#define CGROUP_V1 "/run/cgroup-v1/"
 
 size_t total_ram(void)
 {
@@ -24,18 +26,20 @@ size_t total_ram(void)
 	return info.totalram * info.mem_unit;
 }
 
-bool reclaim_waits_for_writes(void)
-{
-	return !strstr(text_of(" %s ", read_file(CGROUPS "cgroup.controllers")), " io ");
-}
-
 void limit_memory(size_t bytes)
 {
-	const char *group = text_of(CGROUPS "swapper%d", getpid());
+	bool is_v1 = !access(CGROUP_V1, F_OK);
+	const char *group = text_of("%sswapper%d", is_v1 ? CGROUP_V1 : CGROUPS, getpid());
 
-	write_file(CGROUPS "cgroup.subtree_control", "+memory");
+	if (!is_v1)
+		write_file(CGROUPS "cgroup.subtree_control", "+memory");
 	if (mkdir(group, 0755))
 		err(EXIT_FAILURE, "%s", group);
+	if (is_v1) {
+		write_file(text_of("%s/memory.limit_in_bytes", group), text_of("%zu", bytes));
+		write_file(text_of("%s/cgroup.procs", group), "0");
+		return;
+	}
 	write_file(text_of("%s/memory.max", group), text_of("%zu", bytes));
 	/* zswap's pool counts against the limit, and on Linux 7 holds raw pages too. */
 	write_file(text_of("%s/memory.zswap.max", group), text_of("%zu", bytes / 2));

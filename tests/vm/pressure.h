@@ -10,8 +10,6 @@
 #include "pages.h"
 
 size_t total_ram(void);
-/* As under cgroup v1. The debug kernel, which has no io controller, is such. */
-bool reclaim_waits_for_writes(void);
 
 /* Does nothing if that CPU is offline. */
 void run_on_cpu(unsigned int cpu);

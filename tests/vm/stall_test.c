@@ -2,81 +2,106 @@
 /*
  * Who waits for whom. A case that waits for a stalled disk never ends.
  */
-#include <sys/mount.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 
 #include "harness.h"
 
 #include "pressure.h"
 
-#define CGROUP_V1 "/run/cgroup-v1"
-
-static u8 *swap_to_a_stalled_disk(struct device *device)
+/* Through a loop device, which takes requests and holds them, as a disk that spins up does */
+CASE(a_program_in_a_small_cgroup_outlives_a_pause_of_the_disk)
 {
-	u8 *pages = alloc_pages(4 * MIB);
+	pid_t pid;
+
+	map_disk(32 * MIB, WORKING);
+	run("modprobe loop && losetup --direct-io=on /dev/loop0 " MAPPED);
+	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
+	start_backed(DEVICE, "/dev/loop0", 32 * MIB, "1M");
+	run("losetup -d /dev/loop0");
+	device_swap_on(DEVICE);
+	stall_disk(true);
+	pid = start_swapper(8 * MIB, DATA_RANDOM, 0);
+	/* Each of these has waited in vain, and gone on. */
+	device_await(DEVICE, "slowed_writes", 40, UINT64_MAX);
+	EXPECT_EQ(0, on_disk(DEVICE));
+	stall_disk(false);
+	await_success(pid);
+	EXPECT_EQ(0, device_stat(DEVICE, "failed_writes"));
+	EXPECT_LT(device_column(DEVICE, "mm_stat", MM_USED_MAX), 2 * MIB + IN_FLIGHT);
+	device_swap_off(DEVICE);
+	device_reset(DEVICE);
+	run("timeout 60 sh -c 'while [ -e /sys/block/loop0/loop ]; do sleep 0.1; done'");
+}
+
+CASE(a_slow_disk_slows_swap_and_the_pool_stays_near_its_limit)
+{
+	u8 *pages = alloc_pages(12 * MIB);
+
+	run("modprobe dm-delay");
+	map_disk(16 * MIB, "delay " SECOND_DISK " 0 0 " SECOND_DISK " 0 1000");
+	start_backed(DEVICE, MAPPED, 16 * MIB, "1M");
+	device_swap_on(DEVICE);
+	run_on_cpu(0);
+	madvise(pages, 12 * MIB, MADV_NOHUGEPAGE);
+	make_pages(pages, 12 * MIB, DATA_RANDOM, 0);
+	page_out(pages, 12 * MIB);
+	EXPECT_GT(on_disk(DEVICE), 8 * MIB / PAGE);
+	EXPECT_LT(device_column(DEVICE, "mm_stat", MM_USED_MAX), MIB + IN_FLIGHT);
+	check_pages(pages, 12 * MIB, DATA_RANDOM, 0);
+}
+
+#define NEIGHBOURS 256
+
+/* Every eighth of the kernel's pages is noise, and on the disk. The rest are in RAM. */
+static u8 *swap_out_neighbours(struct device *device)
+{
+	u8 *pages = alloc_pages(NEIGHBOURS * KERNEL_PAGE);
+	unsigned int i;
 
 	map_disk(16 * MIB, WORKING);
-	start_backed(device, MAPPED, 16 * MIB, "64K");
+	device_set(device, "comp_algorithm", "lcpz-dense");
+	start_backed(device, MAPPED, 16 * MIB, "0");
 	device_swap_on(device);
 	run_on_cpu(0);
-	madvise(pages, 4 * MIB, MADV_NOHUGEPAGE);
-	make_pages(pages, 4 * MIB, DATA_RANDOM, 0);
-	stall_disk(true);
-	page_out(pages, 4 * MIB);
+	for (i = 0; i < NEIGHBOURS; i++)
+		make_pages(pages + i * KERNEL_PAGE, KERNEL_PAGE,
+			   i % 8 == 3 ? DATA_RANDOM : DATA_POINTERS, 16ULL * i);
+	page_out(pages, NEIGHBOURS * KERNEL_PAGE);
+	device_set(device, "writeback", "huge");
+	device_await(device, "disk_pages", NEIGHBOURS / 10, UINT64_MAX);
 	return pages;
 }
 
-CASE(reclaim_goes_on_while_the_disk_stands_still)
+static void check_neighbours_in_ram(const u8 *pages)
 {
-	u8 *pages;
+	unsigned int i;
 
-	if (reclaim_waits_for_writes())
-		SKIP(return, "this kernel's reclaim waits for writes, so they are given up");
-	pages = swap_to_a_stalled_disk(DEVICE);
-	/* Longer than those kernels' writes may take */
-	sleep(3);
-	EXPECT_EQ(0, on_disk(DEVICE));
+	for (i = 0; i < NEIGHBOURS; i++) {
+		if (i % 8 != 3)
+			check_pages(pages + i * KERNEL_PAGE, KERNEL_PAGE, DATA_POINTERS, 16ULL * i);
+	}
+}
+
+CASE(a_page_in_ram_does_not_wait_for_its_neighbours_disk)
+{
+	u8 *pages = swap_out_neighbours(DEVICE);
+
+	stall_disk(true);
+	check_neighbours_in_ram(pages);
 	stall_disk(false);
-	device_await(DEVICE, "disk_pages", 900, 1024 + KERNEL_PAGE / PAGE);
-	EXPECT_EQ(0, device_stat(DEVICE, "failed_writes"));
-	check_pages(pages, 4 * MIB, DATA_RANDOM, 0);
+	EXPECT_EQ(0, device_stat(DEVICE, "disk_reads"));
 }
 
-/* This works only while there has been no memory cgroup. */
-static bool move_memory_to_cgroup_v1(void)
+/* For these two, the kernel reads neighbours together even from a synchronous device. */
+CASE(a_page_in_ram_does_not_fail_with_its_neighbours_disk)
 {
-	mkdir(CGROUP_V1, 0755);
-	return !mount("memory", CGROUP_V1, "cgroup", 0, "memory");
-}
+	u8 *pages = swap_out_neighbours(DEVICE);
 
-/* The kernel gives the controller back some time after the unmount. */
-static void move_memory_to_cgroup_v2(void)
-{
-	umount(CGROUP_V1);
-	run("timeout 60 sh -c 'until grep -qw memory /sys/fs/cgroup/cgroup.controllers;"
-	    " do sleep 0.1; done'");
-}
-
-CASE(writes_that_reclaim_waits_for_are_given_up_and_ram_takes_the_next)
-{
-	u8 *pages;
-
-	if (!reclaim_waits_for_writes() && !move_memory_to_cgroup_v1())
-		SKIP(return, "reclaim waits for no write, and there is no cgroup v1 to be had");
-	pages = swap_to_a_stalled_disk(DEVICE);
-	device_await(DEVICE, "failed_writes", 1, 1024);
-	/* The stalled batches hold the old data, which must not come back. */
-	make_pages(pages, 4 * MIB, DATA_RANDOM, 1);
-	page_out(pages, 4 * MIB);
-	EXPECT_GT(device_stat(DEVICE, "pool_bytes"), 3 * MIB);
-
-	stall_disk(false);
-	device_await(DEVICE, "pool_bytes", 0, 16 * PAGE);
-	check_pages(pages, 4 * MIB, DATA_RANDOM, 1);
+	map_disk(16 * MIB, FAILING);
+	madvise(pages, NEIGHBOURS / 2 * KERNEL_PAGE, MADV_WILLNEED);
 	device_swap_off(DEVICE);
-	device_await(DEVICE, "disk_bytes", 0, KERNEL_PAGE);
-	move_memory_to_cgroup_v2();
+	EXPECT_GT(device_stat(DEVICE, "failed_reads"), 0);
+	check_neighbours_in_ram(pages);
 }
 
 /* Returns once the child is waiting in the driver. */
@@ -86,7 +111,7 @@ static pid_t start_writeback(const struct device *device)
 
 	if (!pid)
 		_exit(device_try_set(device, "writeback", "huge"));
-	device_await(device, "disk_bytes", MIB, MIB);
+	device_await(device, "disk_bytes", 2 * MIB, 2 * MIB);
 	return pid;
 }
 
@@ -96,22 +121,22 @@ CASE(a_writeback_that_is_stuck_holds_nobody_up)
 
 	map_disk(16 * MIB, WORKING);
 	start_backed(DEVICE, MAPPED, 8 * MIB, "0");
-	device_fill(DEVICE, DATA_RANDOM, 2 * MIB, 0);
+	device_fill(DEVICE, DATA_RANDOM, 3 * MIB, 0);
 	stall_disk(true);
 	writeback = start_writeback(DEVICE);
 
 	device_set(DEVICE, "mem_limit", "1G");
-	EXPECT_EQ(2 * MIB, device_column(DEVICE, "mm_stat", MM_ORIG_DATA_SIZE));
+	EXPECT_EQ(3 * MIB, device_column(DEVICE, "mm_stat", MM_ORIG_DATA_SIZE));
 	EXPECT_EQ(EBUSY, device_try_set(DEVICE, "reset", "1"));
-	device_check(DEVICE, DATA_RANDOM, 2 * MIB, 0);
+	device_check(DEVICE, DATA_RANDOM, 3 * MIB, 0);
 	device_fill(DEVICE, DATA_POINTERS, MIB / 2, 0);
 	device_set(DEVICE, "recompress", "max_pages=10");
 	kill_child(writeback);
 
 	stall_disk(false);
-	device_await(DEVICE, "disk_writes", 256, 512);
+	device_await(DEVICE, "disk_writes", 512, 768);
 	device_check(DEVICE, DATA_POINTERS, MIB / 2, 0);
-	device_check(DEVICE, DATA_RANDOM, MIB * 3 / 2, MIB / 2);
+	device_check(DEVICE, DATA_RANDOM, MIB * 5 / 2, MIB / 2);
 }
 
 CASE(the_disk_gets_large_writes_and_many_reads_at_once)
@@ -124,6 +149,7 @@ CASE(the_disk_gets_large_writes_and_many_reads_at_once)
 	start_backed(DEVICE, MAPPED, 8 * MIB, "4K");
 	writes = mapped_stat(STAT_WRITES);
 	device_fill(DEVICE, DATA_RANDOM, 2 * MIB, 0);
+	device_await(DEVICE, "disk_pages", 512, 512);
 	EXPECT_LT(mapped_stat(STAT_WRITES) - writes, 512 / 8);
 
 	/* Reads now take an hour, or until the table is changed again. */

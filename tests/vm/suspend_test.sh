@@ -37,7 +37,7 @@ start_on_stuck_disk() {
 	dmsetup create stuck --table '0 65536 linear /dev/vdb 0'
 	echo /dev/mapper/stuck >$sysfs/backing_dev
 	start 4M "$1"
-	head -c 1M /dev/urandom >"$tmp/half"
+	head -c 1536K /dev/urandom >"$tmp/half"
 	cat "$tmp/half" "$tmp/half" >"$tmp/data"
 	dd if="$tmp/data" of=$node bs=1M oflag=direct
 	expect "$(statistic identical_pages)" -gt 200
@@ -45,7 +45,7 @@ start_on_stuck_disk() {
 }
 
 # The disk has been given writes and finishes none, so whatever waited for it
-# would abort the suspend.
+# without a bound would abort the suspend.
 suspend_then_free_disk() {
 	await disk_bytes -gt 0
 	echo freeze >/sys/power/state
@@ -59,7 +59,7 @@ test_eviction_pauses_and_goes_on() {
 	echo 64K >$sysfs/mem_limit
 	suspend_then_free_disk
 	await pool_bytes -le 65536
-	cmp -n 2M "$tmp/data" $node
+	cmp -n 3M "$tmp/data" $node
 }
 
 test_writeback_pauses_and_tells_its_caller_nothing() {
@@ -68,9 +68,9 @@ test_writeback_pauses_and_tells_its_caller_nothing() {
 	echo huge >$sysfs/writeback &
 	suspend_then_free_disk
 	wait $!
-	expect "$(statistic disk_pages)" = 512
+	expect "$(statistic disk_pages)" = 768
 	expect "$(statistic huge_pages)" = 0
-	cmp -n 2M "$tmp/data" $node
+	cmp -n 3M "$tmp/data" $node
 }
 
 # After a pause, max_pages counts from zero. So more pages than that are
@@ -104,16 +104,13 @@ sparse_noise() {
 }
 
 # write_while_frozen SECONDS: dm-delay hands 512 pages over while everything is
-# frozen. Sets $proven to how many must have gone straight to the disk in that time.
+# frozen. Sets $stored to how many the device took in that time.
 write_while_frozen() {
-	local before stored
-
 	use_test_freezer "$1"
 	echo /dev/vda >$sysfs/backing_dev
-	echo 2M >$sysfs/mem_limit
+	echo 1M >$sysfs/mem_limit
 	start 8M lcpz
 	sparse_noise 4M | dd of=$node bs=1M seek=4 iflag=fullblock oflag=direct
-	before=$(statistic write_throughs)
 	dmsetup create late --table "0 4096 delay $node 0 0 $node 0 $(($1 * 400))"
 
 	# Closing the node would wait for the writes, so it stays open.
@@ -121,24 +118,26 @@ write_while_frozen() {
 	cat "$tmp/data" >&4
 	stored=$(build/tests/vm/suspend_tool $debugfs/capture <&4)
 	exec 4>&-
-	proven=$(($(statistic write_throughs) - before - (512 - stored)))
-	note "frozen for $1 s: $stored pages stored, at least $proven of them on the disk"
+	note "frozen for $1 s: $stored pages stored"
+	((stored < 256)) || expect "$(statistic limit_overruns)" -gt 0
+	expect "$(statistic failed_writes)" = 0
+	await pool_bytes -le $((1 << 20))
 	cmp -n 2M "$tmp/data" $node
 	teardown
 }
 
 # Were they to wait for eviction, they would reach the pool after the thaw.
 test_writes_at_the_limit_do_not_wait_for_paused_eviction() {
-	local seconds proven
+	local seconds stored
 
 	(($(uname -r | cut -d. -f1) >= 7)) || skip "this kernel stops swapping when it freezes tasks"
 	modprobe dm-delay
 	sparse_noise 2M >"$tmp/data"
 	for seconds in 3 6 12 24; do
 		write_while_frozen $seconds
-		((proven <= 32)) || return 0
+		((stored < 256)) || return 0
 	done
-	fail "too few pages went to the disk while tasks were frozen"
+	fail "too few pages were stored while tasks were frozen"
 }
 
 run_tests

@@ -5,6 +5,7 @@
 #include "harness.h"
 
 #include "churn.h"
+#include "kernel_log.h"
 
 /* Reads the range, and returns how many of its pages came from the disk. */
 static u64 check_counting_disk(const struct device *device, enum data_kind kind,
@@ -151,12 +152,10 @@ CASE(a_hot_set_takes_ram_from_the_cold_pages_that_came_first)
 	sleep(1);
 	device_fill(DEVICE, DATA_POINTERS, 6 * MIB, 0);
 
-	/* Pages written straight through, if the disk stalled, return by use. */
-	device_check(DEVICE, DATA_POINTERS, 6 * MIB, 0);
-	device_check(DEVICE, DATA_POINTERS, 6 * MIB, 0);
 	EXPECT_EQ(0, check_counting_disk(DEVICE, DATA_POINTERS, 6 * MIB, 0));
 	EXPECT_GT(check_counting_disk(DEVICE, DATA_POINTERS, 16 * MIB, 16 * MIB), 3000);
-	EXPECT_LE(device_column(DEVICE, "mm_stat", MM_USED_MAX), 4 * MIB);
+	/* Recompression and a disk that is late may each take it a little further. */
+	EXPECT_LE(device_column(DEVICE, "mm_stat", MM_USED_MAX), 4 * MIB + 64 * KERNEL_PAGE);
 	EXPECT_EQ(0, device_stat(DEVICE, "failed_writes"));
 }
 
@@ -208,10 +207,11 @@ CASE(no_request_fails_however_low_the_limit)
 		start_backed(DEVICE, DISK, MIB, trials[i].limit);
 		churn_init(&churn, DEVICE, MIB, i);
 		churn_run(&churn, 1000);
+		write_all_back(DEVICE);
+		churn_run(&churn, 200);
 		churn_check(&churn);
 		EXPECT_GT(device_stat(DEVICE, "line_rewrites"), 0);
-		EXPECT_LE(device_column(DEVICE, "mm_stat", MM_USED_MAX),
-			  device_column(DEVICE, "mm_stat", MM_LIMIT));
+		device_await(DEVICE, "pool_bytes", 0, device_column(DEVICE, "mm_stat", MM_LIMIT));
 		device_reset(DEVICE);
 	}
 }
@@ -236,20 +236,68 @@ CASE(swap_spills_to_the_disk)
 	EXPECT_EQ(KERNEL_PAGE / PAGE, device_stat(DEVICE, "pages"));
 }
 
-CASE(writes_fail_only_once_the_disk_is_full_and_work_again_after)
+static void swap_with_nowhere_to_go(struct __test_metadata *_metadata, struct device *device,
+				    const char *cause)
+{
+	int log = kernel_log_open();
+	u8 *pages = alloc_pages(6 * MIB);
+
+	device_set(device, "comp_algorithm", "lcpz-dense");
+	start_backed(device, MAPPED, 16 * MIB, "1M");
+	device_swap_on(device);
+	run_on_cpu(0);
+	make_pages(pages, 6 * MIB, DATA_RANDOM, 0);
+	page_out(pages, 6 * MIB);
+	EXPECT_GT(device_stat(device, "pool_bytes"), 4 * MIB);
+	EXPECT_EQ(0, device_stat(device, "failed_writes"));
+	EXPECT_GT(device_stat(device, "limit_overruns"), 512);
+	EXPECT_EQ(1, kernel_log_count(log, text_of("over mem_limit: %s", cause)));
+	check_pages(pages, 6 * MIB, DATA_RANDOM, 0);
+}
+
+CASE(swap_passes_the_limit_when_the_disk_is_full)
+{
+	map_disk(MIB, WORKING);
+	swap_with_nowhere_to_go(_metadata, DEVICE, "the backing device is full");
+}
+
+CASE(swap_passes_the_limit_when_the_disk_fails)
+{
+	map_disk(16 * MIB, FAILING);
+	swap_with_nowhere_to_go(_metadata, DEVICE, "the backing device is failing");
+}
+
+CASE(swap_passes_the_limit_when_the_budget_is_spent)
+{
+	map_disk(16 * MIB, WORKING);
+	device_set(DEVICE, "writeback_limit", "100");
+	device_set(DEVICE, "writeback_limit_enable", "1");
+	swap_with_nowhere_to_go(_metadata, DEVICE, "writeback_limit is spent");
+}
+
+/* Writes noise from *@offset on, and leaves that at the first page to be refused. */
+static int fill_until_refused(const struct device *device, u64 *offset)
 {
 	u8 *page = alloc_pages(PAGE);
-	u64 offset;
+	int error;
+
+	for (;; *offset += PAGE) {
+		make_pages(page, PAGE, DATA_RANDOM, *offset / PAGE);
+		error = try_write_at(device->fd, page, PAGE, *offset);
+		if (error)
+			return error;
+	}
+}
+
+CASE(writes_fail_only_once_the_disk_is_full_and_work_again_after)
+{
+	u64 offset = 0;
 
 	map_disk(2 * MIB, WORKING);
 	device_set(DEVICE, "comp_algorithm", "lcpz");
 	start_backed(DEVICE, MAPPED, 8 * MIB, "1M");
-	for (offset = 0; offset < 8 * MIB; offset += PAGE) {
-		make_pages(page, PAGE, DATA_RANDOM, offset / PAGE);
-		if (try_write_at(DEVICE->fd, page, PAGE, offset))
-			break;
-	}
-	ASSERT_EQ(ENOSPC, errno);
+	ASSERT_EQ(ENOSPC, fill_until_refused(DEVICE, &offset));
+	ASSERT_LT(offset, 4 * MIB);
 	/* All but the disk's first block */
 	device_await(DEVICE, "disk_pages", 511, 511);
 	EXPECT_EQ(ENOSPC, device_try_set(DEVICE, "writeback", "huge"));
@@ -263,10 +311,11 @@ CASE(writes_fail_only_once_the_disk_is_full_and_work_again_after)
 CASE(a_failing_disk_gives_errors_and_loses_nothing)
 {
 	u8 *page = alloc_pages(PAGE);
+	u64 offset = 4 * MIB;
 
 	map_disk(8 * MIB, WORKING);
 	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
-	start_backed(DEVICE, MAPPED, 4 * MIB, "0");
+	start_backed(DEVICE, MAPPED, 12 * MIB, "0");
 	device_fill(DEVICE, DATA_RANDOM, MIB, 0);
 	device_fill(DEVICE, DATA_POINTERS, MIB, MIB);
 	device_fill(DEVICE, DATA_KIN, MIB / 4, 3 * MIB);
@@ -281,8 +330,8 @@ CASE(a_failing_disk_gives_errors_and_loses_nothing)
 	EXPECT_EQ(EIO, device_try_set(DEVICE, "writeback", "idle"));
 	EXPECT_EQ(EIO, device_try_set(DEVICE, "writeback", "page_indexes=768-831"));
 	device_set(DEVICE, "mem_limit", "64K");
-	make_pages(page, PAGE, DATA_SMALL, 0);
-	EXPECT_EQ(EIO, try_write_at(DEVICE->fd, page, PAGE, MIB));
+	EXPECT_EQ(ENOSPC, fill_until_refused(DEVICE, &offset));
+	EXPECT_LT(offset, 8 * MIB);
 	EXPECT_EQ(256, on_disk(DEVICE));
 	EXPECT_GT(device_stat(DEVICE, "disk_errors"), 64);
 	device_check(DEVICE, DATA_POINTERS, MIB, MIB);
