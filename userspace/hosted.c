@@ -22,6 +22,7 @@ void lcp_hosted_init(struct lcp_hosted *hosted, enum lcp_format format)
 	};
 	hosted->settings.format = format;
 	INIT_LIST_HEAD(&hosted->machine.pending);
+	INIT_LIST_HEAD(&hosted->machine.oom_notifiers);
 	INIT_LIST_HEAD(&hosted->machine.disk.held);
 }
 

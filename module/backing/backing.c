@@ -47,6 +47,9 @@
 /* A disk that has stopped must not keep the machine awake. */
 #define SLEEP_WAIT	(10 * HZ)
 
+#define OOM_WAIT	(5 * HZ)
+#define OOM_LEAST_BYTES	(128 << 10)
+
 #define BETWEEN_MESSAGES (60 * HZ)
 
 /* Sleep */
@@ -102,6 +105,31 @@ static void make_room_for_image(struct lcp_backing *backing)
 	wake(backing);
 	wait_event_timeout(backing->progress, has_evicted(backing), SLEEP_WAIT);
 	fall_asleep(backing);
+}
+
+/* The OOM killer */
+
+static bool has_shrunk(struct lcp_backing *backing, u64 before)
+{
+	return lcp_pool_bytes(&backing->store->pool) + OOM_LEAST_BYTES <= before ||
+	       (has_evicted(backing) && lcp_packer_is_idle(backing->packer));
+}
+
+/* Nothing is killed for want of RAM that the pool can give back. */
+static int before_oom_kill(struct notifier_block *notifier, unsigned long unused, void *freed)
+{
+	struct lcp_backing *backing = container_of(notifier, struct lcp_backing, oom_notifier);
+	struct lcp_pool *pool = &backing->store->pool;
+	u64 before = lcp_pool_bytes(pool), after;
+
+	lcp_pool_note_shortage(pool);
+	wait_event_timeout(backing->progress, has_shrunk(backing, before), OOM_WAIT);
+	after = lcp_pool_bytes(pool);
+	if (after + OOM_LEAST_BYTES > before)
+		return NOTIFY_DONE;
+	*(unsigned long *)freed += (before - after) >> PAGE_SHIFT;
+	lcp_stat_inc(backing->store->stats, LCP_STAT_OOM_REPRIEVES);
+	return NOTIFY_OK;
 }
 
 /* Requests */
@@ -265,6 +293,8 @@ int lcp_backing_attach(struct lcp_store *store, struct block_device *bdev,
 	store->disk_ops = &disk_ops;
 	backing->pm_notifier.notifier_call = pm_notify;
 	register_pm_notifier(&backing->pm_notifier);
+	backing->oom_notifier.notifier_call = before_oom_kill;
+	register_oom_notifier(&backing->oom_notifier);
 	return 0;
 }
 
@@ -276,6 +306,7 @@ void lcp_backing_detach(struct lcp_store *store)
 	if (!backing)
 		return;
 	WRITE_ONCE(store->stopping, true);
+	unregister_oom_notifier(&backing->oom_notifier);
 	unregister_pm_notifier(&backing->pm_notifier);
 	cancel_delayed_work_sync(&store->dictionary_release.work);
 	lcp_evictor_stop(backing->evictor);

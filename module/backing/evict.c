@@ -24,6 +24,8 @@
 
 /* Of the RAM that it shares with programs and files, whatever mem_limit is */
 #define MOST_PERCENT	75
+/* For so long, the size at which it ran the machine out of RAM is its limit. */
+#define SHORTAGE_LASTS	(10 * HZ)
 
 #define FEW_USERS	4
 #define MOST_USERS	64
@@ -72,7 +74,10 @@ s64 lcp_evict_limit(struct lcp_backing *backing)
 {
 	struct lcp_pool *pool = &backing->store->pool;
 	u64 most = (lcp_pool_bytes(pool) + lcp_movable_bytes()) / 100 * MOST_PERCENT;
+	u64 short_bytes = READ_ONCE(pool->short_bytes);
 
+	if (short_bytes && get_jiffies_64() - READ_ONCE(pool->short_at) < SHORTAGE_LASTS)
+		most = min(most, short_bytes);
 	return min(READ_ONCE(pool->limit) ?: most, most);
 }
 

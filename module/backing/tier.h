@@ -55,7 +55,7 @@ struct lcp_backing {
 	u64 still_since;		/* when a writer first waited in vain, or zero */
 	struct ratelimit_state overrun_messages;
 
-	struct notifier_block pm_notifier;
+	struct notifier_block oom_notifier, pm_notifier;
 	bool asleep, hibernating;
 };
 

@@ -49,6 +49,7 @@ static inline u64 lcp_movable_bytes(void)
 	return pages << PAGE_SHIFT;
 }
 
+#define lcp_task_is_in_reclaim()	(current->flags & PF_MEMALLOC)
 #define lcp_task_is_in_fs()		(current->flags & PF_MEMALLOC_NOFS)
 #define lcp_task_is_suspending()	(current->flags & PF_SUSPEND_TASK)
 

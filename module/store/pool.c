@@ -17,13 +17,17 @@
 #define COPY_BYTES PAGE_SIZE
 #endif
 
+/* Zero if there is no memory */
 static unsigned long alloc_object(struct lcp_pool *pool, size_t size, gfp_t gfp, int node)
 {
+	unsigned long object;
+
 #ifdef LCP_HAVE_ZS_MALLOC_NODE
-	return zs_malloc(pool->zs, size, gfp, node);
+	object = zs_malloc(pool->zs, size, gfp | __GFP_NOWARN | __GFP_MOVABLE, node);
 #else
-	return zs_malloc(pool->zs, size, gfp);
+	object = zs_malloc(pool->zs, size, gfp | __GFP_NOWARN | __GFP_MOVABLE);
 #endif
+	return IS_ERR_VALUE(object) ? 0 : object;
 }
 
 #ifdef LCP_HAVE_ZS_OBJ_READ
@@ -153,22 +157,34 @@ u64 lcp_pool_overhead_bytes(const struct lcp_pool *pool)
 	return pool->copies ? num_possible_cpus() * COPY_BYTES : 0;
 }
 
+void lcp_pool_note_shortage(struct lcp_pool *pool)
+{
+	WRITE_ONCE(pool->short_bytes, lcp_pool_bytes(pool));
+	WRITE_ONCE(pool->short_at, get_jiffies_64());
+}
+
 /*
- * Reclaim gains nothing by storing a huge object, but must not be denied the
- * kernel's reserves for it: while any are left, it retries the failed writes
- * for minutes before it calls the OOM killer.
+ * Reclaim gains nothing by storing a huge object, and so slowly uses up the kernel's
+ * reserves. It must not be denied them: while any are left, it retries the failed writes
+ * for minutes before it calls the OOM killer. But a disk can help, so a pool that has one
+ * notes when it needs more of them than an atomic allocation gets.
  */
 int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, struct lcp_place place,
 		   u64 *handle)
 {
 	s64 limit = place.allowance == LCP_PAST_LIMIT ? 0 : READ_ONCE(pool->limit);
 	s64 reserve = place.allowance == LCP_INTO_RESERVE ? RESERVE_BYTES : 0;
-	unsigned long object;
+	unsigned long object = 0;
 	s64 used, peak;
 
 	might_sleep_if(gfpflags_allow_blocking(gfp));
-	object = alloc_object(pool, size, gfp | __GFP_NOWARN | __GFP_MOVABLE, place.node);
-	if (!object || IS_ERR_VALUE(object))
+	if (place.allowance == LCP_PAST_LIMIT && lcp_task_is_in_reclaim()) {
+		object = alloc_object(pool, size, GFP_ATOMIC | __GFP_NOMEMALLOC, place.node);
+		if (!object)
+			lcp_pool_note_shortage(pool);
+	}
+	object = object ?: alloc_object(pool, size, gfp, place.node);
+	if (!object)
 		return -ENOMEM;
 
 	/* Only now is it known whether the object made the pool grow. */

@@ -15,6 +15,8 @@ struct lcp_pool {
 	u64 limit;		/* in bytes; zero for none */
 	atomic64_t charged;	/* bytes outside zsmalloc that count as the pool's */
 	atomic64_t peak;	/* in bytes */
+	/* When the machine last had no RAM for it to grow, in jiffies, and its bytes then */
+	u64 short_at, short_bytes;
 };
 
 int lcp_pool_init(struct lcp_pool *pool, const char *name);
@@ -23,7 +25,7 @@ void lcp_pool_destroy(struct lcp_pool *pool);
 enum lcp_allowance {
 	LCP_WITHIN_LIMIT,
 	LCP_INTO_RESERVE,	/* a little more, for an object that is to replace a larger one */
-	LCP_PAST_LIMIT,
+	LCP_PAST_LIMIT,		/* for a pool that has a disk */
 };
 
 /* Where an object may go */
@@ -57,6 +59,7 @@ static inline void lcp_pool_charge(struct lcp_pool *pool, s64 bytes)
 }
 
 u64 lcp_pool_bytes(struct lcp_pool *pool);
+void lcp_pool_note_shortage(struct lcp_pool *pool);
 /* What it takes beside that, even when it is empty */
 u64 lcp_pool_overhead_bytes(const struct lcp_pool *pool);
 void lcp_pool_compact(struct lcp_pool *pool);

@@ -155,6 +155,44 @@ static void without_a_limit_the_pool_leaves_the_machine_some_ram(void **state __
 	rig_close(&rig);
 }
 
+static void a_pool_that_runs_the_machine_out_of_ram_has_reached_its_limit(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	open_backed(&rig, 3000, 0, 3000);
+	swap_out(&rig, 0, 999);
+	rig.hosted.machine.has_only_reserves = true;
+	swap_out(&rig, 999, 1000);
+	rig.hosted.machine.has_only_reserves = false;
+	rig_pass_time(&rig, 0);
+	assert_in_range(rig_stat(&rig, LCP_STAT_DISK_PAGES), 195, 210);
+
+	/* Only for a while */
+	rig_pass_time(&rig, 10000);
+	swap_out(&rig, 1000, 3000);
+	rig_pass_time(&rig, 0);
+	assert_in_range(rig_stat(&rig, LCP_STAT_DISK_PAGES), 195, 210);
+	rig_close(&rig);
+}
+
+static void the_oom_killer_holds_off_while_the_disk_takes_pages(void **state __maybe_unused)
+{
+	struct store_rig rig;
+	unsigned int turns = 0;
+
+	open_backed(&rig, 1000, 0, 501);
+	swap_out(&rig, 0, 1000);
+	rig_pass_time(&rig, 40);
+	while (rig_run_out_of_memory(&rig)) {
+		rig_pass_time(&rig, 0);
+		turns++;
+	}
+	assert_in_range(turns, 3, 5);
+	assert_int_equal(rig_stat(&rig, LCP_STAT_DISK_PAGES), 500);
+	assert_int_equal(now_ns(&rig), 40 * MS);
+	rig_close(&rig);
+}
+
 /* Writers */
 
 static void a_write_at_the_limit_waits_for_older_pages_to_leave(void **state __maybe_unused)
@@ -428,6 +466,8 @@ int main(void)
 		cmocka_unit_test(a_pool_with_nothing_to_evict_slows_and_refuses_nobody),
 		cmocka_unit_test(eviction_takes_huge_pages_and_then_the_oldest),
 		cmocka_unit_test(without_a_limit_the_pool_leaves_the_machine_some_ram),
+		cmocka_unit_test(a_pool_that_runs_the_machine_out_of_ram_has_reached_its_limit),
+		cmocka_unit_test(the_oom_killer_holds_off_while_the_disk_takes_pages),
 		cmocka_unit_test(a_write_at_the_limit_waits_for_older_pages_to_leave),
 		cmocka_unit_test(swap_passes_a_small_limit_by_what_can_be_in_flight),
 		cmocka_unit_test(a_paused_disk_slows_writers_and_a_dead_one_does_not),

@@ -218,10 +218,10 @@ void rig_reclaim(struct store_rig *rig)
 
 unsigned long rig_run_out_of_memory(struct store_rig *rig)
 {
-	struct notifier_block *notifier = rig->hosted.machine.oom_notifier;
+	struct notifier_block *notifier, *next;
 	unsigned long freed = 0;
 
-	if (notifier)
+	list_for_each_entry_safe(notifier, next, &rig->hosted.machine.oom_notifiers, link)
 		notifier->notifier_call(notifier, 0, &freed);
 	return freed;
 }
@@ -402,6 +402,7 @@ static void administer(struct store_rig *rig, u32 choice)
 		rig->disk_odds = below(rig, 4) ? 0 : 1 << below(rig, 4);
 	} else if (choice == 6) {
 		rig->hosted.machine.is_short = below(rig, 2);
+		rig->hosted.machine.has_only_reserves = !below(rig, 8);
 		rig_reclaim(rig);
 		if (!below(rig, 8))
 			rig_run_out_of_memory(rig);

@@ -278,7 +278,7 @@ CASE(without_any_memory_a_write_fails_and_the_disk_is_still_read)
 	EXPECT_EQ(1, device_stat(DEVICE, "disk_reads"));
 }
 
-CASE(the_disk_is_used_while_memory_comes_and_goes)
+CASE(the_disk_is_read_while_memory_comes_and_goes)
 {
 	struct churn churn;
 
@@ -287,8 +287,9 @@ CASE(the_disk_is_used_while_memory_comes_and_goes)
 	device_set(DEVICE, "comp_algorithm", "lcpx");
 	start_backed(DEVICE, MAPPED, 240 * PAGE, "32K");
 	churn_init(&churn, DEVICE, 240 * PAGE, 1);
-	fail_allocations("30");
 	churn_run(&churn, 400);
+	write_all_back(DEVICE);
+	fail_allocations("30");
 	churn_check(&churn);
 	fail_allocations("0");
 	EXPECT_GT(device_stat(DEVICE, "disk_reads"), 100);
@@ -331,6 +332,9 @@ static void overwrite_at_random(struct device *device, u64 *seeds, u64 count)
 		make_pages(page, PAGE, DATA_POINTERS, seed);
 		if (!try_write_at(device->fd, page, PAGE, number * PAGE))
 			seeds[number] = seed;
+		/* Or eviction would back off for most of the test */
+		if (!(seed % 16))
+			device_try_set(device, "writeback", "page_indexes=0-255");
 	}
 }
 
@@ -349,7 +353,7 @@ CASE(no_page_is_lost_while_the_disk_fails_at_random)
 		seeds[number] = number;
 
 	write_file("/sys/block/vdb/make-it-fail", "1");
-	fail_at_random("fail_make_request", "10");
+	fail_at_random("fail_make_request", "30");
 	fail_allocations("10");
 	overwrite_at_random(DEVICE, seeds, ARRAY_SIZE(seeds));
 	fail_allocations("0");

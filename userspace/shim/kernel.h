@@ -85,7 +85,8 @@ static inline bool memchr_inv(const u8 *bytes, u8 value, size_t size)
 typedef unsigned int gfp_t;
 
 enum {
-	GFP_NOWAIT = 0, GFP_NOIO = 1, GFP_KERNEL = 1, __GFP_HIGH = 2,
+	GFP_NOWAIT = 0, GFP_NOIO = 1, GFP_KERNEL = 1, __GFP_HIGH = 2, GFP_ATOMIC = 2,
+	__GFP_NOMEMALLOC = 4,
 	__GFP_ZERO = 0, __GFP_NOWARN = 0, __GFP_NORETRY = 0, __GFP_MOVABLE = 0,
 	__GFP_RETRY_MAYFAIL = 0,
 };
@@ -270,6 +271,7 @@ struct completion {
 
 #define fatal_signal_pending(task)	false
 #define freezing(task)			false
+#define lcp_task_is_in_reclaim()	(lcp_machine->has_only_reserves)
 #define lcp_task_is_in_fs()		false
 #define lcp_task_is_suspending()	true
 #define restart_syscall()		(-EINTR)
@@ -288,6 +290,7 @@ enum { PM_SUSPEND_PREPARE, PM_HIBERNATION_PREPARE, PM_RESTORE_PREPARE, PM_POST_S
 
 struct notifier_block {
 	int (*notifier_call)(struct notifier_block *notifier, unsigned long event, void *data);
+	struct list_head link;
 };
 
 /* Only in tests does the machine sleep, or memory run short. They make these calls themselves. */
@@ -310,7 +313,7 @@ struct shrinker {
 #define lcp_shrinker_data(at)		(&(at)->data)
 #define lcp_shrinker_register(at, name)	(lcp_machine->shrinker = (at), 0)
 #define lcp_shrinker_free(at)		(lcp_machine->shrinker = NULL, free(at))
-#define register_oom_notifier(at)	(lcp_machine->oom_notifier = (at))
-#define unregister_oom_notifier(at)	(lcp_machine->oom_notifier = NULL)
+#define register_oom_notifier(at)	list_add_tail(&(at)->link, &lcp_machine->oom_notifiers)
+#define unregister_oom_notifier(at)	((at)->link.next ? list_del(&(at)->link) : (void)0)
 
 #endif /* LCP_SHIM_KERNEL_H */

@@ -24,7 +24,7 @@ void *kcalloc(size_t count, size_t size, gfp_t gfp)
 	void *memory;
 
 	might_sleep_if(gfpflags_allow_blocking(gfp));
-	if (fails(false))
+	if (gfp & __GFP_NOMEMALLOC || fails(false))
 		return NULL;
 	if (size < PAGE_SIZE)
 		return calloc(count, size);

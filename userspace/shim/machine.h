@@ -33,11 +33,13 @@ struct lcp_machine {
 	struct block_device disk;
 	u64 pages_by_size[LCP_SIZE_BINS];
 	struct shrinker *shrinker;
-	struct notifier_block *oom_notifier, *pm_notifier;
+	struct list_head oom_notifiers;
+	struct notifier_block *pm_notifier;
 	const char *warning;
 
 	/* For tests. Whether the kernel has no memory available */
 	bool is_short;
+	bool has_only_reserves;		/* and the caller is in reclaim */
 	u64 movable_bytes;		/* beside the pool; zero for no end of them */
 	/* Acts as the other tasks, while one waits for a stalled disk. After that it moves. */
 	void (*while_stalled)(struct lcp_machine *machine);
