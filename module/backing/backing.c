@@ -222,8 +222,12 @@ enum lcp_result lcp_serve_zero(struct lcp_store *store, const struct lcp_span *s
 
 static void release_entry(struct lcp_store *store, const struct lcp_entry *entry)
 {
-	lcp_space_put(&store->backing->space, lcp_ref_block(entry->ref),
-		      lcp_block_footprint(entry->desc.size));
+	struct lcp_space *space = &store->backing->space;
+	bool was_full = !lcp_space_has_room(space);
+
+	lcp_space_put(space, lcp_ref_block(entry->ref), lcp_block_footprint(entry->desc.size));
+	if (was_full)
+		lcp_evict_if_due(store->backing);
 }
 
 static void release_work(struct work_struct *work)

@@ -145,15 +145,19 @@ void lcp_evict_hurry(struct lcp_backing *backing)
 		start(backing->evictor, 0);
 }
 
-/* A small pass waits a moment for more pages, if it would be one of very many. */
+/*
+ * A small pass waits a moment for more pages, if it would be one of very many. In a tiny
+ * pool a few pages take much room, as each begins a size class.
+ */
 static unsigned long delay_of_pass(struct lcp_backing *backing)
 {
+	s64 wanted = bytes_above(backing, STOP_PERCENT);
+
 	if (lcp_evict_is_starved(backing))
 		return REST;
-	if (bytes_above(backing, STOP_PERCENT) >= SMALL_BYTES ||
-	    (lcp_evict_limit(backing) >= SMALL_BYTES && !atomic64_read(&backing->leaving)))
-		return 0;
-	return MOMENT;
+	if (lcp_evict_limit(backing) < SMALL_BYTES)
+		return wanted < LCP_WINDOW_BYTES / 2 ? MOMENT : 0;
+	return wanted < SMALL_BYTES && atomic64_read(&backing->leaving) ? MOMENT : 0;
 }
 
 void lcp_evict_if_due(struct lcp_backing *backing)

@@ -59,9 +59,6 @@ static void end_read(struct bio *bio)
 
 	bio_uninit(bio);
 	invalidate_kernel_vmap_range(reader->data[slot - reader->slots], LCP_BLOCK_SIZE);
-	if (!failed)
-		lcp_stat_add(reader->backing->store->stats, LCP_STAT_DISK_BYTES_READ,
-			     LCP_BLOCK_SIZE);
 	/* The reader may be freed as soon as this is unlocked. */
 	spin_lock_irqsave(&reader->lock, flags);
 	slot->state = SLOT_IDLE;
@@ -102,6 +99,7 @@ static void submit_queued(struct work_struct *work)
 		__bio_add_page(bio, vmalloc_to_page(data), LCP_BLOCK_SIZE, offset_in_page(data));
 		bio->bi_iter.bi_sector = (sector_t)slot->block * LCP_BLOCK_SECTORS;
 		bio->bi_end_io = end_read;
+		lcp_stat_add(reader->backing->store->stats, LCP_STAT_DISK_BYTES_READ, LCP_BLOCK_SIZE);
 		submit_bio(bio);
 	}
 	blk_finish_plug(&plug);

@@ -9,6 +9,8 @@
  */
 #include "scan.h"
 
+#define CELLS_PER_REST	1024
+
 bool lcp_scan_matches(const struct lcp_scan *scan, const struct lcp_cell *cell)
 {
 	unsigned int size = lcp_cell_size(cell);
@@ -23,13 +25,18 @@ bool lcp_scan_matches(const struct lcp_scan *scan, const struct lcp_cell *cell)
 
 struct lcp_cell *lcp_scan_next(struct lcp_store *store, struct lcp_scan *scan)
 {
+	struct lcp_cell *cell, *end;
+
 	might_sleep();
 	while (scan->next < scan->end) {
-		struct lcp_cell *cell = &store->cells[scan->next++];
-
-		if (!(scan->next % 1024))
+		cell = &store->cells[scan->next];
+		end = &store->cells[min(scan->end, (scan->next | (CELLS_PER_REST - 1)) + 1)];
+		while (cell < end && !lcp_scan_matches(scan, cell))
+			cell++;
+		scan->next = cell - store->cells + (cell < end);
+		if (!(scan->next % CELLS_PER_REST))
 			cond_resched();
-		if (lcp_scan_matches(scan, cell))
+		if (cell < end)
 			return cell;
 	}
 	return NULL;

@@ -74,10 +74,13 @@ struct lcp_stats {
 	s64 value[LCP_NR_STATS];
 };
 
+/* No interrupt counts anything, so they can stay on, which is cheaper on most processors. */
 static inline void lcp_stat_add(struct lcp_stats __percpu *stats,
 				enum lcp_stat stat, s64 amount)
 {
-	this_cpu_add(stats->value[stat], amount);
+	preempt_disable();
+	__this_cpu_add(stats->value[stat], amount);
+	preempt_enable();
 }
 
 static inline void lcp_stat_inc(struct lcp_stats __percpu *stats,

@@ -325,12 +325,12 @@ static void with_nowhere_to_go_swap_grows_and_other_writes_fail(void **state __m
 		assert_int_equal(rig_write(&rig, 2000, RAW, 2000, 1), LCP_AT_LIMIT);
 		rig_check(&rig);
 
-		/* With nothing but time, the pool is back under its limit. */
+		/* No write is needed for the pool to come back under its limit. */
 		rig.disk_odds = 0;
 		rig.hosted.backing.budget.enabled = false;
 		for (u64 page = 0; i == 0 && page < 1750; page++)
 			rig_free(&rig, page);
-		if (i != 1)
+		if (i == 2)
 			lcp_backing_reconsider(rig.store);
 		rig_pass_time(&rig, 1100);
 		assert_true(pool(&rig) <= MIB);

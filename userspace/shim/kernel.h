@@ -138,6 +138,7 @@ void *kcalloc(size_t count, size_t size, gfp_t gfp);
 #define per_cpu_ptr(pointer, cpu)	(pointer)
 #define this_cpu_ptr(pointer)		(pointer)
 #define this_cpu_add(variable, n)	((variable) += (n))
+#define __this_cpu_add			this_cpu_add
 #define this_cpu_add_return		this_cpu_add
 #define this_cpu_xchg(variable, n)	xchg(&(variable), n)
 
