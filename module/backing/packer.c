@@ -305,7 +305,7 @@ struct lcp_packer *lcp_packer_create(struct lcp_backing *backing, lcp_batch_over
 	packer->backing = backing;
 	packer->over = over;
 	spin_lock_init(&packer->lock);
-	if (bioset_init(&packer->bios, BIO_POOL_SIZE, 0, BIOSET_NEED_BVECS))
+	if (bioset_init(&packer->bios, LCP_NR_BATCHES, 0, BIOSET_NEED_BVECS))
 		goto fail;
 	while (packer->nr_free < LCP_NR_BATCHES) {
 		batch = __vmalloc(sizeof(*batch), GFP_KERNEL | __GFP_ZERO | __GFP_NOWARN);

@@ -17,6 +17,7 @@
 #include "reader.h"
 
 #define NR_SLOTS	128
+#define RESERVED_BIOS	16
 /* In pages. Powers of two, as a window is aligned. */
 #define LEAST_WINDOW	2
 #define MOST_WINDOW	64
@@ -31,13 +32,12 @@ struct lcp_slot {
 	int unused_bytes;
 	u32 block;
 	struct list_head link;
-	struct bio_vec vec;
-	struct bio bio;
 };
 
 struct lcp_reader {
 	u8 data[NR_SLOTS][LCP_BLOCK_SIZE];	/* first, to be aligned */
 	struct lcp_backing *backing;
+	struct bio_set bios;
 	struct work_struct submission;
 	wait_queue_head_t changed;
 
@@ -52,12 +52,12 @@ struct lcp_reader {
 
 static void end_read(struct bio *bio)
 {
-	struct lcp_slot *slot = container_of(bio, struct lcp_slot, bio);
+	struct lcp_slot *slot = bio->bi_private;
 	struct lcp_reader *reader = slot->reader;
 	bool failed = bio->bi_status;
 	unsigned long flags;
 
-	bio_uninit(bio);
+	bio_put(bio);
 	invalidate_kernel_vmap_range(reader->data[slot - reader->slots], LCP_BLOCK_SIZE);
 	/* The reader may be freed as soon as this is unlocked. */
 	spin_lock_irqsave(&reader->lock, flags);
@@ -93,12 +93,13 @@ static void submit_queued(struct work_struct *work)
 	blk_start_plug(&plug);
 	while ((slot = next_queued(reader))) {
 		u8 *data = reader->data[slot - reader->slots];
-		struct bio *bio = &slot->bio;
+		struct bio *bio = bio_alloc_bioset(reader->backing->bdev, 1, REQ_OP_READ, GFP_NOIO,
+						   &reader->bios);
 
-		bio_init(bio, reader->backing->bdev, &slot->vec, 1, REQ_OP_READ);
 		__bio_add_page(bio, vmalloc_to_page(data), LCP_BLOCK_SIZE, offset_in_page(data));
 		bio->bi_iter.bi_sector = (sector_t)slot->block * LCP_BLOCK_SECTORS;
 		bio->bi_end_io = end_read;
+		bio->bi_private = slot;
 		lcp_stat_add(reader->backing->store->stats, LCP_STAT_DISK_BYTES_READ, LCP_BLOCK_SIZE);
 		submit_bio(bio);
 	}
@@ -344,6 +345,10 @@ struct lcp_reader *lcp_reader_create(struct lcp_backing *backing)
 	reader = __vmalloc(sizeof(*reader), GFP_KERNEL | __GFP_ZERO | __GFP_NOWARN);
 	if (!reader)
 		return NULL;
+	if (bioset_init(&reader->bios, RESERVED_BIOS, 0, BIOSET_NEED_BVECS)) {
+		vfree(reader);
+		return NULL;
+	}
 	reader->backing = backing;
 	INIT_WORK(&reader->submission, submit_queued);
 	init_waitqueue_head(&reader->changed);
@@ -363,5 +368,6 @@ void lcp_reader_destroy(struct lcp_reader *reader)
 	for (i = 0; i < NR_SLOTS; i++)
 		wait_event(reader->changed, is_idle(reader, &reader->slots[i]));
 	cancel_work_sync(&reader->submission);
+	bioset_exit(&reader->bios);
 	kvfree_sensitive(reader, sizeof(*reader));
 }

@@ -168,19 +168,16 @@ struct bio {
 };
 
 struct bio_set {};
-struct bio_vec {};
 struct blk_plug {};
 
 struct bio *lcp_bio_alloc(bool write);
 void submit_bio(struct bio *bio);
 
 #define bdev_nr_bytes(disk)		((disk)->nr_blocks * LCP_PAGE_SIZE)
-#define bio_init(at, disk, vecs, count, op) (*(at) = (struct bio){ .write = (op) })
 #define bio_alloc_bioset(disk, count, op, gfp, set) lcp_bio_alloc(op)
 #define __bio_add_page(at, page, size, offset) ((at)->blocks[(at)->count++] = (page))
 #define vmalloc_to_page(address)	(address)
 #define bio_put				free
-#define bio_uninit(bio)			((void)0)
 #define bioset_init(...)		0
 #define bioset_exit(set)		((void)0)
 #define blk_start_plug(plug)		((void)(plug))
