@@ -98,7 +98,10 @@ int main(int argc, char **argv)
 		u64 count = 1 + next_random(&random) % LONGEST_RUN;
 		u64 first = next_random(&random) % (pages - count + 1);
 
-		if (next_random(&random) % 8)
+		/* A burst goes on while the disk is stalled, where a read would soon wait. */
+		if (!(next_random(&random) % 1024))
+			write_run(fd, buffer, seeds, first / 2, pages / 4, &random);
+		else if (next_random(&random) % 16)
 			check_run(fd, buffer, seeds, first, count);
 		else
 			write_run(fd, buffer, seeds, first, count, &random);
