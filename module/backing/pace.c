@@ -65,9 +65,9 @@ static enum lcp_disk_state state_for(struct lcp_backing *backing, bool is_swap)
 static bool may_go_on(struct lcp_backing *backing, bool is_swap, enum lcp_disk_state *state)
 {
 	*state = state_for(backing, is_swap);
-	/* What has filled the disk, or spent the budget, may yet leave the pool. */
-	if (!is_swap && atomic64_read(&backing->leaving) &&
-	    (*state == LCP_DISK_FULL || *state == LCP_DISK_OUT_OF_BUDGET))
+	/* The batches that took the last blocks, or the last of the budget, will make room. */
+	if (!is_swap && (*state == LCP_DISK_FULL || *state == LCP_DISK_OUT_OF_BUDGET) &&
+	    !lcp_packer_is_idle(backing->packer))
 		*state = LCP_DISK_READY;
 	if (*state != LCP_DISK_READY || bytes_over_ceiling(backing, is_swap) <= 0 ||
 	    atomic_add_unless(&backing->credits, -1, 0))

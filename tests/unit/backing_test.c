@@ -339,6 +339,43 @@ static void with_nowhere_to_go_swap_grows_and_other_writes_fail(void **state __m
 	}
 }
 
+static bool stall_again(struct lcp_machine *machine, bool disk)
+{
+	machine->disk.stalled |= disk;
+	return false;
+}
+
+static void write_if_no_block_is_free(struct lcp_machine *machine)
+{
+	struct store_rig *rig = rig_of(machine);
+
+	if (!rig->store->backing->space.nr_free && !rig->stalls++)
+		assert_int_equal(rig_write(rig, 999, RAW, 999, 1), LCP_DONE);
+}
+
+static void a_disk_that_is_being_repacked_is_not_full(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	/* Three pages fill a block, and two of each three then go. */
+	open_backed(&rig, 1000, 0, 65);
+	for (u64 page = 0; page < 900; page++)
+		rig_write(&rig, page, 16, page, 1);
+	assert_int_equal(rig_write_back(&rig, 0, false), -ENOSPC);
+	for (u64 page = 0; page < 189; page++) {
+		if (page % 3)
+			rig_free(&rig, page);
+	}
+	rig.hosted.machine.fails = stall_again;
+	rig.hosted.machine.while_stalled = write_if_no_block_is_free;
+	rig.hosted.machine.disk.stalled = true;
+	rig.store->pool.limit = 700 << 10;
+	lcp_backing_reconsider(rig.store);
+	rig_pass_time(&rig, 20);
+	assert_true(rig.stalls > 0 && rig_stat(&rig, LCP_STAT_REPACKS) > 0);
+	rig_close(&rig);
+}
+
 static void without_a_disk_the_limit_is_hard_for_swap_too(void **state __maybe_unused)
 {
 	struct store_rig rig;
@@ -473,6 +510,7 @@ int main(void)
 		cmocka_unit_test(a_paused_disk_slows_writers_and_a_dead_one_does_not),
 		cmocka_unit_test(far_over_the_limit_writers_get_half_of_the_disks_pace),
 		cmocka_unit_test(with_nowhere_to_go_swap_grows_and_other_writes_fail),
+		cmocka_unit_test(a_disk_that_is_being_repacked_is_not_full),
 		cmocka_unit_test(without_a_disk_the_limit_is_hard_for_swap_too),
 		cmocka_unit_test(only_hibernation_evicts_while_the_machine_goes_to_sleep),
 		cmocka_unit_test(a_batch_packs_its_blocks_by_first_fit),
