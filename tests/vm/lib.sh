@@ -22,13 +22,13 @@ reset_device() {
 	echo 1 >$sysfs/reset
 }
 
-# value FILE NAME: from a file of "name value" lines
+# value FILE NAME: from a file of "name value" lines. It is read in one go, as it may change.
 value() {
 	local name number
 
 	while read -r name number; do
 		[[ $name != "$2" ]] || { echo "$number"; return; }
-	done <"$1"
+	done <<<"$(<"$1")"
 	fail "there is no $2 in $1"
 }
 
