@@ -4,7 +4,7 @@ TOOLS := lcpctl lcpsim
 
 # $(call tool,DIR,NAME): every C file of tools/NAME makes DIR/bin/NAME.
 define tool
-$(1)/bin/$(2): LIBS := -lblkid -ljansson -lkmod -llzo2 -luring
+$(1)/bin/$(2): LIBS := -lblkid -ljansson -lkmod -llzo2 -lncursesw -ltinfo -luring
 $(1)/bin/$(2): $(call objects,$(1),$(sort $(shell find tools/$(2) tools/common -name '*.c'))) \
 	       $(1)/internal.a
 	$$(link)

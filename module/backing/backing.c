@@ -11,8 +11,8 @@
  *	relocating	On the disk, and copied into a batch, to be stored there afresh
  *
  *	from		to		who, and why
- *	in RAM		leaving		the mover: the pool is full (evict.c), or an
- *					administrator has named the page (writeback.c)
+ *	in RAM		leaving		the mover: the pool or an account is full (evict.c),
+ *					or an administrator has named the page (writeback.c)
  *	leaving		on the disk	the worker that commits the batch (packer.c)
  *	leaving		in RAM		that worker, if the disk has failed the batch
  *	on the disk	relocating	the mover: the disk is full, or the page's
@@ -186,15 +186,33 @@ static enum lcp_result change(struct lcp_store *store, const struct lcp_span *sp
 	return result;
 }
 
+/* NULL if the write has no limit of a cgroup's to keep to */
+static struct lcp_account *limited_account(struct lcp_store *store, const struct lcp_span *span)
+{
+	return lcp_store_limits_cgroups(store) ? span->account : NULL;
+}
+
+/* Before the page is encoded, as reclaim tries every page many times before it gives up */
+static bool refuses(struct lcp_account *account)
+{
+	if (likely(!lcp_account_has_reached(account, LCP_ACCOUNT_FULL_PERCENT)))
+		return false;
+	atomic64_add(1, &account->refusals);
+	return true;
+}
+
 static enum lcp_result change_in_pace(struct lcp_store *store, const struct lcp_span *wanted,
 				      bool is_swap, request_fn *request)
 {
-	enum lcp_disk_state state = lcp_pace(store->backing, is_swap);
+	struct lcp_account *account = limited_account(store, wanted);
+	enum lcp_disk_state state = lcp_pace(store->backing, account, is_swap);
+	bool will_make_room = state == LCP_DISK_READY || state == LCP_DISK_PAUSED;
 	struct lcp_span span = *wanted;
 	enum lcp_result result;
 
-	span.may_pass_limit = is_swap || state == LCP_DISK_READY || state == LCP_DISK_PAUSED;
-	result = change(store, &span, request);
+	span.may_pass_limit = is_swap || will_make_room;
+	result = !will_make_room && refuses(account) ? LCP_AT_CGROUP_LIMIT :
+						       change(store, &span, request);
 	if (result == LCP_DONE)
 		lcp_pace_note_write(store->backing, state);
 	else
@@ -207,8 +225,10 @@ static enum lcp_result change_in_pace(struct lcp_store *store, const struct lcp_
 enum lcp_result lcp_serve_write(struct lcp_store *store, const struct lcp_span *span,
 				bool is_swap)
 {
-	return store->backing ? change_in_pace(store, span, is_swap, lcp_write) :
-				change(store, span, lcp_write);
+	if (store->backing)
+		return change_in_pace(store, span, is_swap, lcp_write);
+	return refuses(limited_account(store, span)) ? LCP_AT_CGROUP_LIMIT :
+						       change(store, span, lcp_write);
 }
 
 /* A whole page is only freed, which is never slowed. */

@@ -11,6 +11,11 @@
  * A pass scans the table once to find the rank above which there are enough bytes to free,
  * and again to send those pages off. It frees a tenth of the limit, which pays for the
  * scans. It does not wait for its batches, so the next pass keeps the disk busy.
+ *
+ * When accounts have limits, a writer whose account is crowded asks for another kind of
+ * pass. It gives each crowded account an excess to lose, and sees only the pages of those
+ * that still have some. None of these is spared. It does wait for its batches, as no
+ * account knows what is on its way out.
  */
 #include "evict.h"
 #include "move.h"
@@ -52,11 +57,13 @@ struct lcp_evictor {
 	struct lcp_backing *backing;
 	struct delayed_work work;
 	atomic_t hurried;		/* the work is running, or queued with no delay */
+	bool accounts_due;
 	u64 full_until, failing_until;	/* in jiffies */
 	/* The pool's bytes when a pass last found nothing to take, or zero */
 	s64 floor;
 
 	/* The pass */
+	bool for_accounts;
 	struct lcp_scan scan;
 	unsigned int cutoff;		/* the lowest rank that has to lose objects */
 	s64 quota;			/* the bytes that it has yet to lose */
@@ -155,6 +162,8 @@ static unsigned long delay_of_pass(struct lcp_backing *backing)
 
 	if (lcp_evict_is_starved(backing))
 		return REST;
+	if (READ_ONCE(backing->evictor->accounts_due))
+		return 0;
 	if (lcp_evict_limit(backing) < SMALL_BYTES)
 		return wanted < LCP_WINDOW_BYTES / 2 ? MOMENT : 0;
 	return wanted < SMALL_BYTES && atomic64_read(&backing->leaving) ? MOMENT : 0;
@@ -169,13 +178,64 @@ void lcp_evict_if_due(struct lcp_backing *backing)
 	/* Pages have gone since, so others may be free to go. */
 	if (floor && (s64)lcp_pool_bytes(&backing->store->pool) < floor)
 		WRITE_ONCE(evictor->floor, 0);
-	if (!lcp_evict_is_due(backing))
+	if (!lcp_evict_is_due(backing) && !READ_ONCE(evictor->accounts_due))
 		return;
 	outlook = lcp_evict_outlook(backing);
 	if (outlook == LCP_DISK_READY)
 		start(evictor, delay_of_pass(backing));
 	else if (outlook == LCP_DISK_FAILING)
 		start(evictor, REST);
+}
+
+void lcp_evict_for_accounts(struct lcp_backing *backing)
+{
+	if (READ_ONCE(backing->evictor->accounts_due))
+		return;
+	WRITE_ONCE(backing->evictor->accounts_due, true);
+	lcp_evict_if_due(backing);
+}
+
+/* Whose */
+
+/* Returns their sum, which counts bytes twice if crowded accounts are nested. */
+static s64 find_excesses(struct lcp_store *store)
+{
+	struct lcp_account *account;
+	unsigned long number;
+	s64 sum = 0;
+
+	rcu_read_lock();
+	xa_for_each(&store->accounts.by_number, number, account) {
+		account->excess = 0;
+		if (lcp_account_bytes_above(account, LCP_ACCOUNT_CROWDED_PERCENT) >= 0)
+			account->excess = lcp_account_bytes_above(account, LCP_ACCOUNT_ROOMY_PERCENT);
+		sum += account->excess;
+	}
+	rcu_read_unlock();
+	return sum;
+}
+
+/* Without the cell's lock, this is a hint. */
+static bool is_in_pass(struct lcp_evictor *evictor, const struct lcp_cell *cell)
+{
+	struct lcp_account *account;
+
+	if (!evictor->for_accounts)
+		return true;
+	rcu_read_lock();
+	account = lcp_cell_account(evictor->backing->store, cell);
+	while (account && account->excess <= 0)
+		account = account->parent;
+	rcu_read_unlock();
+	return account;
+}
+
+static void lessen_excess(struct lcp_store *store, const struct lcp_cell *cell)
+{
+	struct lcp_account *account;
+
+	for (account = lcp_cell_account(store, cell); account; account = account->parent)
+		account->excess -= lcp_object_cost(lcp_cell_size(cell));
 }
 
 /* Which */
@@ -191,6 +251,8 @@ static unsigned int rank_alone(struct lcp_evictor *evictor, const struct lcp_cel
 {
 	bool huge = lcp_cell_size(cell) >= evictor->backing->store->pool.huge_size;
 
+	if (!is_in_pass(evictor, cell))
+		return RANK_NEVER;
 	return (huge ? RANK_HUGE : RANK_ORDINARY) + bin_of(lcp_cell_age(cell, evictor->scan.now));
 }
 
@@ -200,12 +262,15 @@ static unsigned int rank_of(struct lcp_evictor *evictor, const struct lcp_cell *
 	u64 users = lcp_cell_users(cell);
 
 	lcp_cell_assert_locked(cell);
-	if (!lcp_scan_matches(&evictor->scan, cell) || users > MOST_USERS)
+	if (!lcp_scan_matches(&evictor->scan, cell) ||
+	    (users > MOST_USERS && !evictor->for_accounts))
 		return RANK_NEVER;
 	if (shared && READ_ONCE(shared->last_use) & LCP_SHARED_CHOSEN)
 		return RANK_CHOSEN;
 	if (users == 1)
 		return rank_alone(evictor, cell);
+	if (!is_in_pass(evictor, cell))
+		return RANK_NEVER;
 	return (users > FEW_USERS ? RANK_WIDELY_SHARED : RANK_ORDINARY) +
 	       bin_of(lcp_shared_age(shared, evictor->scan.now));
 }
@@ -262,13 +327,17 @@ static bool choose(struct lcp_cell *cell, void *context)
 	struct lcp_evictor *evictor = choice->evictor;
 	unsigned int rank = rank_of(evictor, cell);
 
+	/* The page may have been the last of its account's excess. */
 	if (choice->made)
-		return rank >= evictor->cutoff;
+		return rank >= evictor->cutoff ||
+		       (evictor->for_accounts && lcp_scan_matches(&evictor->scan, cell));
 	if (!passes_cutoff(evictor, rank))
 		return false;
 	choice->made = true;
 	if (rank == evictor->cutoff)
 		evictor->quota -= lcp_cell_size(cell);
+	if (evictor->for_accounts && rank != RANK_CHOSEN)
+		lessen_excess(evictor->backing->store, cell);
 	if (shared)
 		WRITE_ONCE(shared->last_use, READ_ONCE(shared->last_use) | LCP_SHARED_CHOSEN);
 	return true;
@@ -276,7 +345,12 @@ static bool choose(struct lcp_cell *cell, void *context)
 
 /* The pass */
 
-static enum lcp_disk_state send_pages(struct lcp_evictor *evictor)
+static bool has_enough(struct lcp_evictor *evictor)
+{
+	return !evictor->for_accounts && bytes_above(evictor->backing, ENOUGH_PERCENT) <= 0;
+}
+
+static void send_pages(struct lcp_evictor *evictor)
 {
 	struct lcp_backing *backing = evictor->backing;
 	enum lcp_disk_state state = LCP_DISK_READY;
@@ -288,13 +362,15 @@ static enum lcp_disk_state send_pages(struct lcp_evictor *evictor)
 		if (!lcp_cell_record(cell) && !passes_cutoff(evictor, rank_alone(evictor, cell)))
 			continue;
 		state = lcp_move_out(backing, cell, choose, &choice);
-		if (choice.made && (!has_come(&evictor->failing_until) ||
-				    bytes_above(backing, ENOUGH_PERCENT) <= 0))
+		if (choice.made && (!has_come(&evictor->failing_until) || has_enough(evictor)))
 			break;
 		cond_resched();
 	}
 	lcp_packer_send(backing->packer);
-	return state;
+	if (state == LCP_DISK_FULL)
+		WRITE_ONCE(evictor->full_until, get_jiffies_64() + REST);
+	else if (state == LCP_DISK_FAILING)
+		lcp_evict_note_failure(backing);
 }
 
 /* Recompression is slower than a disk, so it stops before any write has to wait. */
@@ -312,7 +388,6 @@ static bool can_recompress_first(struct lcp_store *store)
 static void run_pass(struct lcp_evictor *evictor)
 {
 	struct lcp_backing *backing = evictor->backing;
-	enum lcp_disk_state state;
 	s64 staying;
 
 	lcp_pressure_relieve(backing->store, can_recompress_first);
@@ -325,11 +400,24 @@ static void run_pass(struct lcp_evictor *evictor)
 		return;
 	}
 	WRITE_ONCE(evictor->floor, 0);
-	state = send_pages(evictor);
-	if (state == LCP_DISK_FULL)
-		WRITE_ONCE(evictor->full_until, get_jiffies_64() + REST);
-	else if (state == LCP_DISK_FAILING)
-		lcp_evict_note_failure(backing);
+	send_pages(evictor);
+}
+
+static void run_pass_for_accounts(struct lcp_evictor *evictor)
+{
+	struct lcp_store *store = evictor->backing->store;
+	s64 wanted;
+
+	WRITE_ONCE(evictor->accounts_due, false);
+	wanted = lcp_store_limits_cgroups(store) ? find_excesses(store) : 0;
+	evictor->for_accounts = true;
+	if (wanted > 0 && find_cutoff(evictor, wanted)) {
+		send_pages(evictor);
+		lcp_packer_drain(evictor->backing->packer);
+		/* One account's pages may all have been younger than the others'. */
+		WRITE_ONCE(evictor->accounts_due, true);
+	}
+	evictor->for_accounts = false;
 }
 
 static void evict_work(struct work_struct *work)
@@ -339,6 +427,8 @@ static void evict_work(struct work_struct *work)
 
 	if (lcp_evict_is_due(backing) && lcp_evict_outlook(backing) == LCP_DISK_READY)
 		run_pass(evictor);
+	if (READ_ONCE(evictor->accounts_due) && lcp_evict_outlook(backing) == LCP_DISK_READY)
+		run_pass_for_accounts(evictor);
 	/* Ordered, so that a call that found it hurried already is not lost */
 	atomic_xchg(&evictor->hurried, 0);
 	wake_up_all(&backing->progress);

@@ -21,6 +21,8 @@ enum lcp_disk_state lcp_evict_outlook(struct lcp_backing *backing);
 bool lcp_evict_is_starved(struct lcp_backing *backing);
 
 void lcp_evict_if_due(struct lcp_backing *backing);
+/* For a writer whose account is crowded */
+void lcp_evict_for_accounts(struct lcp_backing *backing);
 /* For a task that is about to wait for it */
 void lcp_evict_hurry(struct lcp_backing *backing);
 /* Keeps it from hammering a bad disk. */

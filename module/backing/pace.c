@@ -9,6 +9,8 @@
  * A pool may be far above its ceiling, as when the limit has been lowered. Writers are
  * not stopped until it is back. Each batch gives them credit for half of its pages.
  *
+ * A writer also waits while its account is full, if accounts have limits.
+ *
  * Nobody waits for a disk that cannot help. Swap then makes the pool grow, as if it had
  * no limit: that ends in an OOM kill, where failed writes would freeze the machine.
  */
@@ -62,33 +64,41 @@ static enum lcp_disk_state state_for(struct lcp_backing *backing, bool is_swap)
 	return lcp_evict_is_starved(backing) ? LCP_DISK_FULL : LCP_DISK_READY;
 }
 
-static bool may_go_on(struct lcp_backing *backing, bool is_swap, enum lcp_disk_state *state)
+static bool may_go_on(struct lcp_backing *backing, const struct lcp_account *account, bool is_swap,
+		      enum lcp_disk_state *state)
 {
 	*state = state_for(backing, is_swap);
 	/* The batches that took the last blocks, or the last of the budget, will make room. */
 	if (!is_swap && (*state == LCP_DISK_FULL || *state == LCP_DISK_OUT_OF_BUDGET) &&
 	    !lcp_packer_is_idle(backing->packer))
 		*state = LCP_DISK_READY;
-	if (*state != LCP_DISK_READY || bytes_over_ceiling(backing, is_swap) <= 0 ||
-	    atomic_add_unless(&backing->credits, -1, 0))
+	if (*state != LCP_DISK_READY)
+		return true;
+	if (!lcp_account_has_reached(account, LCP_ACCOUNT_FULL_PERCENT) &&
+	    (bytes_over_ceiling(backing, is_swap) <= 0 ||
+	     atomic_add_unless(&backing->credits, -1, 0)))
 		return true;
 	lcp_evict_hurry(backing);
 	return false;
 }
 
-enum lcp_disk_state lcp_pace(struct lcp_backing *backing, bool is_swap)
+enum lcp_disk_state lcp_pace(struct lcp_backing *backing, const struct lcp_account *account,
+			     bool is_swap)
 {
 	long bound = is_swap && lcp_task_is_in_fs() ? SHORTEST_WAIT : LONGEST_WAIT;
 	struct lcp_store *store = backing->store;
 	enum lcp_disk_state state;
 	u64 start_ns;
 
-	if (may_go_on(backing, is_swap, &state))
+	if (lcp_account_has_reached(account, LCP_ACCOUNT_CROWDED_PERCENT))
+		lcp_evict_for_accounts(backing);
+	if (may_go_on(backing, account, is_swap, &state))
 		return state;
 	start_ns = ktime_get_ns();
 	lcp_pressure_note_overtaken(store);
-	if (!wait_event_killable_timeout(backing->progress, may_go_on(backing, is_swap, &state),
-					 bound) && !READ_ONCE(backing->still_since))
+	if (!wait_event_killable_timeout(backing->progress,
+					 may_go_on(backing, account, is_swap, &state), bound) &&
+	    !READ_ONCE(backing->still_since))
 		WRITE_ONCE(backing->still_since, get_jiffies_64());
 	lcp_stat_inc(store->stats, LCP_STAT_SLOWED_WRITES);
 	lcp_stat_add(store->stats, LCP_STAT_SLOWED_NS, ktime_get_ns() - start_ns);

@@ -175,7 +175,7 @@ static bool commit_item(struct lcp_backing *backing, const struct item *item, bo
 	was_in_ram = lcp_cell_tier(cell) == LCP_TIER_RAM;
 	moves = lcp_cell_unclaim(cell) && !failed;
 	if (moves)
-		lcp_cell_replace(store, cell, &item->entry);
+		lcp_cell_replace(store, cell, &item->entry, lcp_cell_account(store, cell));
 	else
 		lcp_entry_release(store, &item->entry);
 	lcp_cell_unlock(cell);

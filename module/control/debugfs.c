@@ -11,6 +11,7 @@
 #include "capture/file.h"
 #include "debugfs.h"
 #include "device.h"
+#include "frontend/cgroups.h"
 #include "store/assemble.h"
 #include "store/entry.h"
 #include "store/scan.h"
@@ -143,6 +144,61 @@ static int histogram_show(struct seq_file *seq, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(histogram);
 
+/* The least age of each bin, in seconds */
+static const u32 age_bins[] = { 0, 10, 60, 10 * 60, 60 * 60, 6 * 60 * 60, 24 * 60 * 60 };
+
+static int count_ages(struct lcp_store *store, u64 *bins)
+{
+	u32 now = lcp_now();
+	int err = 0;
+	u64 page;
+
+	for (page = 0; !err && page < store->nr_pages; page++) {
+		/* A copy, since a page that moves to the disk has its checksum for an age */
+		struct lcp_cell cell = { .state = READ_ONCE(store->cells[page].state) };
+		unsigned int bin = ARRAY_SIZE(age_bins) - 1;
+
+		if (lcp_cell_tier(&cell) == LCP_TIER_RAM) {
+			while (lcp_cell_age(&cell, now) / LCP_TICKS_PER_SECOND < age_bins[bin])
+				bin--;
+			bins[bin]++;
+		}
+		if (page % 1024)
+			continue;
+		cond_resched();
+		err = lcp_scan_check(store);
+	}
+	return err == -ECANCELED ? 0 : err;
+}
+
+static int ages_show(struct seq_file *seq, void *unused)
+{
+	struct lcp_store *store = lcp_device_hold_store(seq->private);
+	u64 bins[ARRAY_SIZE(age_bins)] = {};
+	unsigned int bin;
+	int err = 0;
+
+	if (store) {
+		err = count_ages(store, bins);
+		lcp_store_let_go(store);
+	}
+	for (bin = 0; bin < ARRAY_SIZE(age_bins); bin++)
+		seq_printf(seq, "%u %llu\n", age_bins[bin], bins[bin]);
+	return err;
+}
+DEFINE_SHOW_ATTRIBUTE(ages);
+
+static int cgroups_show(struct seq_file *seq, void *unused)
+{
+	struct lcp_store *store = lcp_device_hold_store(seq->private);
+	int err = lcp_cgroups_show(seq, store);
+
+	if (store)
+		lcp_store_let_go(store);
+	return err;
+}
+DEFINE_SHOW_ATTRIBUTE(cgroups);
+
 static int stats_show(struct seq_file *seq, void *unused)
 {
 	struct lcp_device *device = seq->private;
@@ -192,6 +248,8 @@ void lcp_debugfs_add(struct lcp_device *device)
 
 	dir = debugfs_create_dir(device->front.disk->disk_name, lcp_debugfs_root);
 	debugfs_create_file("stats", 0444, dir, device, &stats_fops);
+	debugfs_create_file("ages", 0444, dir, device, &ages_fops);
+	debugfs_create_file("cgroups", 0400, dir, device, &cgroups_fops);
 	debugfs_create_file("capture", 0600, dir, &device->front, &lcp_capture_fops);
 	for (i = 0; i < ARRAY_SIZE(histograms); i++)
 		debugfs_create_file(histograms[i].file, 0444, dir, device,

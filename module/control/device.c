@@ -10,7 +10,10 @@
 #include "device.h"
 #include "frontend/block_device.h"
 #include "frontend/line_device.h"
+#include "frontend/owner.h"
 #include "store/assemble.h"
+
+#define ZRAM_WRITEBACK_BATCH_SIZE 32
 
 void lcp_device_set_format(struct lcp_device *device, enum lcp_format format)
 {
@@ -22,6 +25,8 @@ void lcp_device_set_format(struct lcp_device *device, enum lcp_format format)
 static void restore_defaults(struct lcp_device *device)
 {
 	device->settings = lcp_default_settings;
+	device->settings.has_accounts = lcp_owners_are_known();
+	device->writeback_batch_size = ZRAM_WRITEBACK_BATCH_SIZE;
 	device->recompress_after_written = false;
 	lcp_device_set_format(device, lcp_default_format());
 	device->backing = (struct lcp_backing_settings) { .compressed = true };

@@ -15,6 +15,7 @@ struct lcp_device {
 	struct rw_semaphore config_lock;
 	struct lcp_settings settings;
 	struct lcp_backing_settings backing;
+	u32 writeback_batch_size;	/* only for scripts to read back */
 	bool recompress_after_written;	/* until then, it follows the format */
 };
 

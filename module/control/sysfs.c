@@ -2,6 +2,8 @@
 /*
  * /sys/block/lcpN. What zram also has keeps zram's spelling, units and columns.
  */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
 #include <linux/device.h>
 #include <linux/sysfs.h>
 
@@ -9,6 +11,7 @@
 #include "format/md_set.h"
 #include "frontend/owner.h"
 #include "parse.h"
+#include "store/assemble.h"
 #include "sysfs.h"
 
 int lcp_emit_choices(char *buf, int length, const char *(*name)(unsigned int),
@@ -62,7 +65,7 @@ static DEVICE_ATTR_WO(reset);
 static ssize_t comp_algorithm_show(struct device *dev,
 				   struct device_attribute *attr, char *buf)
 {
-	return lcp_emit_choices(buf, 0, lcp_format_name,
+	return lcp_emit_choices(buf, 0, lcp_format_name_or_alias,
 				READ_ONCE(to_lcp(dev)->settings.format));
 }
 
@@ -81,6 +84,42 @@ static ssize_t comp_algorithm_store(struct device *dev,
 	return length;
 }
 static DEVICE_ATTR_RW(comp_algorithm);
+
+static int check_parameter(void *unused, const char *key, char *value)
+{
+	u64 priority;
+	int number;
+
+	if (!value || !*value)
+		return -EINVAL;
+	if (lcp_parse_is(key, "algo"))
+		return lcp_parse_format(value) < 0 ? -EINVAL : 0;
+	if (lcp_parse_is(key, "priority"))
+		return lcp_parse_number(value, LCP_MAX_PRIORITY, &priority);
+	if (lcp_parse_is(key, "level") || lcp_parse_is(key, "deflate.winbits"))
+		return kstrtoint(value, 10, &number) ? -EINVAL : 0;
+	return 0;
+}
+
+static int report_parameter(void *disk_name, const char *key, char *value)
+{
+	if (!lcp_parse_is(key, "algo") && !lcp_parse_is(key, "priority"))
+		pr_info("%s: algorithm_params: %.32s is ignored; the formats choose their own effort and dictionaries\n",
+			(const char *)disk_name, key);
+	return 0;
+}
+
+/* zram takes any key, so scripts may give some that neither driver knows. */
+static ssize_t algorithm_params_store(struct device *dev, struct device_attribute *attr,
+				      const char *buf, size_t length)
+{
+	int err = lcp_parse_words(buf, check_parameter, NULL);
+
+	if (!err && lcp_frontend_store(&to_lcp(dev)->front))
+		err = -EBUSY;
+	return err ?: lcp_parse_words(buf, report_parameter, dev_to_disk(dev)->disk_name) ?: length;
+}
+static DEVICE_ATTR_WO(algorithm_params);
 
 static ssize_t size_classes_show(struct device *dev,
 				 struct device_attribute *attr, char *buf)
@@ -187,6 +226,26 @@ static ssize_t mem_limit_store(struct device *dev, struct device_attribute *attr
 }
 static DEVICE_ATTR_WO(mem_limit);
 
+static ssize_t cgroup_limit_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", READ_ONCE(to_lcp(dev)->settings.cgroup_limit));
+}
+
+static ssize_t cgroup_limit_store(struct device *dev, struct device_attribute *attr,
+				  const char *buf, size_t length)
+{
+	struct lcp_device *device = to_lcp(dev);
+	bool on;
+
+	if (kstrtobool(skip_spaces(buf), &on))
+		return -EINVAL;
+	down_write(&device->config_lock);
+	WRITE_ONCE(device->settings.cgroup_limit, on);
+	up_write(&device->config_lock);
+	return length;
+}
+static DEVICE_ATTR_RW(cgroup_limit);
+
 static ssize_t mem_used_max_store(struct device *dev,
 				  struct device_attribute *attr,
 				  const char *buf, size_t length)
@@ -248,6 +307,22 @@ static ssize_t mm_stat_show(struct device *dev, struct device_attribute *attr,
 }
 static DEVICE_ATTR_RO(mm_stat);
 
+static ssize_t ram_bytes_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct lcp_device *device = to_lcp(dev);
+	struct lcp_store *store;
+	u64 bytes = 0;
+
+	down_read(&device->config_lock);
+	store = device->front.store;
+	if (store)
+		bytes = lcp_pool_bytes(&store->pool) + lcp_store_table_bytes(store) +
+			lcp_store_overhead_bytes(store) + lcp_backing_overhead_bytes(store);
+	up_read(&device->config_lock);
+	return sysfs_emit(buf, "%llu\n", bytes);
+}
+static DEVICE_ATTR_RO(ram_bytes);
+
 static ssize_t io_stat_show(struct device *dev, struct device_attribute *attr,
 			    char *buf)
 {
@@ -269,13 +344,16 @@ static struct attribute *disk_attrs[] = {
 	&dev_attr_initstate.attr,
 	&dev_attr_reset.attr,
 	&dev_attr_comp_algorithm.attr,
+	&dev_attr_algorithm_params.attr,
 	&dev_attr_size_classes.attr,
 	&dev_attr_share.attr,
 	&dev_attr_md_cache_entries.attr,
 	&dev_attr_mem_limit.attr,
+	&dev_attr_cgroup_limit.attr,
 	&dev_attr_mem_used_max.attr,
 	&dev_attr_compact.attr,
 	&dev_attr_mm_stat.attr,
+	&dev_attr_ram_bytes.attr,
 	&dev_attr_io_stat.attr,
 	NULL
 };

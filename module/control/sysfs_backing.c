@@ -2,6 +2,8 @@
 /*
  * The files of /sys/block/lcpN for the backing device. The syntax is zram's.
  */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
 #include <linux/file.h>
 #include <linux/slab.h>
 #include <linux/string.h>
@@ -190,6 +192,26 @@ static ssize_t writeback_limit_enable_store(struct device *dev,
 }
 static DEVICE_ATTR_RW(writeback_limit_enable);
 
+static ssize_t writeback_batch_size_show(struct device *dev, struct device_attribute *attr,
+					 char *buf)
+{
+	return sysfs_emit(buf, "%u\n", READ_ONCE(to_lcp(dev)->writeback_batch_size));
+}
+
+static ssize_t writeback_batch_size_store(struct device *dev, struct device_attribute *attr,
+					  const char *buf, size_t length)
+{
+	u64 pages;
+
+	if (lcp_parse_number(buf, U32_MAX, &pages) || !pages)
+		return -EINVAL;
+	WRITE_ONCE(to_lcp(dev)->writeback_batch_size, pages);
+	pr_info("%s: writeback_batch_size is ignored; writes are always batched\n",
+		dev_to_disk(dev)->disk_name);
+	return length;
+}
+static DEVICE_ATTR_RW(writeback_batch_size);
+
 struct writeback_request {
 	struct lcp_store *store;
 	struct lcp_scan scan;
@@ -260,6 +282,7 @@ static struct attribute *backing_attrs[] = {
 	&dev_attr_bd_stat.attr,
 	&dev_attr_compressed_writeback.attr,
 	&dev_attr_writeback.attr,
+	&dev_attr_writeback_batch_size.attr,
 	&dev_attr_writeback_limit.attr,
 	&dev_attr_writeback_limit_enable.attr,
 	NULL

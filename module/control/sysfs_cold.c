@@ -80,7 +80,7 @@ static ssize_t recomp_algorithm_show(struct device *dev,
 		if (!has_priority(&device->settings, priority))
 			continue;
 		length += sysfs_emit_at(buf, length, "#%u: ", priority);
-		length = lcp_emit_choices(buf, length, lcp_format_name,
+		length = lcp_emit_choices(buf, length, lcp_format_name_or_alias,
 					  lcp_cold_format(&device->settings));
 	}
 	up_read(&device->config_lock);

@@ -63,6 +63,22 @@ const char *lcp_format_name(unsigned int format)
 	return format < LCP_NR_FORMATS ? lcp_formats[format].name : NULL;
 }
 
+const char *lcp_format_name_or_alias(unsigned int index)
+{
+	if (index < LCP_NR_FORMATS)
+		return lcp_format_name(index);
+	index -= LCP_NR_FORMATS;
+	for (int format = 0; format < LCP_NR_FORMATS; format++) {
+		const struct lcp_format_facts *facts = &lcp_formats[format];
+
+		for (size_t i = 0; i < ARRAY_SIZE(facts->aliases); i++) {
+			if (facts->aliases[i] && !index--)
+				return facts->aliases[i];
+		}
+	}
+	return NULL;
+}
+
 static bool is_name(const char *known, const char *name, size_t length)
 {
 	return known && strlen(known) == length && !strncasecmp(known, name, length);
@@ -90,6 +106,18 @@ bool lcp_formats_alike(unsigned int a, unsigned int b)
 	if (!lcp_formats[a].peer || !lcp_formats[b].peer)
 		return a == b;
 	return !strcmp(lcp_formats[a].peer, lcp_formats[b].peer);
+}
+
+enum lcp_format lcp_denser_format(enum lcp_format a, enum lcp_format b)
+{
+	if (a == LCP_NR_FORMATS || b == LCP_NR_FORMATS)
+		return a == LCP_NR_FORMATS ? b : a;
+	return lcp_formats[b].density > lcp_formats[a].density ? b : a;
+}
+
+enum lcp_format lcp_format_when_cold(enum lcp_format format, enum lcp_format second)
+{
+	return lcp_denser_format(format, second) == format ? lcp_formats[format].cold : second;
 }
 
 unsigned int lcp_formats_use(u32 formats)

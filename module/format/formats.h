@@ -26,6 +26,12 @@ static inline bool lcp_format_is_thesis(enum lcp_format format)
 	return format < LCP_FORMAT_LCPX;
 }
 
+/* Whether it may compress a page as one stream, which no line can be written into */
+static inline bool lcp_format_has_streams(enum lcp_format format)
+{
+	return format > LCP_FORMAT_LCPX;
+}
+
 static inline bool lcp_format_is_lcpz(enum lcp_format format)
 {
 	return format == LCP_FORMAT_LCPZ || format == LCP_FORMAT_LCPZ_DENSE;
@@ -71,10 +77,16 @@ extern const struct lcp_format_facts lcp_formats[LCP_NR_FORMATS];
 
 /* Returns NULL past the last. */
 const char *lcp_format_name(unsigned int format);
+/* The formats' names, and then their aliases */
+const char *lcp_format_name_or_alias(unsigned int index);
 /* By name or alias, in any letter case. Returns -EINVAL if there is none. */
 int lcp_format_find(const char *name, size_t length);
 /* Whether a user who asks for one would take the other. False past the last. */
 bool lcp_formats_alike(unsigned int a, unsigned int b);
+/* The format of cold pages, if the user names @second. That may be LCP_NR_FORMATS. */
+enum lcp_format lcp_format_when_cold(enum lcp_format format, enum lcp_format second);
+/* Whichever holds more. Either may be LCP_NR_FORMATS, which holds least. */
+enum lcp_format lcp_denser_format(enum lcp_format a, enum lcp_format b);
 /* Every LCP_USES_* of a set of formats */
 unsigned int lcp_formats_use(u32 formats);
 

@@ -8,6 +8,7 @@
 #include "backing/backing.h"
 #include "bio_span.h"
 #include "block_device.h"
+#include "cgroups.h"
 #include "compat.h"
 #include "failure.h"
 #include "frontend.h"
@@ -25,6 +26,19 @@ static enum lcp_result read_direct(struct lcp_store *store, struct bio_vec *piec
 	return result;
 }
 
+/* @page is where the span's data comes from, or the first of it. */
+static enum lcp_result write_from(struct lcp_store *store, struct page *page,
+				  struct lcp_span *span, bool is_swap)
+{
+	enum lcp_result result;
+
+	span->node = page_to_nid(page);
+	span->account = lcp_page_account(store, page);
+	result = lcp_serve_write(store, span, is_swap);
+	lcp_account_put(&store->accounts, span->account);
+	return result;
+}
+
 static enum lcp_result write_direct(struct lcp_store *store, struct bio_vec *piece,
 				    struct lcp_span *span, bool is_swap)
 {
@@ -32,9 +46,8 @@ static enum lcp_result write_direct(struct lcp_store *store, struct bio_vec *pie
 
 	if (store->hints)
 		span->owner = lcp_page_owner(piece->bv_page);
-	span->node = page_to_nid(piece->bv_page);
 	span->data = bvec_kmap_local(piece);
-	result = lcp_serve_write(store, span, is_swap);
+	result = write_from(store, piece->bv_page, span, is_swap);
 	kunmap_local(span->data);
 	return result;
 }
@@ -54,9 +67,8 @@ static enum lcp_result transfer(struct lcp_frontend *front, struct bio *bio,
 
 	span->data = mempool_alloc(&front->gather_pages, GFP_NOIO);
 	if (write) {
-		span->node = page_to_nid(piece.bv_page);
 		lcp_bio_gather(bio, iter, span);
-		result = lcp_serve_write(store, span, is_swap);
+		result = write_from(store, piece.bv_page, span, is_swap);
 	} else {
 		result = lcp_serve_read(store, span, more_pages);
 		if (result == LCP_DONE)

@@ -16,6 +16,7 @@ int lcp_report_failure(struct lcp_store *store, bool write, enum lcp_result resu
 {
 	static const char *const causes[] = {
 		[LCP_AT_LIMIT]	   = "mem_limit is reached",
+		[LCP_AT_CGROUP_LIMIT] = "its cgroup has reached cgroup_limit",
 		[LCP_NO_MEMORY]	   = "out of memory",
 		[LCP_CORRUPT]	   = "the stored page is corrupt",
 		[LCP_DISK_ERROR]   = "the backing device gave an error",
@@ -26,8 +27,9 @@ int lcp_report_failure(struct lcp_store *store, bool write, enum lcp_result resu
 	if (result == LCP_AT_LIMIT && store->backing)
 		cause = "mem_limit is reached, and the backing device is full, failing or at writeback_limit";
 	lcp_report_refusal(store, write, cause);
-	if (result == LCP_AT_LIMIT) {
-		lcp_stat_inc(store->stats, LCP_STAT_LIMIT_FAILURES);
+	if (result == LCP_AT_LIMIT || result == LCP_AT_CGROUP_LIMIT) {
+		lcp_stat_inc(store->stats, result == LCP_AT_LIMIT ? LCP_STAT_LIMIT_FAILURES :
+								    LCP_STAT_CGROUP_LIMIT_FAILURES);
 		return -ENOSPC;
 	}
 	if (result != LCP_NO_MEMORY)

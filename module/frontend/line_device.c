@@ -9,6 +9,7 @@
 #include <linux/uio.h>
 
 #include "backing/backing.h"
+#include "cgroups.h"
 #include "compat.h"
 #include "failure.h"
 #include "frontend.h"
@@ -67,22 +68,26 @@ static ssize_t transfer_spans(struct lcp_frontend *front, u64 offset, size_t len
 {
 	/* User memory may fault, and so cannot be touched under a cell's lock. */
 	void *data = kmalloc(min_t(size_t, length, LCP_PAGE_SIZE), GFP_KERNEL);
+	struct lcp_account *account;
 	size_t done = 0;
 	int err;
 
 	if (!data)
 		return -ENOMEM;
+	account = write ? lcp_task_account(front->store) : NULL;
 	do {
 		struct lcp_span span = lcp_span_at(offset + done, length - done);
 
 		span.data = data;
 		span.owner = lcp_task_owner();
+		span.account = account;
 		err = write ? write_span(front, &span, iter) :
 			      read_span(front, &span, iter);
 		if (!err)
 			done += lcp_span_bytes(&span);
 		cond_resched();
 	} while (!err && done < length && !fatal_signal_pending(current));
+	lcp_account_put(&front->store->accounts, account);
 	kfree(data);
 	return done ?: err;
 }

@@ -56,7 +56,8 @@ u64 lcp_store_overhead_bytes(struct lcp_store *store)
 	u64 bytes = sizeof(*store) + num_possible_cpus() * sizeof(struct lcp_stats) +
 		    lcp_buffers_ram_bytes(&store->buffers) +
 		    lcp_md_tags_ram_bytes(&store->md_tags) +
-		    lcp_pool_overhead_bytes(&store->pool);
+		    lcp_pool_overhead_bytes(&store->pool) +
+		    lcp_accounts_ram_bytes(&store->accounts, store->nr_pages);
 
 	if (store->dicts)
 		bytes += sizeof(*store->dicts) + lcp_learner_ram_bytes(store->learner);
@@ -80,10 +81,12 @@ struct lcp_store *lcp_store_create(const char *name, u64 nr_pages,
 	store->pool.limit = settings->mem_limit;
 	store->cold_format = lcp_cold_format(settings);
 	xa_init_flags(&store->records, XA_FLAGS_ALLOC);
+	lcp_accounts_init(&store->accounts);
 	lcp_walks_init(store);
 
 	store->stats = alloc_percpu(struct lcp_stats);
 	if (!store->stats || alloc_table(store) ||
+	    (settings->has_accounts && lcp_accounts_enable(&store->accounts, nr_pages)) ||
 	    lcp_pool_init(&store->pool, name) ||
 	    lcp_buffers_init(&store->buffers, &store->coder) ||
 	    lcp_md_tags_init(&store->md_tags, settings->md_cache_entries) ||
@@ -118,6 +121,7 @@ void lcp_store_destroy(struct lcp_store *store)
 			cond_resched();
 	}
 	xa_destroy(&store->records);
+	lcp_accounts_destroy(&store->accounts);
 	lcp_dicts_destroy(store->dicts);
 	lcp_md_tags_destroy(&store->md_tags);
 	lcp_buffers_destroy(&store->buffers);

@@ -74,6 +74,7 @@ struct lcp_entry {
 struct lcp_shared {
 	atomic64_t count;
 	u64 handle;
+	struct lcp_account *account;	/* which pays for the object */
 	u32 object;		/* the fields of LCP_CELL_OBJECT */
 	u32 owner;
 	u32 number;		/* in store->records */

@@ -93,9 +93,13 @@ static void publish(struct lcp_draft *draft)
 	struct lcp_entry *entry = &draft->entry;
 
 	if (entry->indexed && !entry->shared && entry->desc.encoding == LCP_ENC_RAW) {
-		entry->indexed = lcp_entry_share(store, entry, draft->owner);
-		if (entry->shared)
+		struct lcp_account *account = draft->account ?: &store->accounts.nobody;
+
+		entry->indexed = lcp_entry_share(store, entry, draft->owner, account);
+		if (entry->shared) {
 			lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, entry->desc.size);
+			lcp_account_resize(account, 0, entry->desc.size);
+		}
 	}
 	if (entry->indexed)
 		lcp_hints_add(store->hints, draft->key, draft->page, entry);
@@ -124,8 +128,9 @@ bool lcp_draft_move_in(struct lcp_draft *draft, struct lcp_cell *cell)
 
 	/* A page whose twins have all gone is rid of its record this way. */
 	if (lcp_cell_users(cell) == 1 || entry->shared || !entry->indexed) {
+		draft->account = lcp_cell_account(store, cell);
 		publish(draft);
-		lcp_cell_replace(store, cell, entry);
+		lcp_cell_replace(store, cell, entry, draft->account);
 		return true;
 	}
 	if (lcp_cell_change_object(store, cell, entry))
@@ -136,11 +141,12 @@ bool lcp_draft_move_in(struct lcp_draft *draft, struct lcp_cell *cell)
 
 int lcp_draft_put(struct lcp_draft *draft, void *object, gfp_t gfp)
 {
+	struct lcp_pool *pool = &draft->store->pool;
 	struct lcp_entry *entry = &draft->entry;
 	int err = 0;
 
 	if (lcp_draft_cost(draft))
-		err = lcp_pool_alloc(&draft->store->pool, lcp_entry_pool_size(entry), gfp,
+		err = lcp_pool_alloc(pool, lcp_pool_fit(pool, lcp_entry_pool_size(entry)), gfp,
 				     draft->place, &entry->ref);
 	if (!err)
 		fill(draft, object);

@@ -15,6 +15,7 @@ struct lcp_draft {
 	struct lcp_store *store;
 	u64 page;
 	u32 owner;
+	struct lcp_account *account;	/* held, or NULL; unless it is @again */
 	struct lcp_place place;
 	bool again;		/* it is what the cell holds: see lcp_draft_move_in() */
 	bool thorough;

@@ -104,7 +104,7 @@ void lcp_entry_release(struct lcp_store *store, const struct lcp_entry *entry)
 }
 
 /* So many @pages have come to use the entry's object, or have ceased to. */
-static void account(struct lcp_store *store, const struct lcp_entry *entry, s64 pages)
+static void count_pages(struct lcp_store *store, const struct lcp_entry *entry, s64 pages)
 {
 	int size = entry->desc.size;
 
@@ -133,14 +133,15 @@ static void account(struct lcp_store *store, const struct lcp_entry *entry, s64 
 }
 
 void lcp_cell_replace(struct lcp_store *store, struct lcp_cell *cell,
-		      const struct lcp_entry *entry)
+		      const struct lcp_entry *entry, struct lcp_account *account)
 {
 	struct lcp_entry old;
 
 	lcp_cell_get(cell, &old);
 	lcp_cell_set(cell, entry);
-	account(store, &old, -1);
-	account(store, entry, 1);
+	count_pages(store, &old, -1);
+	count_pages(store, entry, 1);
+	lcp_accounts_replace(&store->accounts, cell - store->cells, &old, entry, account);
 	if (entry->tier == LCP_TIER_RAM && entry->desc.size >= store->pool.huge_size)
 		lcp_stat_inc(store->stats, LCP_STAT_HUGE_PAGES_SINCE);
 	lcp_entry_release(store, &old);
@@ -163,8 +164,8 @@ bool lcp_cell_change_object(struct lcp_store *store, struct lcp_cell *cell,
 	lcp_entry_let_go(&old);
 
 	lcp_cell_get(cell, &new);
-	account(store, &old, -users);
-	account(store, &new, users);
+	count_pages(store, &old, -users);
+	count_pages(store, &new, users);
 	return true;
 }
 
@@ -179,9 +180,9 @@ bool lcp_cell_make_cold(struct lcp_store *store, struct lcp_cell *cell)
 		entry.cold = true;
 		return lcp_cell_change_object(store, cell, &entry);
 	}
-	account(store, &entry, -1);
+	count_pages(store, &entry, -1);
 	entry.cold = true;
-	account(store, &entry, 1);
+	count_pages(store, &entry, 1);
 	lcp_cell_update(cell, 0, LCP_CELL_COLD);
 	return true;
 }

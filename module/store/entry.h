@@ -30,8 +30,9 @@ int lcp_object_decode(struct lcp_store *store, const struct lcp_entry *entry,
 		      const struct lcp_span *span);
 void lcp_entry_release(struct lcp_store *store, const struct lcp_entry *entry);
 
+/* The page becomes @account's, or nobody's if that is NULL. */
 void lcp_cell_replace(struct lcp_store *store, struct lcp_cell *cell,
-		      const struct lcp_entry *entry);
+		      const struct lcp_entry *entry, struct lcp_account *account);
 /*
  * These two act on all the pages that use the cell's object, and return false if
  * another of them is in use just now. The first is for a cell that has a record, and

@@ -7,6 +7,9 @@
 /* Enough for the pool to grow a few times */
 #define RESERVE_BYTES (4 * LCP_POOL_STEP_BYTES)
 
+#define SMALL_POOL_PAGES	((256 << 10) / PAGE_SIZE)
+#define OBJECT_HEADER_BYTES	sizeof(unsigned long)
+
 /*
  * Without a length, zs_obj_read_begin() copies the object's whole size class, with the
  * handle first. Where the kernel's pages are larger than ours, so is a raw page's class.
@@ -161,6 +164,18 @@ void lcp_pool_note_shortage(struct lcp_pool *pool)
 {
 	WRITE_ONCE(pool->short_bytes, lcp_pool_bytes(pool));
 	WRITE_ONCE(pool->short_at, get_jiffies_64());
+}
+
+/*
+ * The first object of a size class takes up to eight pages, so in a small pool most RAM
+ * would lie empty. Such a pool keeps to the powers of two, which take one page each.
+ */
+size_t lcp_pool_fit(struct lcp_pool *pool, size_t size)
+{
+	if (zs_get_total_pages(pool->zs) >= SMALL_POOL_PAGES ||
+	    size + OBJECT_HEADER_BYTES > LCP_PAGE_SIZE / 2)
+		return size;
+	return BIT(fls(size + OBJECT_HEADER_BYTES - 1)) - OBJECT_HEADER_BYTES;
 }
 
 /*

@@ -34,6 +34,8 @@ struct lcp_place {
 	int node;		/* preferred, or NUMA_NO_NODE */
 };
 
+/* What to ask for, for an object of @size bytes */
+size_t lcp_pool_fit(struct lcp_pool *pool, size_t size);
 /* Fails with -ENOSPC at the limit, else -ENOMEM. */
 int lcp_pool_alloc(struct lcp_pool *pool, size_t size, gfp_t gfp, struct lcp_place place,
 		   u64 *handle);

@@ -275,16 +275,12 @@ int lcp_recompress_after(struct lcp_store *store, u32 seconds)
 
 enum lcp_format lcp_cold_format(const struct lcp_settings *settings)
 {
-	enum lcp_format best = settings->format, format;
+	enum lcp_format second = LCP_NR_FORMATS;
 	unsigned int i;
 
-	for (i = 0; i < LCP_MAX_PRIORITY; i++) {
-		format = settings->recomp_formats[i];
-		if (format < LCP_NR_FORMATS &&
-		    lcp_formats[format].density > lcp_formats[best].density)
-			best = format;
-	}
-	return best == settings->format ? lcp_formats[best].cold : best;
+	for (i = 0; i < LCP_MAX_PRIORITY; i++)
+		second = lcp_denser_format(second, settings->recomp_formats[i]);
+	return lcp_format_when_cold(settings->format, second);
 }
 
 void lcp_walks_init(struct lcp_store *store)

@@ -11,7 +11,9 @@
  *
  * A whole page is encoded, and given its memory, before its cell is locked. A write
  * of less edits the object in place, with the cell locked, unless the lines no
- * longer fit or other pages need the object as it is.
+ * longer fit or other pages need the object as it is. But a file system writes pages in
+ * pieces of a sector or more, and wants them small. So a format that can compress a page
+ * as one stream encodes all of it again for such a piece.
  *
  * Each use is counted and captured under the cell's lock, so a page's records are
  * in the order that it saw.
@@ -22,6 +24,8 @@
 #include "requests.h"
 #include "ring.h"
 #include "vectors.h"
+
+#define SECTOR_LINES	(512 / LCP_LINE_SIZE)
 
 /* Tells all that follows a page's use: its age, the MD cache, the counters and the capture. */
 static void record_use(struct lcp_store *store, const struct lcp_span *span,
@@ -86,19 +90,28 @@ static bool is_hot_again(struct lcp_store *store, const struct lcp_cell *cell)
 	       store->cold_format != store->coder.format;
 }
 
+/* A huge page would be the first to go back, and a crowded account has no room for any. */
+static bool would_return(const struct lcp_draft *draft, const struct lcp_cell *cell)
+{
+	struct lcp_store *store = draft->store;
+
+	if (lcp_cell_tier(cell) != LCP_TIER_DISK)
+		return false;
+	return draft->entry.desc.size >= store->pool.huge_size ||
+	       (lcp_store_limits_cgroups(store) &&
+		lcp_account_has_reached(lcp_cell_account(store, cell), LCP_ACCOUNT_ROOMY_PERCENT));
+}
+
 /* Gives up if memory is not at hand. Overwrites buffer->object, the page. */
 static void promote(struct lcp_store *store, struct lcp_cell *cell, struct lcp_buffer *buffer)
 {
 	struct lcp_draft draft = lcp_draft_again(store, cell);
 	struct lcp_entry old;
-	bool would_return;
 
 	lcp_cell_get(cell, &old);
 	draft.owner = lcp_entry_owner(store, &old);
 	lcp_draft_encode(&draft, buffer, store->coder.format, buffer->object, buffer->object);
-	/* A huge page would be the first to go back. */
-	would_return = old.tier == LCP_TIER_DISK && draft.entry.desc.size >= store->pool.huge_size;
-	if (would_return || lcp_draft_put(&draft, buffer->object, GFP_NOWAIT) ||
+	if (would_return(&draft, cell) || lcp_draft_put(&draft, buffer->object, GFP_NOWAIT) ||
 	    !lcp_draft_move_in(&draft, cell))
 		lcp_cell_update(cell, LCP_CELL_READ, 0);
 	else
@@ -193,12 +206,23 @@ enum lcp_result lcp_read(struct lcp_store *store, const struct lcp_span *span)
 
 /* Writes */
 
-static struct lcp_place place_of(const struct lcp_span *span)
+static struct lcp_draft draft_for(struct lcp_store *store, const struct lcp_span *span)
 {
-	return (struct lcp_place) {
-		.allowance = span->may_pass_limit ? LCP_PAST_LIMIT : LCP_WITHIN_LIMIT,
-		.node = span->node,
+	return (struct lcp_draft) {
+		.store = store,
+		.page = span->page,
+		.owner = span->owner,
+		.account = span->account,
+		.place.allowance = span->may_pass_limit ? LCP_PAST_LIMIT : LCP_WITHIN_LIMIT,
+		.place.node = span->node,
 	};
+}
+
+/* A twin or a raw page is shared from the start, and has nothing to teach. */
+static void note_for_learning(const struct lcp_draft *draft)
+{
+	lcp_learning_note(draft->store, draft->page,
+			  draft->entry.indexed && !draft->entry.shared ? draft->owner : LCP_NO_OWNER);
 }
 
 static int write_page(struct lcp_store *store, const struct lcp_span *span)
@@ -210,10 +234,7 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 	int err;
 
 	do {
-		draft = (struct lcp_draft) {
-			.store = store, .page = span->page, .owner = span->owner,
-			.place = place_of(span),
-		};
+		draft = draft_for(store, span);
 		buffer = lcp_buffer_get(&store->buffers);
 		lcp_draft_encode(&draft, buffer, store->coder.format, span->data, buffer->object);
 		err = lcp_draft_put_nowait(&draft, buffer->object, &spare);
@@ -224,12 +245,10 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 		return err;
 
 	lcp_cell_lock(cell);
-	lcp_cell_replace(store, cell, &draft.entry);
+	lcp_cell_replace(store, cell, &draft.entry, span->account);
 	record_use(store, span, LCP_CAPTURE_STORE);
 	lcp_cell_unlock(cell);
-	/* A twin or a raw page is shared from the start, and has nothing to teach. */
-	lcp_learning_note(store, span->page,
-			  draft.entry.indexed && !draft.entry.shared ? draft.owner : LCP_NO_OWNER);
+	note_for_learning(&draft);
 	return 0;
 }
 
@@ -248,18 +267,25 @@ static bool seize_for_edit(const struct lcp_entry *entry)
 
 static int rewrite(struct lcp_store *store, struct lcp_buffer *buffer,
 		   const struct lcp_span *span, const struct lcp_entry *entry,
-		   struct lcp_write_result *result)
+		   struct lcp_spare *spare)
 {
+	struct lcp_draft draft = draft_for(store, span);
 	int err = decode_whole(store, span, entry, buffer);
 
 	if (err)
 		return err;
-	memcpy(buffer->object + span->first * LCP_LINE_SIZE, span->data,
-	       lcp_span_bytes(span));
-	*result = (struct lcp_write_result) { .moved = true };
-	lcp_vectors_begin(&buffer->coder);
-	lcp_page_encode(&buffer->coder, buffer->object, &result->desc, buffer->object);
-	lcp_vectors_end(&buffer->coder);
+	memcpy(buffer->object + span->first * LCP_LINE_SIZE, span->data, lcp_span_bytes(span));
+	/* The rest of the page may be a stranger's. */
+	if (entry->desc.encoding != LCP_ENC_ZERO && lcp_entry_owner(store, entry) != span->owner)
+		draft.owner = LCP_NO_OWNER;
+	lcp_draft_encode(&draft, buffer, store->coder.format, buffer->object, buffer->object);
+	err = lcp_draft_put_nowait(&draft, buffer->object, spare);
+	lcp_draft_end(&draft);
+	if (err)
+		return err;
+	lcp_cell_replace(store, &store->cells[span->page], &draft.entry, span->account);
+	lcp_stat_inc(store->stats, LCP_STAT_LINE_REWRITES);
+	note_for_learning(&draft);
 	return 0;
 }
 
@@ -288,40 +314,46 @@ static int edit(struct lcp_store *store, struct lcp_buffer *buffer,
 	return 0;
 }
 
-static int write_locked(struct lcp_store *store, struct lcp_buffer *buffer,
-			const struct lcp_span *span, const struct lcp_entry *entry,
-			struct lcp_spare *spare)
+/* Lets go of the object, which has been seized. */
+static int write_in_place(struct lcp_store *store, struct lcp_buffer *buffer,
+			  const struct lcp_span *span, const struct lcp_entry *entry,
+			  struct lcp_spare *spare)
 {
-	struct lcp_cell *cell = &store->cells[span->page];
-	struct lcp_draft draft = {
-		.store = store, .place = place_of(span), .entry.tier = LCP_TIER_RAM,
-	};
-	bool rewritten = !seize_for_edit(entry);
+	struct lcp_draft draft = draft_for(store, span);
 	struct lcp_write_result result;
+	int err = edit(store, buffer, span, entry, &result);
 	unsigned int event;
-	int err;
 
-	err = (rewritten ? rewrite : edit)(store, buffer, span, entry, &result);
-	if (!rewritten)
-		lcp_entry_let_go(entry);
+	lcp_entry_let_go(entry);
 	if (err)
 		return err;
 
 	/* Zeros written to an empty cell stay in place, yet make it a page. */
 	if (result.moved || entry->tier == LCP_TIER_NONE) {
-		draft.entry.desc = result.desc;
+		draft.entry = (struct lcp_entry) { .tier = LCP_TIER_RAM, .desc = result.desc };
 		err = lcp_draft_put_nowait(&draft, buffer->object, spare);
 		if (err)
 			return err;
-		lcp_cell_replace(store, cell, &draft.entry);
+		lcp_cell_replace(store, &store->cells[span->page], &draft.entry, span->account);
 	}
-	if (rewritten)
-		lcp_stat_inc(store->stats, LCP_STAT_LINE_REWRITES);
 	for (event = 0; event < LCP_NR_WRITE_EVENTS; event++)
 		lcp_stat_add(store->stats, LCP_STAT_WRITE_EVENTS + event,
 			     result.events[event]);
-	record_use(store, span, LCP_CAPTURE_STORE);
 	return 0;
+}
+
+static int write_locked(struct lcp_store *store, struct lcp_buffer *buffer,
+			const struct lcp_span *span, const struct lcp_entry *entry,
+			struct lcp_spare *spare)
+{
+	bool afresh = span->count >= SECTOR_LINES && lcp_format_has_streams(store->coder.format);
+	int err = !afresh && seize_for_edit(entry) ?
+		  write_in_place(store, buffer, span, entry, spare) :
+		  rewrite(store, buffer, span, entry, spare);
+
+	if (!err)
+		record_use(store, span, LCP_CAPTURE_STORE);
+	return err;
 }
 
 static enum lcp_result write_lines(struct lcp_store *store, const struct lcp_span *span)
@@ -364,7 +396,7 @@ static void free_locked(struct lcp_store *store, u64 page)
 
 	if (lcp_cell_tier(&store->cells[page]) == LCP_TIER_NONE)
 		return;
-	lcp_cell_replace(store, &store->cells[page], &none);
+	lcp_cell_replace(store, &store->cells[page], &none, NULL);
 	lcp_md_tags_forget(&store->md_tags, page);
 	lcp_learning_note(store, page, LCP_NO_OWNER);
 	lcp_stat_inc(store->stats, LCP_STAT_FREES);

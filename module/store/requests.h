@@ -12,6 +12,7 @@ enum lcp_result {
 	LCP_NO_MEMORY,
 	LCP_CORRUPT,		/* the object does not decode */
 	/* Only the disk tier gives these. */
+	LCP_AT_CGROUP_LIMIT,
 	LCP_DISK_ERROR,
 	LCP_BAD_CHECKSUM,
 };

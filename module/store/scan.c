@@ -75,16 +75,23 @@ int lcp_scan_check(struct lcp_store *store)
 	return READ_ONCE(store->stopping) ? -ECANCELED : 0;
 }
 
+/* As on zram, a page that is too young loses the mark that it had. */
 void lcp_scan_mark_idle(struct lcp_store *store, u32 min_seconds)
 {
-	struct lcp_scan scan = lcp_scan_all(store);
-	struct lcp_cell *cell;
+	u32 now = lcp_now(), min_age = min_seconds * LCP_TICKS_PER_SECOND;
+	u64 page;
 
-	scan.min_age = min_seconds * LCP_TICKS_PER_SECOND;
-	while ((cell = lcp_scan_next(store, &scan))) {
+	for (page = 0; page < store->nr_pages; page++) {
+		struct lcp_cell *cell = &store->cells[page];
+		bool idle;
+
+		if (!(page % CELLS_PER_REST))
+			cond_resched();
+		if (!lcp_cell_size(cell))
+			continue;
 		lcp_cell_lock(cell);
-		if (lcp_scan_matches(&scan, cell))
-			lcp_cell_update(cell, 0, LCP_CELL_IDLE);
+		idle = lcp_cell_size(cell) && lcp_cell_age(cell, now) >= min_age;
+		lcp_cell_update(cell, LCP_CELL_IDLE, idle ? LCP_CELL_IDLE : 0);
 		lcp_cell_unlock(cell);
 	}
 }

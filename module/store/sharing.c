@@ -39,7 +39,8 @@ static u32 object_fields(const struct lcp_entry *entry)
 	       FIELD_PREP(LCP_CELL_SIZE, entry->desc.size) | (entry->cold ? LCP_CELL_COLD : 0);
 }
 
-bool lcp_entry_share(struct lcp_store *store, struct lcp_entry *entry, u32 owner)
+bool lcp_entry_share(struct lcp_store *store, struct lcp_entry *entry, u32 owner,
+		     struct lcp_account *account)
 {
 	struct lcp_shared *shared = kmem_cache_alloc(records, GFP_NOWAIT | __GFP_NOWARN);
 	u32 last = min_t(u64, store->nr_pages - 1, INT_MAX);
@@ -49,6 +50,7 @@ bool lcp_entry_share(struct lcp_store *store, struct lcp_entry *entry, u32 owner
 	*shared = (struct lcp_shared) {
 		.count = ATOMIC64_INIT(LCP_ONE_USER + LCP_ONE_PIN),
 		.handle = entry->ref,
+		.account = account,
 		.object = object_fields(entry),
 		.owner = owner,
 		.last_use = lcp_now() & ~LCP_SHARED_CHOSEN,
@@ -58,6 +60,7 @@ bool lcp_entry_share(struct lcp_store *store, struct lcp_entry *entry, u32 owner
 		kmem_cache_free(records, shared);
 		return false;
 	}
+	lcp_account_get(account);
 	lcp_pool_charge(&store->pool, LCP_RECORD_BYTES);
 	entry->shared = true;
 	entry->ref = (u64)shared;
@@ -137,6 +140,8 @@ void lcp_indexed_release(struct lcp_store *store, const struct lcp_entry *entry)
 	if (!shared)
 		return;
 	lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, -(int)entry->desc.size);
+	lcp_account_resize(shared->account, entry->desc.size, 0);
+	lcp_account_put(&store->accounts, shared->account);
 	xa_erase(&store->records, shared->number);
 	kmem_cache_free(records, shared);
 	lcp_pool_charge(&store->pool, -LCP_RECORD_BYTES);
@@ -171,6 +176,7 @@ void lcp_shared_change(struct lcp_store *store, const struct lcp_entry *old,
 	count_twins(store, old, 1 - users);
 	count_twins(store, new, users - 1);
 	lcp_stat_add(store->stats, LCP_STAT_COMPRESSED_BYTES, new->desc.size - old->desc.size);
+	lcp_account_resize(shared->account, old->desc.size, new->desc.size);
 	if (new->ref != shared->handle)
 		free_object(store, old);
 	shared->handle = new->ref;
@@ -283,7 +289,7 @@ static bool join_page(struct lcp_store *store, lcp_hint_t hint, u32 owner,
 	lcp_cell_get(cell, &twin);
 	if (lcp_cell_has_stamp(cell, lcp_hint_stamp(hint)) &&
 	    lcp_entry_owner(store, &twin) == owner &&
-	    (twin.shared || lcp_entry_share(store, &twin, owner))) {
+	    (twin.shared || lcp_entry_share(store, &twin, owner, lcp_cell_account(store, cell)))) {
 		lcp_cell_share(cell, lcp_entry_shared(&twin));
 		joined = join(store, lcp_entry_shared(&twin), entry);
 	}

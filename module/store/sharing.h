@@ -40,7 +40,8 @@ void lcp_sharing_exit(void);
  */
 
 /* Gives an indexed entry a record. False if there is no memory. */
-bool lcp_entry_share(struct lcp_store *store, struct lcp_entry *entry, u32 owner);
+bool lcp_entry_share(struct lcp_store *store, struct lcp_entry *entry, u32 owner,
+		     struct lcp_account *account);
 /*
  * Makes @entry one more user of the object that @key leads to, if that is @owner's.
  * It may yet be of other contents. A hint that names @page is not followed.

@@ -67,6 +67,7 @@ static const char *const names[LCP_STAT_WRITE_EVENTS] = {
 	[LCP_STAT_SLOWED_WRITES]	= "slowed_writes",
 	[LCP_STAT_SLOWED_NS]		= "slowed_ns",
 	[LCP_STAT_LIMIT_OVERRUNS]	= "limit_overruns",
+	[LCP_STAT_CGROUP_LIMIT_FAILURES] = "cgroup_limit_failures",
 };
 
 const char *lcp_stat_name(enum lcp_stat stat)

@@ -13,13 +13,13 @@
  * in order, and all of them spin (docs/architecture.md has the ones above):
  *	cell lock		a bit spinlock; a second is only ever tried
  *	  buffer->lock
- *	    the lock of store->records
+ *	    the lock of store->records, or of store->accounts
  *	      zsmalloc's locks, an MD cache set's, capture->lock, or one of the disk tier's
  */
 #ifndef LCP_STORE_STORE_H
 #define LCP_STORE_STORE_H
 
-#include "cell.h"
+#include "accounts.h"
 #include "cpu_buffer.h"
 #include "pool.h"
 #include "stats.h"
@@ -46,6 +46,8 @@ struct lcp_settings {
 	/* Each is a format, or LCP_NR_FORMATS if it is not set. */
 	enum lcp_format recomp_formats[LCP_MAX_PRIORITY];
 	u64 mem_limit;
+	bool has_accounts;		/* else every page is nobody's */
+	bool cgroup_limit;		/* accounts are held to their limits; it may change */
 };
 
 /* Background work that goes round the table, a slice at a time */
@@ -75,6 +77,7 @@ struct lcp_store {
 	struct lcp_stats __percpu *stats;
 	struct lcp_capture __rcu *capture;
 	struct lcp_pool pool;
+	struct lcp_accounts accounts;
 	struct lcp_hints *hints;	/* NULL if no page can be shared */
 	struct xarray records;		/* each struct lcp_shared, by its number */
 	struct lcp_dicts *dicts;	/* NULL if no page can use a dictionary, */
@@ -102,7 +105,8 @@ struct lcp_span {
 	unsigned int first;
 	unsigned int count;
 	void *data;
-	u32 owner;		/* of a whole page that is written */
+	u32 owner;		/* of what is written */
+	struct lcp_account *account;	/* which pays for it, and is held; or NULL */
 	int node;		/* where a write would like its RAM */
 	bool may_pass_limit;
 	const struct lcp_fetched *fetched;	/* or NULL */
@@ -157,6 +161,18 @@ static inline u64 lcp_store_bytes(const struct lcp_store *store)
 static inline u64 lcp_store_table_bytes(const struct lcp_store *store)
 {
 	return PAGE_ALIGN(store->nr_pages * sizeof(*store->cells));
+}
+
+static inline bool lcp_store_limits_cgroups(const struct lcp_store *store)
+{
+	return READ_ONCE(store->settings->cgroup_limit);
+}
+
+/* Of a locked cell that holds a page */
+static inline struct lcp_account *lcp_cell_account(struct lcp_store *store,
+						   const struct lcp_cell *cell)
+{
+	return lcp_account_of(&store->accounts, cell - store->cells);
 }
 
 /* The walk for pages to recompress stops when there are none. This starts it again. */

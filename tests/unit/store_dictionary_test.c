@@ -134,19 +134,24 @@ static void nothing_is_learned_from_a_page_that_has_changed_hands(void **state _
 	rig_close(&rig);
 }
 
+static u64 overhead_without_accounts(struct lcp_store *store)
+{
+	return lcp_store_overhead_bytes(store) - lcp_accounts_ram_bytes(&store->accounts, 0);
+}
+
 static void small_owners_cost_nothing(void **state __maybe_unused)
 {
 	struct store_rig rig;
 	u64 overhead;
 
 	open_dense(&rig, 4000);
-	overhead = lcp_store_overhead_bytes(rig.store);
+	overhead = overhead_without_accounts(rig.store);
 	for (u32 owner = 0; owner < 1000; owner++)
 		write_pages(&rig, 4 * owner, 4, 0, OWNER + owner);
 	recompress_all(&rig);
 	assert_int_equal(rig_stat(&rig, LCP_STAT_LEARNINGS), 0);
 	assert_int_equal(rig_stat(&rig, LCP_STAT_DICTIONARY_BYTES), 0);
-	assert_int_equal(lcp_store_overhead_bytes(rig.store), overhead);
+	assert_int_equal(overhead_without_accounts(rig.store), overhead);
 	rig_close(&rig);
 }
 

@@ -14,6 +14,7 @@ struct tally {
 	s64 stats[LCP_STAT_HUGE_PAGES_SINCE];
 	u64 pool_bytes;
 	int objects_by_dict[RIG_MAX_PAGES];
+	struct lcp_account accounts[RIG_ACCOUNTS + 1];	/* by key */
 	unsigned int nr_objects;
 	struct object {
 		struct lcp_shared *record;
@@ -97,6 +98,43 @@ static void count_dicts(struct lcp_dicts *dicts, struct tally *tally)
 	}
 }
 
+static void count_in_account(struct store_rig *rig, struct tally *tally, u64 page,
+			     const struct lcp_entry *entry)
+{
+	struct lcp_account *sum = &tally->accounts[rig->keys[page]];
+
+	rig_require(lcp_account_of(&rig->store->accounts, page)->key == rig->keys[page]);
+	sum->count += 1LL << LCP_ACCOUNT_PAGE_SHIFT;
+	if (entry->tier == LCP_TIER_DISK) {
+		sum->disk_pages++;
+		sum->disk_bytes += entry->desc.size;
+	} else if (!entry->shared) {
+		sum->ram_bytes += lcp_object_cost(entry->desc.size);
+	}
+}
+
+/* Children first. An account is open exactly as long as something needs it. */
+static void the_accounts_add_up(struct lcp_accounts *accounts, struct lcp_account *sums)
+{
+	sums[0].count += LCP_ONE_HOLD;
+	for (int key = RIG_ACCOUNTS; key >= 0; key--) {
+		struct lcp_account *account = key ? xa_load(&accounts->by_key, key) : &accounts->nobody;
+		const struct lcp_account *sum = &sums[key];
+
+		rig_require(!account == !sum->count);
+		if (!account)
+			continue;
+		rig_require(account->count == sum->count && account->ram_bytes == sum->ram_bytes &&
+			    account->ram_bytes_below == sum->ram_bytes_below);
+		rig_require(account->disk_pages == sum->disk_pages &&
+			    account->disk_bytes == sum->disk_bytes);
+		if (key > 1) {
+			sums[key / 2].count += LCP_ONE_HOLD;
+			sums[key / 2].ram_bytes_below += sum->ram_bytes + sum->ram_bytes_below;
+		}
+	}
+}
+
 static void count_in_ram(struct store_rig *rig, struct tally *tally, u64 page,
 			 const struct lcp_entry *entry)
 {
@@ -141,6 +179,8 @@ static void count_object(struct store_rig *rig, struct tally *tally, const struc
 	rig_require(xa_load(&rig->store->records, object->record->number) == object->record);
 	if (twins)
 		a_hint_outlives_any_user(rig, object);
+	tally->accounts[object->record->account->key].count += LCP_ONE_HOLD;
+	tally->accounts[object->record->account->key].ram_bytes += lcp_object_cost(size);
 	tally->pool_bytes += lcp_size_with_trailer(&object->desc);
 	tally->stats[LCP_STAT_COMPRESSED_BYTES] += size;
 	tally->stats[LCP_STAT_IDENTICAL_PAGES] += twins;
@@ -184,6 +224,8 @@ static void the_counters_add_up(struct store_rig *rig)
 		rig_require(!lcp_cell_has(&store->cells[page], LCP_CELL_CLAIMED));
 		tally->stats[LCP_STAT_PAGES] += entry.tier != LCP_TIER_NONE;
 		tally->stats[LCP_STAT_DISK_PAGES] += entry.tier == LCP_TIER_DISK;
+		if (entry.tier != LCP_TIER_NONE)
+			count_in_account(rig, tally, page, &entry);
 		if (entry.tier == LCP_TIER_DISK) {
 			live[lcp_ref_block(entry.ref)] += lcp_block_footprint(entry.desc.size);
 			count_in_dict(rig, tally, page, &entry, true);
@@ -205,6 +247,7 @@ static void the_counters_add_up(struct store_rig *rig)
 	rig_require(rig_stat(rig, LCP_STAT_MD_HITS) + rig_stat(rig, LCP_STAT_MD_MISSES) ==
 		    rig->uses);
 	the_charge_adds_up(store, tally->nr_objects);
+	the_accounts_add_up(&store->accounts, tally->accounts);
 	if (store->backing)
 		the_blocks_add_up(&store->backing->space, live);
 	free(tally);

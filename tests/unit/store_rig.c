@@ -9,7 +9,7 @@
  * requests that must not need it.
  */
 #include "backing/writeback.h"
-#include "store/dictionaries.h"
+#include "store/sharing.h"
 #include "store/recompress.h"
 #include "store_rig.h"
 
@@ -89,6 +89,8 @@ static bool ended(struct store_rig *rig, enum lcp_result result, bool write, boo
 		rig_require(write && rig->memory_odds);
 	else if (result == LCP_AT_LIMIT)
 		rig_require(write && rig->store->pool.limit && !(backing && is_swap));
+	else if (result == LCP_AT_CGROUP_LIMIT)
+		rig_require(write && rig->hosted.settings.cgroup_limit);
 	else
 		rig_require(result == LCP_DONE);
 	rig->uses += result == LCP_DONE;
@@ -105,29 +107,70 @@ static u8 *place_of(struct store_rig *rig, const struct lcp_span *span)
 	return rig->pages[span->page] + span->first * LCP_LINE_SIZE;
 }
 
+/* A piece may give a page to its writer, but only if that gives nothing away. */
+static bool takes_over(struct store_rig *rig, const struct lcp_span *span)
+{
+	struct lcp_entry entry = rig_entry(rig, span->page);
+
+	return !memchr_inv(rig->pages[span->page], 0, LCP_PAGE_SIZE) &&
+	       lcp_entry_owner(rig->store, &entry) == span->owner;
+}
+
+/* A piece that is written in place leaves the page in its account. */
+static void note_account(struct store_rig *rig, const struct lcp_span *span)
+{
+	struct lcp_account *now = lcp_account_of(&rig->store->accounts, span->page);
+	u32 key = span->account ? span->account->key : 0;
+
+	if (lcp_span_is_page(span) || (now && now->key == key))
+		rig->keys[span->page] = key;
+}
+
 static void note_write(struct store_rig *rig, const struct lcp_span *span)
 {
-	memcpy(place_of(rig, span), span->data, lcp_span_bytes(span));
-	if (lcp_span_is_page(span))
+	if (lcp_span_is_page(span) || takes_over(rig, span))
 		rig->owners[span->page] = span->owner;
+	note_account(rig, span);
+	memcpy(place_of(rig, span), span->data, lcp_span_bytes(span));
+}
+
+/* As the driver does for a cgroup. NULL for key 0, or without memory. */
+static struct lcp_account *open_account(struct store_rig *rig, u32 key)
+{
+	struct lcp_account *parent = key > 1 ? open_account(rig, key / 2) : NULL, *account;
+
+	if (!key || (key > 1 && !parent))
+		return NULL;
+	account = lcp_account_open(&rig->store->accounts, key, parent);
+	lcp_account_put(&rig->store->accounts, parent);
+	if (account)
+		account->limit = rig->limits[key] ?: LCP_NO_LIMIT;
+	return account;
 }
 
 /* The other CPU cannot wait, as what it has interrupted may be what it would wait for. */
 enum asker { ANY_TASK, SWAP, OTHER_CPU };
 
+static enum lcp_result write_for(struct store_rig *rig, u32 key, struct lcp_span span,
+				 enum asker asker)
+{
+	enum lcp_result result;
+
+	span.account = open_account(rig, key);
+	result = asker == OTHER_CPU ? lcp_write(rig->store, &span) :
+				      lcp_serve_write(rig->store, &span, asker == SWAP);
+	/* A whole page needs nothing of the disk. */
+	rig_require(result != LCP_DISK_ERROR || !lcp_span_is_page(&span));
+	if ((asker != OTHER_CPU || result != LCP_ON_DISK) && ended(rig, result, true, asker == SWAP))
+		note_write(rig, &span);
+	lcp_account_put(&rig->store->accounts, span.account);
+	return result;
+}
+
 static enum lcp_result write_span(struct store_rig *rig, const struct lcp_span *span,
 				  enum asker asker)
 {
-	enum lcp_result result = asker == OTHER_CPU ? lcp_write(rig->store, span) :
-				 lcp_serve_write(rig->store, span, asker == SWAP);
-
-	if (asker == OTHER_CPU && result == LCP_ON_DISK)
-		return result;
-	/* A whole page needs nothing of the disk. */
-	rig_require(result != LCP_DISK_ERROR || !lcp_span_is_page(span));
-	if (ended(rig, result, true, asker == SWAP))
-		note_write(rig, span);
-	return result;
+	return write_for(rig, (span->page + rig->steps) % (RIG_ACCOUNTS + 1), *span, asker);
 }
 
 static enum lcp_result read_span(struct store_rig *rig, struct lcp_span span, enum asker asker)
@@ -169,6 +212,17 @@ enum lcp_result rig_swap_out(struct store_rig *rig, u64 page, unsigned int famil
 	struct lcp_span span = { .page = page, .count = LCP_PAGE_LINES, .owner = LCP_ONLY_OWNER };
 
 	return write_page(rig, span, family, variant, SWAP);
+}
+
+enum lcp_result rig_swap_out_for(struct store_rig *rig, u32 key, u64 page, unsigned int family,
+				 unsigned int variant)
+{
+	u8 data[LCP_PAGE_SIZE];
+	struct lcp_span span = lcp_whole_page(page, data);
+
+	rig_make_page(data, family, variant);
+	span.owner = key;
+	return write_for(rig, key, span, SWAP);
 }
 
 enum lcp_result rig_write_span(struct store_rig *rig, const struct lcp_span *span)
@@ -249,6 +303,7 @@ static void zero_span(struct store_rig *rig, const struct lcp_span *span)
 	rig->private_page = span->page;
 	if (ended(rig, lcp_serve_zero(rig->store, span), true, false)) {
 		rig->uses -= !held || lcp_span_is_page(span);
+		note_account(rig, span);
 		memset(place_of(rig, span), 0, lcp_span_bytes(span));
 	}
 }
@@ -302,7 +357,8 @@ static void while_stalled(struct lcp_machine *machine)
 		if (page == rig->private_page)
 			continue;
 		if (below(rig, 2)) {
-			rig_require(write_span(rig, &span, SWAP) == LCP_DONE);
+			rig_require(write_span(rig, &span, SWAP) == LCP_DONE ||
+				    rig->hosted.settings.cgroup_limit);
 			rig_require(machine->now_ns - start_ns <= NSEC_PER_SEC / 10);
 		} else if (is_on_disk(rig, page) || !below(rig, 4)) {
 			rig_free(rig, page);
@@ -397,6 +453,8 @@ static void administer(struct store_rig *rig, u32 choice)
 		lcp_backing_reconsider(store);
 	} else if (choice == 4) {
 		lcp_pool_compact(&store->pool);
+		rig->limits[1 + below(rig, RIG_ACCOUNTS)] = below(rig, 8) * 4 * LCP_PAGE_SIZE;
+		rig->hosted.settings.cgroup_limit = !below(rig, 4);
 	} else if (choice == 5) {
 		rig->memory_odds = below(rig, 3) ? 0 : 1 << below(rig, 6);
 		rig->disk_odds = below(rig, 4) ? 0 : 1 << below(rig, 4);
@@ -453,12 +511,14 @@ void rig_open(struct store_rig *rig, const struct rig_setup *setup)
 	*rig = (struct store_rig){
 		.pages = calloc(setup->pages, LCP_PAGE_SIZE),
 		.owners = calloc(setup->pages, sizeof(*rig->owners)),
+		.keys = calloc(setup->pages, sizeof(*rig->keys)),
 	};
-	rig_require(rig->pages && rig->owners && setup->pages <= RIG_MAX_PAGES);
+	rig_require(rig->pages && rig->owners && rig->keys && setup->pages <= RIG_MAX_PAGES);
 	lcp_hosted_init(&rig->hosted, setup->format);
 	settings->classes = setup->classes;
 	settings->share = setup->share;
 	settings->md_cache_entries = 20;
+	settings->has_accounts = true;
 	settings->mem_limit = setup->limit_kib << 10;
 	settings->recompress_after = setup->recompress_after;
 	rig->hosted.backing.compressed = !setup->raw_writeback;
@@ -480,9 +540,11 @@ void rig_close(struct store_rig *rig)
 	rig_pass_time(rig, 6000);
 	rig_check(rig);
 	rig_require(!rig_stat(rig, LCP_STAT_PAGES) && !lcp_pool_bytes(&store->pool));
+	rig_require(!store->accounts.nr_open);
 
 	lcp_hosted_stop(&rig->hosted);
 	rig_require(list_empty(&rig->hosted.machine.pending));
+	free(rig->keys);
 	free(rig->owners);
 	free(rig->pages);
 }

@@ -12,6 +12,8 @@
 /* Each page of such a family is half zeros, and half lines that the family draws on. */
 #define RIG_DIALECT(n)	(RIG_FAMILIES + (n))
 #define RIG_MAX_PAGES	4096
+/* Their keys start at 1. Account N is the child of N / 2, so 1 is above them all. */
+#define RIG_ACCOUNTS	7
 
 #define rig_require(law) ((law) ? (void)0 : rig_fail(#law, __FILE__, __LINE__))
 
@@ -28,6 +30,8 @@ struct store_rig {
 	struct lcp_store *store;
 	u8 (*pages)[LCP_PAGE_SIZE];	/* what the store must hold */
 	u32 *owners;
+	u32 *keys;			/* of each page's account, or 0 */
+	s64 limits[RIG_ACCOUNTS + 1];	/* by key; 0 for none */
 	u64 seed, steps, uses;
 	/* One in so many fails, or never if it is 0. */
 	u32 memory_odds, disk_odds;
@@ -52,6 +56,8 @@ enum lcp_result rig_write(struct store_rig *rig, u64 page, unsigned int family,
 			  unsigned int variant, u32 owner);
 enum lcp_result rig_swap_out(struct store_rig *rig, u64 page, unsigned int family,
 			     unsigned int variant);
+enum lcp_result rig_swap_out_for(struct store_rig *rig, u32 key, u64 page, unsigned int family,
+				 unsigned int variant);
 enum lcp_result rig_write_span(struct store_rig *rig, const struct lcp_span *span);
 enum lcp_result rig_read(struct store_rig *rig, u64 page);
 /* From @first to the end of the store. Returns an errno. */

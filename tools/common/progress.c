@@ -81,6 +81,17 @@ void progress_skip(struct progress *progress, double readings)
 	pthread_mutex_unlock(&progress->lock);
 }
 
+void progress_set_left(struct progress *progress, double left)
+{
+	double time = seconds_now();
+
+	progress->done = fmax(progress->done, progress->total - left);
+	if (progress->enabled && progress->total > 0 && time - progress->drawn >= REDRAW_SECONDS) {
+		progress->drawn = time;
+		draw(progress);
+	}
+}
+
 void progress_end(struct progress *progress)
 {
 	if (progress->drawn)

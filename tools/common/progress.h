@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * A progress bar on standard error. Work is counted in readings of a trace.
+ * A progress bar on standard error. Work is counted in readings of a trace, or in any
+ * other unit by progress_set_left().
  */
 #ifndef LCP_TOOLS_PROGRESS_H
 #define LCP_TOOLS_PROGRESS_H
@@ -32,6 +33,7 @@ void progress_start(struct progress *progress, bool enabled, double readings);
 void progress_update(struct progress *progress, const struct lcp_trace *trace,
 		     struct progress_mark *mark);
 void progress_skip(struct progress *progress, double readings);
+void progress_set_left(struct progress *progress, double left);
 void progress_end(struct progress *progress);
 
 #endif /* LCP_TOOLS_PROGRESS_H */

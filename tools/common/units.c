@@ -46,6 +46,15 @@ struct number_text human_seconds(double seconds)
 	return in_units(seconds * 1e6, units);
 }
 
+struct number_text human_ratio(double part, double whole)
+{
+	struct number_text out = { "-" };
+
+	if (whole > 0)
+		snprintf(out.text, sizeof(out.text), "%.*f", part < 100 * whole ? 2 : 0, part / whole);
+	return out;
+}
+
 struct number_text human_count(uint64_t count)
 {
 	struct number_text out;

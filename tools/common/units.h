@@ -18,6 +18,8 @@ struct number_text human_bytes(uint64_t bytes);
 struct number_text human_energy(double nanojoules);
 /* "250 ms" or "12.5 s" */
 struct number_text human_seconds(double seconds);
+/* "3.25", or "-" if @whole is zero */
+struct number_text human_ratio(double part, double whole);
 /* "1,234,567" */
 struct number_text human_count(uint64_t count);
 

@@ -45,6 +45,8 @@ _lcp_values() {
 	case ${program##*/}$2 in
 	lcpctl-a | lcpctl--algorithm)
 		echo lcp lcp-bdi lcp-fpc lcpx lcpx-lz4 lcpx-zstd lcpz lcpz-dense ;;
+	lcpctl--cgroup-limit)
+		echo on off ;;
 	lcpctl--share)
 		echo cgroup all off ;;
 	lcpsim-p | lcpsim--preset)

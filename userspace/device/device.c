@@ -236,7 +236,7 @@ static int zram_write(struct lcp_device *device, const struct lcp_span *span)
 	if (err)
 		return err;
 	if (store->backing)
-		lcp_pace(store->backing, true);
+		lcp_pace(store->backing, NULL, true);
 	zram_encode(device, page, &entry.desc, object);
 	if (entry.desc.size) {
 		if (lcp_pool_alloc(&store->pool, entry.desc.size, GFP_NOIO, anywhere, &entry.ref))
@@ -244,7 +244,7 @@ static int zram_write(struct lcp_device *device, const struct lcp_span *span)
 		lcp_pool_write(&store->pool, entry.ref, object, entry.desc.size);
 	}
 	lcp_cell_lock(cell);
-	lcp_cell_replace(store, cell, &entry);
+	lcp_cell_replace(store, cell, &entry, NULL);
 	lcp_cell_touch(cell, true);
 	lcp_cell_unlock(cell);
 	lcp_backing_reconsider(store);

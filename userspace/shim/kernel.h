@@ -24,6 +24,7 @@
 #define ____cacheline_aligned_in_smp
 #define SMP_CACHE_BYTES			64
 #define NUMA_NO_NODE			(-1)
+#define U16_MAX				UINT16_MAX
 #define U32_MAX				UINT32_MAX
 #define U64_MAX				UINT64_MAX
 #define S64_MAX				INT64_MAX
@@ -108,6 +109,7 @@ void *kcalloc(size_t count, size_t size, gfp_t gfp);
 #define kfree				free
 #define kvfree				free
 #define vfree				free
+#define kfree_rcu(object, head)		free(object)
 #define kfree_sensitive			free
 #define kvfree_sensitive(memory, size)	free(memory)
 #define memzero_explicit		explicit_bzero
@@ -199,6 +201,8 @@ struct kref {
 #define rcu_dereference_protected(pointer, rule) (pointer)
 #define rcu_assign_pointer(pointer, to)	((pointer) = (to))
 #define RCU_INIT_POINTER		rcu_assign_pointer
+
+struct rcu_head {};
 
 /* True while it is held */
 typedef unsigned long spinlock_t;

@@ -366,7 +366,7 @@ static int parse(struct capture *capture, int argc, char **argv)
 	if (!capture->path || !*capture->path)
 		return cli_usage("give the trace a name with -o FILE");
 	return device_find(&capture->device,
-			   optind < own ? argv[optind] : DEFAULT_DEVICE);
+			   optind < own ? argv[optind] : NULL);
 }
 
 static int run_capture(int argc, char **argv)
@@ -382,9 +382,10 @@ DEFINE_COMMAND(capture,
 	.summary = "Write a device's traffic to a trace file",
 	.help =
 "Usage: lcpctl capture [OPTION]... [DEVICE] -o FILE [-- COMMAND [ARG]...]\n"
-"Write the loads, stores and frees of DEVICE (default lcp0) to a trace, until\n"
-"Ctrl-C or SIGTERM. With a COMMAND, capture while it runs and exit with its\n"
-"status. Needs root. The trace holds the memory that was swapped: guard it.\n"
+"Write the loads, stores and frees of DEVICE, or of the first that is set up, to\n"
+"a trace, until Ctrl-C or SIGTERM. With a COMMAND, capture while it runs and exit\n"
+"with its status. Needs root. The trace holds the memory that was swapped: guard\n"
+"it.\n"
 "\n"
 "  -o, --output FILE  the trace, made with mode 0600; - is standard output\n"
 "      --no-io-uring  use plain reads and writes\n"

@@ -33,8 +33,25 @@ static bool parse_name(struct device *device, const char *name)
 	return true;
 }
 
+static bool find_first_set_up(struct device *device)
+{
+	struct device *devices;
+	int i = 0, count = sysfs_exists("module/lcp") ? device_list(&devices) : -1;
+
+	while (i < count && !device_is_set_up(&devices[i]))
+		i++;
+	if (i < count)
+		*device = devices[i];
+	if (count >= 0)
+		free(devices);
+	return i < count;
+}
+
 int device_find(struct device *device, const char *name)
 {
+	if (!name && find_first_set_up(device))
+		return EXIT_SUCCESS;
+	name = name ?: "lcp0";
 	if (!parse_name(device, strncmp(name, "/dev/", 5) ? name : name + 5))
 		return cli_usage("'%s' is not the name of an lcp device, such as lcp0",
 				 name);
@@ -141,7 +158,7 @@ static const char *debug_cure(int err)
 	case ENOENT:
 		if (!sysfs_exists("kernel/debug/lcp"))
 			return "; mount debugfs with 'mount -t debugfs none /sys/kernel/debug'";
-		return "";
+		return "; the module that is loaded may be older than this lcpctl";
 	default:
 		return sysfs_cure(err);
 	}

@@ -7,10 +7,12 @@
 #define LCPCTL_DEVICE_H
 
 #include <jansson.h>
+#include <stdint.h>
 
 #include "sysfs.h"
 
-#define DEFAULT_DEVICE	"lcp0"
+/* The module's table has 16 bytes for each page. */
+#define TABLE_SHARE	256
 
 struct device {
 	char name[16];
@@ -20,7 +22,10 @@ struct device {
 /* Fails unless the module is loaded. Returns an exit status. */
 int device_check_module(void);
 
-/* Takes "lcp0" or "/dev/lcp0". Returns an exit status. */
+/*
+ * Takes "lcp0" or "/dev/lcp0". NULL is the first device that is set up, as a reload may
+ * have moved swap from lcp0. Returns an exit status.
+ */
 int device_find(struct device *device, const char *name);
 /* Returns the number of devices, or -1. The caller frees *@devices. */
 int device_list(struct device **devices);

@@ -18,9 +18,10 @@
 
 #define NO_MODULE	"there is no lcp module that fits kernel %s; install that kernel's headers and run 'dkms autoinstall'"
 
-static int find_module(const char *name, bool insert)
+/* @folder is a kernel's, or NULL for the running one's. */
+static int find_module(const char *folder, const char *name, bool insert)
 {
-	struct kmod_ctx *context = kmod_new(NULL, NULL);
+	struct kmod_ctx *context = kmod_new(folder, NULL);
 	struct kmod_list *found = NULL;
 	struct kmod_module *module;
 	int err = -ENOENT;
@@ -41,7 +42,12 @@ static int find_module(const char *name, bool insert)
 
 int driver_insert_module(const char *name)
 {
-	return find_module(name, true);
+	return find_module(NULL, name, true);
+}
+
+bool driver_is_built_for(const char *folder)
+{
+	return find_module(folder, "lcp", false) != -ENOENT;
 }
 
 void driver_warn_if_missing(void)
@@ -49,7 +55,7 @@ void driver_warn_if_missing(void)
 	struct utsname system;
 
 	if (!sysfs_is_stand_in() && !sysfs_exists("module/lcp") &&
-	    find_module("lcp", false) == -ENOENT && !uname(&system))
+	    !driver_is_built_for(NULL) && !uname(&system))
 		cli_warn(NO_MODULE, system.release);
 }
 
@@ -121,7 +127,7 @@ static int add_device(struct device *device)
 	return device_find(device, name);
 }
 
-int driver_free_device(struct device *device)
+int driver_free_device(struct device *device, bool *added)
 {
 	struct device *devices;
 	int i = 0, count = device_list(&devices);
@@ -133,5 +139,16 @@ int driver_free_device(struct device *device)
 	if (i < count)
 		*device = devices[i];
 	free(devices);
-	return i < count ? EXIT_SUCCESS : add_device(device);
+	if (i < count)
+		return EXIT_SUCCESS;
+	if (add_device(device))
+		return EXIT_FAILURE;
+	if (added)
+		*added = true;
+	return EXIT_SUCCESS;
+}
+
+void driver_remove_device(const struct device *device)
+{
+	sysfs_write(device->name + strlen("lcp"), LOCK_FILE);
 }

@@ -11,11 +11,15 @@
 int driver_load(void);
 /* Keeps any other lcpctl from changing a device until this one exits. */
 int driver_lock(void);
-/* Finds a device that nobody has set up, or adds one. */
-int driver_free_device(struct device *device);
+/* Finds a device that nobody has set up, or adds one and sets *@added, unless that is NULL. */
+int driver_free_device(struct device *device, bool *added);
+/* Does nothing, silently, if it is in use. */
+void driver_remove_device(const struct device *device);
 
 /* As modprobe would. Prints nothing, and gives the kernel's negative errno. */
 int driver_insert_module(const char *name);
+/* @folder is such as /lib/modules/6.1.0, or NULL for the running kernel. */
+bool driver_is_built_for(const char *folder);
 /* Only a warning, as a dry run may check another machine's settings */
 void driver_warn_if_missing(void);
 

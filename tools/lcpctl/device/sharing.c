@@ -2,7 +2,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/cli.h"
 #include "sharing.h"
 
 static bool read_choices(char choices[ATTRIBUTE_SIZE])
@@ -24,9 +23,4 @@ bool sharing_lacks_cgroups(void)
 	if (read_choices(words))
 		return strstr(words, "off") && !strstr(words, "cgroup");
 	return !sysfs_read(words, "fs/cgroup/cgroup.controllers") && !strstr(words, "memory");
-}
-
-void sharing_warn_of_no_cgroups(void)
-{
-	cli_warn("this kernel has no memory controller, so all programs' pages share, and they can learn of each other's memory; set share to off, or boot with the controller (on a Raspberry Pi, cgroup_enable=memory)");
 }

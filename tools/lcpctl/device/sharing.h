@@ -7,8 +7,10 @@
 
 #include "device.h"
 
+#define NO_CGROUPS_FAULT "this kernel has no memory controller, so all programs' pages share, and they can learn of each other's memory"
+#define NO_CGROUPS_CURE	"set share to off, or boot with the controller (on a Raspberry Pi, cgroup_enable=memory)"
+
 /* False unless that is known for sure */
 bool sharing_lacks_cgroups(void);
-void sharing_warn_of_no_cgroups(void);
 
 #endif /* LCPCTL_DEVICE_SHARING_H */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <fcntl.h>
-#include <limits.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <sys/param.h>
 #include <sys/swap.h>
@@ -26,50 +26,58 @@ struct swap_header {
 	char label[16];
 };
 
-/* A line of /proc/swaps */
-struct area {
-	char path[PATH_MAX];
-	int priority;
-};
-
-static bool next_area(FILE *swaps, struct area *area)
+bool swap_next_area(FILE **swaps, struct swap_area *area)
 {
 	char line[sizeof(area->path)];
 
-	while (swaps && fgets(line, sizeof(line), swaps)) {
-		if (sscanf(line, "%s %*s %*u %*u %d", area->path, &area->priority) == 2)
+	*swaps = *swaps ?: fopen("/proc/swaps", "re");
+	while (*swaps && fgets(line, sizeof(line), *swaps)) {
+		if (sscanf(line, "%s %*s %" SCNu64 " %" SCNu64 " %d", area->path, &area->size,
+			   &area->used, &area->priority) == 4) {
+			area->size <<= 10;
+			area->used <<= 10;
 			return true;
+		}
 	}
+	if (*swaps)
+		fclose(*swaps);
+	*swaps = NULL;
 	return false;
 }
 
 /* Finds the first area for which @wanted is true. */
-static bool find_area(struct area *area, const void *argument,
-		      bool (*wanted)(const struct area *, const void *))
+static bool find_area(struct swap_area *area, const void *argument,
+		      bool (*wanted)(const struct swap_area *, const void *))
 {
-	FILE *swaps = fopen("/proc/swaps", "re");
-	bool found = false;
+	FILE *swaps = NULL;
 
-	while (!found && next_area(swaps, area))
-		found = wanted(area, argument);
-	if (swaps)
-		fclose(swaps);
-	return found;
+	while (swap_next_area(&swaps, area)) {
+		if (wanted(area, argument)) {
+			fclose(swaps);
+			return true;
+		}
+	}
+	return false;
 }
 
-static bool is_device(const struct area *area, const void *device)
+static bool is_device(const struct swap_area *area, const void *device)
 {
 	return device_is_at(device, area->path);
 }
 
-bool swap_is_on(const struct device *device)
+bool swap_find(const struct device *device, struct swap_area *area)
 {
-	struct area area;
-
-	return find_area(&area, device, is_device);
+	return find_area(area, device, is_device);
 }
 
-static bool is_file(const struct area *area, const void *argument)
+bool swap_is_on(const struct device *device)
+{
+	struct swap_area area;
+
+	return swap_find(device, &area);
+}
+
+static bool is_file(const struct swap_area *area, const void *argument)
 {
 	const struct stat *file = argument;
 	struct stat node;
@@ -80,7 +88,7 @@ static bool is_file(const struct area *area, const void *argument)
 
 bool swap_uses_file(const struct stat *file)
 {
-	struct area area;
+	struct swap_area area;
 
 	return find_area(&area, file, is_file);
 }
@@ -137,48 +145,49 @@ static int write_header(const struct device *device, u64 size, const char *label
 int swap_on(const struct device *device, u64 size, int priority,
 	    const char *label)
 {
-	if (write_header(device, size, label))
-		return EXIT_FAILURE;
-	if (swapon(device->node, SWAP_FLAG_PREFER | priority << SWAP_FLAG_PRIO_SHIFT))
+	return write_header(device, size, label) ?: swap_on_again(device, priority);
+}
+
+int swap_on_again(const struct device *device, int priority)
+{
+	if (swapon(device->node, priority < 0 ? 0 : SWAP_FLAG_PREFER | priority << SWAP_FLAG_PRIO_SHIFT))
 		return cli_fail("cannot swap to %s: %m", device->node);
 	return EXIT_SUCCESS;
 }
 
-int swap_off(const struct device *device)
-{
-	struct area area;
-
-	if (!find_area(&area, device, is_device) || !swapoff(area.path))
-		return EXIT_SUCCESS;
-	return cli_fail("cannot stop swapping to %s: %m; it keeps its pages%s",
-			device->node, errno != ENOMEM ? "" :
-			", so free some memory or add other swap, and try again");
-}
-
-static bool outranks(const struct area *area, const void *priority)
+static bool outranks(const struct swap_area *area, const void *priority)
 {
 	return area->priority >= *(const int *)priority &&
 	       strncmp(area->path, "/dev/lcp", strlen("/dev/lcp")) != 0;
 }
 
+bool swap_has_zswap_in_front(void)
+{
+	char enabled[ATTRIBUTE_SIZE];
+
+	return !sysfs_read(enabled, "module/zswap/parameters/enabled") && enabled[0] == 'Y';
+}
+
+bool swap_find_rival(int priority, struct swap_area *rival)
+{
+	return find_area(rival, &priority, outranks);
+}
+
 void swap_warn_of_rivals_to(const char *name, int priority)
 {
-	static const char zswap[] = "module/zswap/parameters/enabled";
-	char enabled[ATTRIBUTE_SIZE];
-	struct area other;
+	struct swap_area other;
 
-	if (!sysfs_read(enabled, zswap) && enabled[0] == 'Y')
-		cli_warn("zswap is on, and takes pages before they reach %s; turn it off with 'echo N >/sys/%s', and boot with zswap.enabled=0",
-			 name, zswap);
-	if (find_area(&other, &priority, outranks))
-		cli_warn("%s has priority %d, and takes pages from %s at %d; run 'swapoff %s', or give %s a higher priority",
-			 other.path, other.priority, name, priority, other.path, name);
+	if (swap_has_zswap_in_front())
+		cli_warn(ZSWAP_FAULT "; " ZSWAP_CURE, name);
+	if (swap_find_rival(priority, &other))
+		cli_warn(RIVAL_FAULT "; " RIVAL_CURE, other.path, other.priority, name, priority,
+			 other.path, name);
 }
 
 void swap_warn_of_rivals(const struct device *device)
 {
-	struct area ours;
+	struct swap_area ours;
 
-	if (find_area(&ours, device, is_device))
+	if (swap_find(device, &ours))
 		swap_warn_of_rivals_to(device->name, ours.priority);
 }

@@ -134,6 +134,37 @@ int backing_attach(struct loop *loop, const char *path, uint64_t size)
 	return status;
 }
 
+/* Replacing a file that is attached */
+
+bool backing_begin_replacing(const char *path, char aside[PATH_MAX])
+{
+	char real_path[PATH_MAX];
+	struct stat node;
+	bool replaced;
+	int fd;
+
+	if (!realpath(path, real_path) || stat(real_path, &node) || !S_ISREG(node.st_mode) ||
+	    snprintf(aside, PATH_MAX, "%s.XXXXXX", real_path) >= PATH_MAX)
+		return false;
+	fd = mkostemp(aside, O_CLOEXEC);
+	if (fd < 0)
+		return false;
+	replaced = !prepare_file(fd, node.st_size - LCP_PAGE_SIZE) &&
+		   !renameat2(AT_FDCWD, aside, AT_FDCWD, real_path, RENAME_EXCHANGE);
+	close(fd);
+	if (!replaced)
+		unlink(aside);
+	return replaced;
+}
+
+void backing_end_replacing(const char *path, const char *aside, bool keep_new)
+{
+	char real_path[PATH_MAX];
+
+	if (keep_new ? unlink(aside) : !realpath(path, real_path) || rename(aside, real_path))
+		cli_warn("the old backing file is left as %s: %m", aside);
+}
+
 /* Checking a disk or a file */
 
 /* The module leaves the first block alone. */
@@ -185,28 +216,28 @@ bool backing_is_ready(const char *path)
 	return !awaits_mount(path) && !access(dirname(strdupa(path)), W_OK);
 }
 
-static bool is_backing_of(const struct device *device, const char *real_path)
+bool backing_belongs_to(const char *path, const struct device *device)
 {
-	char path[ATTRIBUTE_SIZE], file[ATTRIBUTE_SIZE];
+	char real_path[PATH_MAX], node[ATTRIBUTE_SIZE], file[ATTRIBUTE_SIZE];
 
-	return !sysfs_read(path, "block/%s/backing_dev", device->name) &&
-	       (!strcmp(path, real_path) ||
-		(!sysfs_read(file, "block/%s/loop/backing_file", basename(path)) &&
+	return realpath(path, real_path) &&
+	       !sysfs_read(node, "block/%s/backing_dev", device->name) &&
+	       (!strcmp(node, real_path) ||
+		(!sysfs_read(file, "block/%s/loop/backing_file", basename(node)) &&
 		 !strcmp(file, real_path)));
 }
 
 static bool is_held_by(const char *path, const char *label)
 {
 	struct device *devices = NULL;
-	char real_path[PATH_MAX];
 	bool held = false;
 	int i, count;
 
-	if (!label || !sysfs_exists("module/lcp") || !realpath(path, real_path))
+	if (!label || !sysfs_exists("module/lcp"))
 		return false;
 	count = device_list(&devices);
 	for (i = 0; !held && i < count; i++)
-		held = is_backing_of(&devices[i], real_path) &&
+		held = backing_belongs_to(path, &devices[i]) &&
 		       swap_has_label(&devices[i], label);
 	if (count >= 0)
 		free(devices);

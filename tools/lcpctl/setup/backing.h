@@ -6,11 +6,13 @@
 #ifndef LCPCTL_SETUP_BACKING_H
 #define LCPCTL_SETUP_BACKING_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include <limits.h>
+
+#include "lcpctl/device/device.h"
 
 /* Whether it is a file, or is to be made as one */
 bool backing_is_file(const char *path);
+bool backing_belongs_to(const char *path, const struct device *device);
 /* Early in a boot, the disk may not have been found, or mounted. */
 bool backing_is_ready(const char *path);
 
@@ -32,5 +34,13 @@ struct loop {
  * The loop device goes when its last user does, and @loop->fd is the first.
  */
 int backing_attach(struct loop *loop, const char *path, uint64_t size);
+
+/*
+ * Puts an empty file of the same length in the place of a backing file, which becomes
+ * @aside. Returns false, silently, if it is not a file or there is no room.
+ */
+bool backing_begin_replacing(const char *path, char aside[PATH_MAX]);
+/* Removes one of the two, and leaves the other at @path. */
+void backing_end_replacing(const char *path, const char *aside, bool keep_new);
 
 #endif /* LCPCTL_SETUP_BACKING_H */

@@ -28,6 +28,7 @@ static int parse(struct request *request, int argc, char **argv)
 		{ "backing-dev", required_argument, NULL, SETTING },
 		{ "recompress-after", required_argument, NULL, SETTING },
 		{ "share", required_argument, NULL, SETTING },
+		{ "cgroup-limit", required_argument, NULL, SETTING },
 		{ "swap", no_argument, &request->as_swap, 1 },
 		{ "dry-run", no_argument, &request->dry_run, 1 },
 		{ "json", no_argument, &request->as_json, 1 },
@@ -61,7 +62,7 @@ static int take_device(struct device *device, const char *name)
 	int status;
 
 	if (!name)
-		return driver_free_device(device);
+		return driver_free_device(device, NULL);
 	status = device_find(device, name);
 	if (!status && device_is_set_up(device))
 		return cli_fail("%s is set up already; name no device to get a free one, or run 'lcpctl reset %s'",
@@ -108,7 +109,8 @@ DEFINE_COMMAND(create,
 "                           than it, or 50% with --mem-limit or --backing-dev\n"
 "  -a, --algorithm FORMAT   lcpz-dense (default), lcpz, lcpx, lcpx-lz4,\n"
 "                           lcpx-zstd, lcp, lcp-bdi or lcp-fpc; or one of\n"
-"                           zram's, such as lz4 or zstd\n"
+"                           zram's, such as lz4, or a list of them in\n"
+"                           zram-generator's syntax\n"
 "      --swap               swap to it\n"
 "  -p, --priority N         its priority as swap (default 200)\n"
 "      --mem-limit SIZE     the most RAM that its pages may take\n"
@@ -120,6 +122,8 @@ DEFINE_COMMAND(create,
 "                           else off\n"
 "      --share WHOSE        which pages may share: those of one cgroup (default),\n"
 "                           all, or off\n"
+"      --cgroup-limit STATE on, to let a cgroup's pages take no more RAM here\n"
+"                           than its memory.max, or off (default)\n"
 "      --size-classes NAME  fine (default) or pow2\n"
 "      --dry-run            check and print the settings, and change nothing\n"
 "      --json               print JSON\n",

@@ -3,15 +3,15 @@
 #include <stdlib.h>
 
 #include "common/cli.h"
+#include "drain.h"
 #include "lcpctl/device/driver.h"
-#include "lcpctl/device/swap.h"
 #include "setup.h"
 
 static int reset(const struct device *device, bool swapoff)
 {
 	char why[USERS_TEXT_SIZE];
 
-	if (swapoff && swap_off(device))
+	if (swapoff && drain(device) != DRAINED)
 		return EXIT_FAILURE;
 	if (!setup_undo(device, why))
 		return cli_fail("cannot reset %s: %s", device->name, why);
@@ -47,5 +47,6 @@ DEFINE_COMMAND(reset,
 "Drop the contents and settings of each DEVICE, and free its RAM. Needs root.\n"
 "A device that is in use is left as it is.\n"
 "\n"
-"  --swapoff  if it is swap, first bring its pages back into memory\n",
+"  --swapoff  if it is swap, first bring its pages back into memory, unless\n"
+"             they would not fit\n",
 	.run = run_reset);

@@ -13,43 +13,37 @@
 #include "lcpctl/device/driver.h"
 #include "lcpctl/device/swap.h"
 #include "lcpctl/quantity.h"
+#include "service.h"
 #include "setup.h"
 
-#define LABEL		"lcp-swap"
 #define POLLS_A_SECOND	10
 
-/*
- * Resets the service's devices. One that is still swap is emptied first or, if
- * there is a @running to say so in, left alone.
- */
-static int retire_devices(bool *running)
+enum drain_result service_retire(const struct device *device)
 {
-	int i, status = EXIT_SUCCESS, count;
+	enum drain_result result = drain(device);
 	char why[USERS_TEXT_SIZE];
-	struct device *devices;
 
-	count = device_list(&devices);
-	if (count < 0)
-		return EXIT_FAILURE;
-	for (i = 0; i < count; i++) {
-		const struct device *device = &devices[i];
+	/* It is empty, and the next start, stop or reload tries again. */
+	if (result == DRAINED && !setup_undo(device, why))
+		cli_warn("%s is out of use, but not reset: %s", device->name, why);
+	return result;
+}
 
-		if (!swap_has_label(device, LABEL))
+int service_devices(struct device **devices)
+{
+	int total = device_list(devices), count = 0;
+
+	for (int i = 0; i < total; i++) {
+		const struct device device = (*devices)[i];
+
+		if (!swap_has_label(&device, SERVICE_LABEL) && !swap_has_label(&device, SPARE_LABEL))
 			continue;
-		if (running && swap_is_on(device)) {
-			cli_warn("%s is swap already, and keeps its settings",
-				 device->name);
-			*running = true;
-		} else if (swap_off(device)) {
-			status = EXIT_FAILURE;
-		} else if (!setup_undo(device, why)) {
-			/* It is empty, and the next start or stop tries again. */
-			cli_warn("%s is out of use, but not reset: %s",
-				 device->name, why);
-		}
+		if (swap_is_on(&device))
+			(*devices)[count++] = device;
+		else
+			service_retire(&device);
 	}
-	free(devices);
-	return status;
+	return total < 0 ? total : count;
 }
 
 static void wait_for_disk(const char *path, uint64_t seconds)
@@ -62,14 +56,23 @@ static void wait_for_disk(const char *path, uint64_t seconds)
 
 static int start(const struct settings *settings)
 {
-	struct device device;
+	struct device *devices, device;
+	int count = driver_load() || driver_lock() ? -1 : service_devices(&devices);
 	bool running = false;
-	int status = driver_load() ?: driver_lock() ?: retire_devices(&running);
 
-	if (status || running)
-		return status;
-	return driver_free_device(&device) ?:
-	       setup_device(&device, settings, LABEL) ?: puts(device.node) < 0;
+	if (count < 0)
+		return EXIT_FAILURE;
+	for (int i = 0; !running && i < count; i++) {
+		running = swap_has_label(&devices[i], SERVICE_LABEL);
+		if (running)
+			cli_warn("%s is swap already, and keeps its settings; 'lcpctl reload' changes them",
+				 devices[i].name);
+	}
+	free(devices);
+	if (running)
+		return EXIT_SUCCESS;
+	return driver_free_device(&device, NULL) ?:
+	       setup_device(&device, settings, SERVICE_LABEL) ?: puts(device.node) < 0;
 }
 
 static int run_start(int argc, char **argv)
@@ -101,18 +104,28 @@ static int run_start(int argc, char **argv)
 		return EXIT_FAILURE;
 	settings_resolve(&settings);
 	if (dry_run)
-		return setup_dry_run(&settings, LABEL, as_json);
+		return setup_dry_run(&settings, SERVICE_LABEL, as_json);
 	wait_for_disk(settings.backing_dev, wait);
 	return start(&settings);
 }
 
 static int run_stop(int argc, char **argv)
 {
+	enum drain_result result = DRAINED;
+	struct device *devices;
+	int count;
+
 	if (argc > 1)
 		return cli_usage("unexpected argument '%s'", argv[1]);
 	if (!sysfs_exists("module/lcp"))
 		return EXIT_SUCCESS;
-	return driver_lock() ?: retire_devices(NULL);
+	count = driver_lock() ? -1 : service_devices(&devices);
+	if (count < 0)
+		return EXIT_FAILURE;
+	for (int i = 0; result == DRAINED && i < count; i++)
+		result = service_retire(&devices[i]);
+	free(devices);
+	return result == DRAINED ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 DEFINE_COMMAND(start,
@@ -133,5 +146,6 @@ DEFINE_COMMAND(stop,
 	.help =
 "Usage: lcpctl stop\n"
 "Bring back the pages of the swap that 'lcpctl start' set up, and reset its\n"
-"device. If they do not fit in memory, it stays in use. Needs root.\n",
+"device. If they do not fit in memory and other swap, or under their cgroups'\n"
+"limits, or if memory runs short on the way, it stays in use. Needs root.\n",
 	.run = run_stop);

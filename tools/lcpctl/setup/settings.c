@@ -3,16 +3,17 @@
 #include <stdlib.h>
 #include <sys/swap.h>
 
+#include "algorithms.h"
 #include "common/cli.h"
 #include "error.h"
 #include "format/page.h"
 #include "ini_file.h"
+#include "lcpctl/device/swap.h"
 #include "lcpctl/quantity.h"
 #include "names.h"
 #include "settings.h"
 
-/* Less is most likely a number of MiB whose unit was left out. */
-#define MIN_BYTES	(64 << 10)
+#define DEFAULT_FORMAT	LCP_FORMAT_LCPZ_DENSE
 #define AUTO_SECONDS	UINT64_MAX
 #define AUTO_SIZE	0
 
@@ -36,7 +37,7 @@ static const char *set_bytes(uint64_t *bytes, const char *value)
 {
 	if (!parse_size(value, bytes))
 		return "is not a size such as 512M, 1.5G, 50% or min(50%, 8G)";
-	if (*bytes < MIN_BYTES)
+	if (*bytes < LEAST_SIZE)
 		return "is less than 64K; a number without a unit is in bytes";
 	if (*bytes < ram_bytes() / 100 && !strncmp(value, "0.", 2) && strchr(value, '%'))
 		cli_warn("%s is less than a hundredth of RAM; half is 50%%", value);
@@ -48,12 +49,6 @@ static const char *set_size(struct settings *settings, const char *value)
 {
 	settings->size = AUTO_SIZE;
 	return strcasecmp(value, "auto") ? set_bytes(&settings->size, value) : NULL;
-}
-
-static const char *set_algorithm(struct settings *settings, const char *value)
-{
-	settings->algorithm = value;
-	return NULL;
 }
 
 static const char *set_size_classes(struct settings *settings, const char *value)
@@ -81,6 +76,19 @@ static const char *set_mem_limit(struct settings *settings, const char *value)
 	if (is_none(value) || !strcmp(value, "0"))
 		return NULL;
 	return set_bytes(&settings->mem_limit, value);
+}
+
+static const char *set_cgroup_limit(struct settings *settings, const char *value)
+{
+	static const char *const words[] = { "off", "on", "no", "yes", "false", "true", "0", "1" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
+		if (!strcasecmp(value, words[i])) {
+			settings->cgroup_limit = i % 2;
+			return NULL;
+		}
+	}
+	return "is not on or off";
 }
 
 static const char *set_backing_dev(struct settings *settings, const char *value)
@@ -125,7 +133,6 @@ static const struct key {
 	lcp_name_fn *choices;
 } keys[] = {
 	{ "size", "auto", set_size, NULL },
-	{ "algorithm", "lcpz-dense", set_algorithm, lcp_format_name },
 	{ "size-classes", "fine", set_size_classes, lcp_size_classes_name },
 	{ "mem-limit", "none", set_mem_limit, NULL },
 	{ "backing-dev", "none", set_backing_dev, NULL },
@@ -133,19 +140,21 @@ static const struct key {
 	/* Above the 100 that zram's set-up tools give */
 	{ "priority", "200", set_priority, NULL },
 	{ "share", "cgroup", set_share, share_name },
+	{ "cgroup-limit", "off", set_cgroup_limit, NULL },
 };
 
 void settings_init(struct settings *settings)
 {
 	size_t i;
 
+	*settings = (struct settings){ .format = DEFAULT_FORMAT, .second_format = LCP_NR_FORMATS };
 	for (i = 0; i < ARRAY_SIZE(keys); i++)
 		keys[i].set(settings, keys[i].initial);
 }
 
 void settings_resolve(struct settings *settings)
 {
-	int format = lcp_name_index(lcp_format_name, settings->algorithm);
+	enum lcp_format format = settings->asks_to_recompress ? DEFAULT_FORMAT : settings->format;
 	bool is_bounded = settings->mem_limit || *settings->backing_dev;
 
 	if (settings->size == AUTO_SIZE)
@@ -161,8 +170,7 @@ static int set_key(struct settings *settings, const struct key *key,
 	int choice;
 
 	if (key->choices) {
-		choice = key->choices == lcp_format_name ? lcp_format_find(value, strlen(value)) :
-							   lcp_name_index(key->choices, value);
+		choice = lcp_name_index(key->choices, value);
 		if (choice < 0)
 			return lcp_refuse_name(key->name, value, key->choices, error);
 		value = key->choices(choice);
@@ -171,6 +179,19 @@ static int set_key(struct settings *settings, const struct key *key,
 	if (cause)
 		return lcp_fail(error, EINVAL, "%s: '%.60s' %s", key->name, value,
 				cause);
+	return 0;
+}
+
+static int set_algorithms(struct settings *settings, const char *value, struct lcp_error *error)
+{
+	struct algorithms algorithms;
+	int err = algorithms_parse(&algorithms, value, error);
+
+	if (err)
+		return err;
+	settings->format = algorithms.first == LCP_NR_FORMATS ? DEFAULT_FORMAT : algorithms.first;
+	settings->second_format = algorithms.second;
+	settings->asks_to_recompress = algorithms.recompress;
 	return 0;
 }
 
@@ -189,6 +210,8 @@ int settings_set(struct settings *settings, const char *key, const char *value,
 {
 	size_t i;
 
+	if (is_key(key, "algorithm"))
+		return set_algorithms(settings, value, error);
 	for (i = 0; i < ARRAY_SIZE(keys); i++) {
 		if (is_key(key, keys[i].name))
 			return set_key(settings, &keys[i], value, error);
@@ -216,21 +239,66 @@ int settings_load(struct settings *settings, const char *path)
 	return EXIT_SUCCESS;
 }
 
+/* The attribute lists the choices, with the one in force in brackets. */
+static int read_choice(const struct device *device, const char *attribute, lcp_name_fn *names)
+{
+	char value[ATTRIBUTE_SIZE], *choice;
+
+	sysfs_read(value, "block/%s/%s", device->name, attribute);
+	choice = strchr(value, '[');
+	return choice ? lcp_name_index(names, strsep(&choice, "]") + 1) : -1;
+}
+
+int settings_of_device(struct settings *settings, const struct device *device)
+{
+	int format = read_choice(device, "comp_algorithm", lcp_format_name);
+	int second = read_choice(device, "recomp_algorithm", lcp_format_name);
+	int classes = read_choice(device, "size_classes", lcp_size_classes_name);
+	int share = read_choice(device, "share", share_name);
+	char value[ATTRIBUTE_SIZE];
+	struct swap_area area;
+
+	settings_init(settings);
+	if (format < 0 || classes < 0)
+		return cli_fail("cannot tell the format of %s", device->name);
+	settings->format = format;
+	settings->second_format = second < 0 ? LCP_NR_FORMATS : second;
+	settings->size_classes = lcp_size_classes_name(classes);
+	/* An older module has no such file, and never shares. */
+	settings->share = share < 0 ? "off" : share_name(share);
+	sysfs_read(value, "block/%s/disksize", device->name);
+	settings->size = strtoull(value, NULL, 10);
+	sysfs_read(value, "block/%s/recompress_after", device->name);
+	settings->recompress_after = strtoull(value, NULL, 10);
+	sysfs_read(value, "block/%s/backing_dev", device->name);
+	set_backing_dev(settings, value);
+	if (swap_find(device, &area))
+		settings->priority = area.priority;
+	return EXIT_SUCCESS;
+}
+
 int settings_print(const struct settings *settings, bool as_json)
 {
-	json_t *value, *json = json_pack("{sI ss ss sI ss sI si ss}",
+	json_t *value, *json = json_pack("{sI ss ss sI ss sI si ss ss}",
 		"size", (json_int_t)settings->size,
-		"algorithm", settings->algorithm,
+		"algorithm", lcp_format_name(settings->format),
 		"size-classes", settings->size_classes,
 		"mem-limit", (json_int_t)settings->mem_limit,
 		"backing-dev", *settings->backing_dev ? settings->backing_dev : "none",
 		"recompress-after", (json_int_t)settings->recompress_after,
 		"priority", settings->priority,
-		"share", settings->share);
+		"share", settings->share,
+		"cgroup-limit", settings->cgroup_limit ? "on" : "off");
+	const char *second = lcp_format_name(settings->second_format);
 	const char *key;
 
 	if (!json)
 		return cli_fail("backing-dev: the path is not in UTF-8");
+	if (second && as_json)
+		json_object_set_new(json, "second-algorithm", json_string(second));
+	else if (second)
+		json_object_set_new(json, "algorithm",
+				    json_sprintf("%s %s", lcp_format_name(settings->format), second));
 	if (as_json)
 		return cli_print_json(json);
 	json_object_foreach(json, key, value) {

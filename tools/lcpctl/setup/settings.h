@@ -8,11 +8,16 @@
 
 #include <limits.h>
 
+#include "format/formats.h"
 #include "lcp.h"
+#include "lcpctl/device/device.h"
 
 struct settings {
 	uint64_t size;
-	const char *algorithm;
+	enum lcp_format format;
+	enum lcp_format second_format;	/* LCP_NR_FORMATS: none is named */
+	bool asks_to_recompress;
+	bool cgroup_limit;
 	const char *size_classes;
 	const char *share;
 	uint64_t mem_limit;		/* 0: none */
@@ -30,6 +35,8 @@ void settings_resolve(struct settings *settings);
 
 /* These print their errors, and return an exit status. */
 int settings_load(struct settings *settings, const char *path);
+/* All that a running device has, but for its two limits */
+int settings_of_device(struct settings *settings, const struct device *device);
 int settings_print(const struct settings *settings, bool as_json);
 
 #endif /* LCPCTL_SETUP_SETTINGS_H */

@@ -16,33 +16,17 @@
 #include "common/cli.h"
 #include "common/units.h"
 #include "lcpctl/device/driver.h"
+#include "lcpctl/device/memory.h"
 #include "lcpctl/device/sharing.h"
 #include "lcpctl/device/swap.h"
 #include "lcpctl/quantity.h"
 #include "setup.h"
-
-/* The module's table has 16 bytes for each page. */
-#define TABLE_SHARE	256
 
 /* Less than both of these was meant in a unit 1,024 times as large. */
 #define TINY_BYTES	(32 << 20)
 #define TINY_SHARE	32
 /* No format shrinks memory so far; the unit is 1,024 times too large. */
 #define HUGE_FACTOR	16
-
-static uint64_t available_ram(void)
-{
-	FILE *meminfo = fopen("/proc/meminfo", "re");
-	uint64_t kib = ram_bytes() >> 10;
-	char line[128];
-
-	while (meminfo && fgets(line, sizeof(line), meminfo) &&
-	       sscanf(line, "MemAvailable: %" SCNu64, &kib) != 1)
-		;
-	if (meminfo)
-		fclose(meminfo);
-	return kib << 10;
-}
 
 static void doubt_unit(const char *key, uint64_t bytes, uint64_t most)
 {
@@ -67,11 +51,11 @@ static bool shares_more_than_asked(const struct settings *settings)
 	return !strcmp(settings->share, "cgroup") && sharing_lacks_cgroups();
 }
 
-static int check_settings(const struct settings *settings, const char *swap_label)
+int setup_check(const struct settings *settings, const char *swap_label)
 {
 	int status = EXIT_SUCCESS;
 
-	if (settings->size / TABLE_SHARE > available_ram() / 2)
+	if (settings->size / TABLE_SHARE > meminfo("MemAvailable:") / 2)
 		status = cli_fail("a size of %s needs a table of %s, more than half of the RAM that is available; choose a smaller size",
 				  human_bytes(settings->size).text,
 				  human_bytes(settings->size / TABLE_SHARE).text);
@@ -79,7 +63,9 @@ static int check_settings(const struct settings *settings, const char *swap_labe
 		status |= backing_check(settings->backing_dev, settings->size,
 					swap_label && *swap_label ? swap_label : NULL);
 	if (shares_more_than_asked(settings))
-		sharing_warn_of_no_cgroups();
+		cli_warn(NO_CGROUPS_FAULT "; " NO_CGROUPS_CURE);
+	if (settings->cgroup_limit && sharing_lacks_cgroups())
+		cli_warn("cgroup-limit has no effect, as this kernel has no memory controller");
 	if (swap_label)
 		warn_about_swap(settings);
 	return status;
@@ -97,7 +83,7 @@ int setup_dry_run(const struct settings *settings, const char *swap_label,
 	/* So that the messages come last on a terminal and in a pipe alike */
 	fflush(stdout);
 	driver_warn_if_missing();
-	return check_settings(settings, swap_label) ?: status;
+	return setup_check(settings, swap_label) ?: status;
 }
 
 #define RESET_TRIES	100
@@ -147,14 +133,35 @@ static int set_backing(const struct device *device, const struct settings *setti
 	return status;
 }
 
+/* An older module has no cgroup_limit, which matters only if it is wanted. */
+int setup_change(const struct device *device, const struct settings *settings)
+{
+	int status = EXIT_SUCCESS;
+
+	if (settings->cgroup_limit || sysfs_exists("block/%s/cgroup_limit", device->name))
+		status = set_number(device, "cgroup_limit", settings->cgroup_limit);
+	return status ?: set_number(device, "recompress_after", settings->recompress_after) ?:
+	       set_number(device, "mem_limit", settings->mem_limit);
+}
+
+static int set_second_format(const struct device *device, enum lcp_format format)
+{
+	char value[32];
+
+	if (format == LCP_NR_FORMATS)
+		return EXIT_SUCCESS;
+	snprintf(value, sizeof(value), "algo=%s", lcp_format_name(format));
+	return set(device, "recomp_algorithm", value);
+}
+
 static int configure(const struct device *device, const struct settings *settings,
 		     struct loop *loop)
 {
 	char old_share[ATTRIBUTE_SIZE];
-	int status = set(device, "comp_algorithm", settings->algorithm) ?:
+	int status = set(device, "comp_algorithm", lcp_format_name(settings->format)) ?:
+		     set_second_format(device, settings->second_format) ?:
 		     set(device, "size_classes", settings->size_classes) ?:
-		     set_number(device, "mem_limit", settings->mem_limit) ?:
-		     set_number(device, "recompress_after", settings->recompress_after);
+		     setup_change(device, settings);
 
 	/* An older module has no such file, and never shares. */
 	if (!status && !sysfs_read(old_share, "block/%s/share", device->name))
@@ -164,15 +171,13 @@ static int configure(const struct device *device, const struct settings *setting
 	return status ?: set_number(device, "disksize", settings->size);
 }
 
-int setup_device(const struct device *device, const struct settings *settings,
-		 const char *swap_label)
+int setup_checked_device(const struct device *device, const struct settings *settings,
+			 const char *swap_label)
 {
 	struct loop loop = { .made_file = false };
 	char why[USERS_TEXT_SIZE];
 	int status;
 
-	if (check_settings(settings, swap_label))
-		return EXIT_FAILURE;
 	status = configure(device, settings, &loop);
 	if (!status && swap_label)
 		status = swap_on(device, settings->size, settings->priority,
@@ -182,6 +187,13 @@ int setup_device(const struct device *device, const struct settings *settings,
 	if (status && loop.made_file)
 		unlink(settings->backing_dev);
 	return status;
+}
+
+int setup_device(const struct device *device, const struct settings *settings,
+		 const char *swap_label)
+{
+	return setup_check(settings, swap_label) ?:
+	       setup_checked_device(device, settings, swap_label);
 }
 
 bool setup_undo(const struct device *device, char why[USERS_TEXT_SIZE])

@@ -14,6 +14,12 @@
  */
 int setup_device(const struct device *device, const struct settings *settings,
 		 const char *swap_label);
+/* Its two halves. The first changes nothing. */
+int setup_check(const struct settings *settings, const char *swap_label);
+int setup_checked_device(const struct device *device, const struct settings *settings,
+			 const char *swap_label);
+/* Writes the settings that a running device takes. */
+int setup_change(const struct device *device, const struct settings *settings);
 
 /*
  * Waits a few seconds for passing users such as udev. The kernel refuses to

@@ -8,6 +8,7 @@
 
 #include "common/cli.h"
 #include "format/port.h"
+#include "lcpctl/device/cgroups.h"
 #include "stats.h"
 #include "status.h"
 
@@ -77,6 +78,34 @@ static void print_counter(const json_t *list, const char *key)
 	print_family(list, "stats", key, name, type, help);
 }
 
+/* It has no newline, as it is printable. */
+static void print_label(const char *text)
+{
+	for (; *text; text++) {
+		if (*text == '\\' || *text == '"')
+			putchar('\\');
+		putchar(*text);
+	}
+}
+
+static void print_cgroups(const json_t *list, const char *key, bool grows, const char *help)
+{
+	const char *cgroup, *suffix = grows ? "_total" : "";
+	json_t *status, *row;
+	size_t i;
+
+	printf("# HELP lcp_cgroup_%s%s %s\n# TYPE lcp_cgroup_%s%s %s\n", key, suffix, help, key,
+	       suffix, grows ? "counter" : "gauge");
+	json_array_foreach(list, i, status) {
+		json_object_foreach(json_object_get(status, "cgroups"), cgroup, row) {
+			printf("lcp_cgroup_%s%s{device=\"%s\",cgroup=\"", key, suffix,
+			       status_text(status, "name"));
+			print_label(cgroup);
+			printf("\"} %lld\n", status_number(row, key));
+		}
+	}
+}
+
 static void print_metrics(const json_t *list)
 {
 	json_t *status, *value;
@@ -93,9 +122,28 @@ static void print_metrics(const json_t *list)
 		     "The most data that the device can hold.");
 	print_family(list, NULL, "mem_limit", "mem_limit_bytes", "gauge",
 		     "The most RAM that its pages may take, or 0.");
+	print_family(list, NULL, "saved_bytes", "saved_bytes", "gauge",
+		     "The data in RAM, less all the RAM that the device takes.");
 	json_object_foreach(json_object_get(json_array_get(list, 0), "stats"), key,
 			    value)
 		print_counter(list, key);
+	print_cgroups(list, "pages", false, "The cgroup's pages, in RAM or on the disk.");
+	print_cgroups(list, "ram_bytes", false, "The RAM that they take.");
+	print_cgroups(list, "disk_pages", false, "Those of them that are on the disk.");
+	print_cgroups(list, "disk_bytes", false, "The bytes that those take there.");
+	print_cgroups(list, "limit_bytes", false, "The lowest memory.max above it, or 0.");
+	print_cgroups(list, "refused_writes", true, "Its writes that cgroup_limit refused.");
+}
+
+/* An older module does not count by cgroup. */
+static int add_cgroups(json_t *status, const struct device *device)
+{
+	json_t *rows = json_object();
+
+	if (json_object_set_new(status, "cgroups", rows))
+		return cli_fail("out of memory");
+	return sysfs_exists("kernel/debug/lcp/%s/cgroups", device->name) ?
+	       cgroups_add(rows, device) : EXIT_SUCCESS;
 }
 
 int prometheus_print(const struct device *devices, int count)
@@ -107,7 +155,8 @@ int prometheus_print(const struct device *devices, int count)
 		status = status_read(&devices[i]);
 		err = json_array_append_new(list, status) ?:
 		      json_object_set_new(status, "stats",
-					  device_read_counters(&devices[i], "stats"));
+					  device_read_counters(&devices[i], "stats")) ?:
+		      add_cgroups(status, &devices[i]);
 	}
 	if (!err)
 		print_metrics(list);

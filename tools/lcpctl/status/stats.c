@@ -7,19 +7,16 @@
 #include "format/port.h"
 #include "lcpctl/device/device.h"
 #include "lcpctl/device/swap.h"
-#include "lcpctl/quantity.h"
 #include "stats.h"
 
 #define BAR_WIDTH	30
 #define MAX_RANGES	8
-#define MIN_INTERVAL	0.01
 
 struct request {
 	int as_json;
 	int as_prometheus;
 	int watch;
-	double interval;
-	uint64_t count;
+	struct repetition repetition;
 };
 
 static const struct {
@@ -163,16 +160,8 @@ static int parse(struct request *request, int argc, char **argv)
 	int option;
 
 	while ((option = getopt_long(argc, argv, "wi:c:", options, NULL)) != -1) {
-		if (option == '?')
-			return cli_bad_option();
-		if (option == 'i' && (!parse_decimal(optarg, &request->interval) ||
-				      request->interval < MIN_INTERVAL))
-			return cli_usage("--interval: '%s' is not a number of seconds from %g up",
-					 optarg, MIN_INTERVAL);
-		if (option == 'c' && (!parse_count(optarg, &request->count) ||
-				      !request->count))
-			return cli_usage("--count: '%s' is not a whole number from 1 up",
-					 optarg);
+		if (repetition_take_option(&request->repetition, option))
+			return EXIT_USAGE;
 		request->watch |= option != 0;
 	}
 	if (request->as_prometheus && (request->as_json || request->watch))
@@ -195,19 +184,18 @@ static int report_for_prometheus(char *const names[])
 
 static int run_stats(int argc, char **argv)
 {
-	struct request request = { .interval = 1 };
+	struct request request = { .repetition.interval = 1 };
 	int status = parse(&request, argc, argv);
 	struct device device;
 
 	if (status || request.as_prometheus)
 		return status ?: report_for_prometheus(argv + optind);
-	status = device_find(&device, argv[optind] ?: DEFAULT_DEVICE);
+	status = device_find(&device, argv[optind]);
 	if (status)
 		return status;
 	swap_warn_of_rivals(&device);
 	if (request.watch)
-		return watch_device(&device, request.interval, request.count,
-				    request.as_json);
+		return watch_device(&device, &request.repetition, request.as_json);
 	return report(&device, request.as_json);
 }
 
@@ -215,7 +203,7 @@ DEFINE_COMMAND(stats,
 	.summary = "Show a device's counters and histograms",
 	.help =
 "Usage: lcpctl stats [OPTION]... [DEVICE]\n"
-"Show the counters and histograms of DEVICE (default lcp0), from debugfs.\n"
+"Show the counters and histograms of DEVICE, or of the first that is set up.\n"
 "Needs root. \"capacity\" is the data held divided by all the RAM used.\n"
 "\n"
 "  -w, --watch             print a line a second, until Ctrl-C\n"
@@ -223,6 +211,6 @@ DEFINE_COMMAND(stats,
 "  -c, --count N           watch, and stop after N lines\n"
 "      --json              print JSON, with the names and whole numbers of\n"
 "                          debugfs; when watching, one object a line\n"
-"      --prometheus        print the counters of DEVICE, or of every device,\n"
-"                          in Prometheus's text format\n",
+"      --prometheus        print the counters and cgroups of DEVICE, or of every\n"
+"                          device, in Prometheus's text format\n",
 	.run = run_stats);

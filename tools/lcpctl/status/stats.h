@@ -9,9 +9,18 @@
 
 #include "lcpctl/device/device.h"
 
-/* Prints a line after each @interval seconds, @count times or, for 0, without end. */
-int watch_device(const struct device *device, double interval, uint64_t count,
-		 bool as_json);
+/* --interval and --count */
+struct repetition {
+	double interval;
+	uint64_t count;		/* 0 if none was given */
+};
+
+/* For what getopt_long() has returned: "i", "c", an error, or any other, which it skips */
+int repetition_take_option(struct repetition *repetition, int option);
+void repetition_wait(const struct repetition *repetition);
+
+/* Prints a line after each interval; without a count, it never ends. */
+int watch_device(const struct device *device, const struct repetition *repetition, bool as_json);
 /* Prints nothing unless it can read every device. */
 int prometheus_print(const struct device *devices, int count);
 

@@ -3,11 +3,9 @@
 #include <stdlib.h>
 
 #include "common/cli.h"
-#include "common/units.h"
 #include "format/port.h"
-#include "lcpctl/device/sharing.h"
-#include "lcpctl/device/swap.h"
 #include "lcpctl/device/users.h"
+#include "lcpctl/doctor/doctor.h"
 #include "status.h"
 
 /* The attributes that hold numbers, with zram's names for their columns */
@@ -70,6 +68,29 @@ static int add_backing(json_t *status, const struct device *device)
 	return add_numbers(status, device, "bd_stat", columns);
 }
 
+void status_add_savings(json_t *status, json_int_t held, json_int_t pool, json_int_t ram)
+{
+	json_object_set_new(status, "ratio", pool ? json_real((double)held / pool) : json_null());
+	json_object_set_new(status, "saved_bytes", json_integer(held - ram));
+}
+
+/* An older module does not say what its buffers take. */
+static void add_cost(json_t *status, const struct device *device)
+{
+	json_int_t pool = status_number(status, "mem_used_total"), ram;
+	char value[ATTRIBUTE_SIZE];
+
+	if (sysfs_read(value, "block/%s/ram_bytes", device->name))
+		ram = pool + status_number(status, "disksize") / TABLE_SHARE;
+	else
+		ram = strtoll(value, NULL, 10);
+	json_object_set_new(status, "ram_bytes", json_integer(ram));
+	status_add_savings(status, status_number(status, "orig_data_size") -
+			   status_number(status, "bd_count") * LCP_PAGE_SIZE, pool, ram);
+	sysfs_read(value, "block/%s/cgroup_limit", device->name);
+	json_object_set_new(status, "cgroup_limit", json_boolean(*value == '1'));
+}
+
 json_t *status_read(const struct device *device)
 {
 	json_t *status = json_pack("{ss}", "name", device->name);
@@ -89,6 +110,7 @@ json_t *status_read(const struct device *device)
 		json_decref(status);
 		return NULL;
 	}
+	add_cost(status, device);
 	users_mount_point(device, mount_point);
 	json_object_set_new(status, "mountpoint",
 			    *mount_point ? json_string(mount_point) : json_null());
@@ -100,19 +122,41 @@ const char *status_text(const json_t *status, const char *key)
 	return json_string_value(json_object_get(status, key)) ?: "";
 }
 
+json_int_t status_number(const json_t *status, const char *key)
+{
+	return json_integer_value(json_object_get(status, key));
+}
+
+struct number_text status_ratio(const json_t *status)
+{
+	const json_t *ratio = json_object_get(status, "ratio");
+
+	return human_ratio(json_real_value(ratio), json_is_real(ratio));
+}
+
+struct number_text status_saved(const json_t *status)
+{
+	json_int_t bytes = status_number(status, "saved_bytes");
+	struct number_text out;
+
+	snprintf(out.text, sizeof(out.text), "%s%.20s", bytes < 0 ? "-" : "",
+		 human_bytes(llabs(bytes)).text);
+	return out;
+}
+
 static struct number_text size_of(const json_t *status, const char *key, u64 unit)
 {
-	return human_bytes(json_integer_value(json_object_get(status, key)) * unit);
+	return human_bytes(status_number(status, key) * unit);
 }
 
 static void print_table(const json_t *list)
 {
-	static const char row[] = "%-5s %-10s %10s %10s %10s %10s %10s%s%s\n";
+	static const char row[] = "%-5s %-10s %10s %10s %10s %10s %10s %6s %10s%s%s\n";
 	json_t *status;
 	size_t i;
 
 	printf(row, "NAME", "ALGORITHM", "DISKSIZE", "DATA", "RAM-USED",
-	       "RAM-LIMIT", "ON-DISK", " ", "MOUNTPOINT");
+	       "RAM-LIMIT", "ON-DISK", "RATIO", "SAVED", " ", "MOUNTPOINT");
 	json_array_foreach(list, i, status) {
 		const char *mount_point = status_text(status, "mountpoint");
 
@@ -121,25 +165,13 @@ static void print_table(const json_t *list)
 		       size_of(status, "disksize", 1).text,
 		       size_of(status, "orig_data_size", 1).text,
 		       size_of(status, "mem_used_total", 1).text,
-		       json_integer_value(json_object_get(status, "mem_limit")) ?
+		       status_number(status, "mem_limit") ?
 		       size_of(status, "mem_limit", 1).text : "none",
 		       json_object_get(status, "bd_count") ?
 		       size_of(status, "bd_count", LCP_PAGE_SIZE).text : "-",
+		       status_ratio(status).text, status_saved(status).text,
 		       *mount_point ? " " : "", mount_point);
 	}
-}
-
-static bool any_shares_everything(const json_t *list)
-{
-	json_t *status;
-	size_t i;
-
-	json_array_foreach(list, i, status) {
-		if (json_integer_value(json_object_get(status, "disksize")) &&
-		    !strcmp(status_text(status, "share"), "all"))
-			return true;
-	}
-	return false;
 }
 
 static int run_status(int argc, char **argv)
@@ -159,14 +191,13 @@ static int run_status(int argc, char **argv)
 	for (i = 0; !err && i < count; i++) {
 		if (json_array_append_new(list, status_read(&devices[i])))
 			err = EXIT_FAILURE;
-		swap_warn_of_rivals(&devices[i]);
 	}
-	if (any_shares_everything(list) && sharing_lacks_cgroups())
-		sharing_warn_of_no_cgroups();
 	if (!err && as_json)
 		err = cli_print_json(json_pack("{sO}", "devices", list));
 	else if (!err)
 		print_table(list);
+	if (!err && !fflush(stdout))
+		doctor_summarize(devices, count);
 	json_decref(list);
 	free(devices);
 	return err;
@@ -176,13 +207,15 @@ DEFINE_COMMAND(status,
 	.summary = "List devices, with the data they hold and the RAM they use",
 	.help =
 "Usage: lcpctl status [--json] [DEVICE]...\n"
-"List the devices named, or all of them.\n"
+"List the devices named, or all of them. Warn if 'lcpctl doctor' finds anything.\n"
 "\n"
 "  DISKSIZE   the most data that the device can hold; not RAM set aside\n"
 "  DATA       the data that it holds, before compression\n"
 "  RAM-USED   the RAM that this takes; its table adds 1/256 of DISKSIZE\n"
 "  RAM-LIMIT  the most that RAM-USED may be\n"
 "  ON-DISK    the part of DATA that is on its backing device\n"
+"  RATIO      the rest of DATA, divided by RAM-USED\n"
+"  SAVED      the rest of DATA, less all the RAM that the device takes\n"
 "\n"
 "  --json     print JSON, with share and every column of mm_stat, io_stat and\n"
 "             bd_stat\n",

@@ -11,10 +11,12 @@
 #include "common/progress.h"
 #include "common/units.h"
 #include "format/port.h"
+#include "lcpctl/quantity.h"
 #include "stats.h"
 
 #define ROW		"%10s %10s %8s %10s %11s %11s %9s\n"
 #define ROWS_A_HEADING	20
+#define MIN_INTERVAL	0.01
 
 struct sample {
 	json_t *counters;
@@ -71,13 +73,31 @@ static void print_json_line(const struct device *device,
 	putchar('\n');
 }
 
-int watch_device(const struct device *device, double interval, uint64_t count,
-		 bool as_json)
+int repetition_take_option(struct repetition *repetition, int option)
 {
-	const struct timespec pause = { interval, fmod(interval, 1) * 1e9 };
+	if (option == '?')
+		return cli_bad_option();
+	if (option == 'i' && (!parse_decimal(optarg, &repetition->interval) ||
+			      repetition->interval < MIN_INTERVAL))
+		return cli_usage("--interval: '%s' is not a number of seconds from %g up", optarg,
+				 MIN_INTERVAL);
+	if (option == 'c' && (!parse_count(optarg, &repetition->count) || !repetition->count))
+		return cli_usage("--count: '%s' is not a whole number from 1 up", optarg);
+	return EXIT_SUCCESS;
+}
+
+void repetition_wait(const struct repetition *repetition)
+{
+	const struct timespec pause = { repetition->interval, fmod(repetition->interval, 1) * 1e9 };
+
+	nanosleep(&pause, NULL);
+}
+
+int watch_device(const struct device *device, const struct repetition *repetition, bool as_json)
+{
 	struct sample old, new = take_sample(device);
 	double start = new.seconds;
-	uint64_t row;
+	uint64_t row, count = repetition->count;
 
 	for (row = 0; new.counters && (!count || row < count); row++) {
 		if (!as_json && (!row || (row % ROWS_A_HEADING == 0 &&
@@ -87,7 +107,7 @@ int watch_device(const struct device *device, double interval, uint64_t count,
 		/* cli_main() reports the error. */
 		if (fflush(stdout))
 			break;
-		nanosleep(&pause, NULL);
+		repetition_wait(repetition);
 		old = new;
 		new = take_sample(device);
 		if (new.counters && as_json)
