@@ -99,6 +99,10 @@ test_completion() {
 	expect "$(offers lcpctl sta)" = 'start stats status'
 	expect "$(offers lcpctl create --s)" = '--size --swap --share --size-classes'
 	expect "$(offers lcpctl reset --swapoff '')" = lcp3
+	expect "$(offers lcpctl re) $(offers lcpctl reload Makef)" = 'reload reset Makefile'
+	expect "$(offers lcpctl top --c) $(offers lcpctl top '') $(offers lcpctl doctor '')" = \
+		'--count lcp3 lcp3'
+	expect "$(offers lcpctl create --cgroup-limit '')" = 'on off'
 	expect "$(offers lcpctl capture -o Makef)" = Makefile
 	expect "$(offers lcpsim replay Makef)" = Makefile
 	expect "$(offers lcpsim replay --set llc.pol)" = llc.policy=

@@ -13,7 +13,7 @@ test_status_lists_devices_in_order() {
 	expect "$(lcpctl status --json | jq -c '[.devices[].name]')" = \
 		'["lcp2","lcp10"]'
 	expect "$(lcpctl status /dev/lcp2 | tail -n +2 | xargs)" = \
-		'lcp2 lcp-bdi 8.0 GiB 4.0 MiB 3.0 MiB none -'
+		'lcp2 lcp-bdi 8.0 GiB 4.0 MiB 3.0 MiB none - 1.33 -31.0 MiB'
 }
 
 test_status_names_zram_columns() {
@@ -21,6 +21,14 @@ test_status_names_zram_columns() {
 	expect "$(lcpctl status --json | jq -c '.devices[0] |
 		[.disksize, .mem_used_total, .huge_pages, .failed_writes]')" = \
 		'[8589934592,3145728,7,2]'
+}
+
+test_status_gives_the_doctors_findings_in_one_line() {
+	mock_device lcp0
+	echo '8400000000 2097152 3145728 0 0 0 0 0 0' >"$block/mm_stat"
+	echo '0 4532 0 0' >"$block/io_stat"
+	expect "$(lcpctl status 2>&1 >/dev/null)" = \
+		"lcpctl: warning: lcp0 has had 4,532 failed writes; lcp0 is 97% full; 'lcpctl doctor' says what to do"
 }
 
 test_stats_pass_every_counter_through() {
@@ -51,8 +59,9 @@ test_status_shows_limit_and_disk_apart() {
 	echo '4194304 1 3145728 5242880 0 0 0 0 0' >"$block/mm_stat"
 	echo /dev/sdz1 >"$block/backing_dev"
 	echo '256 1 300' >"$block/bd_stat"
+	echo 2621440 >"$block/ram_bytes"
 	expect "$(lcpctl status | tail -n +2 | xargs)" = \
-		'lcp0 lcp-bdi 8.0 GiB 4.0 MiB 3.0 MiB 5.0 MiB 1.0 MiB'
+		'lcp0 lcp-bdi 8.0 GiB 4.0 MiB 3.0 MiB 5.0 MiB 1.0 MiB 1.00 512.0 KiB'
 }
 
 test_long_histograms_are_grouped_in_text_only() {
@@ -143,9 +152,61 @@ test_sizes_can_be_worked_out_from_ram() {
 	expect "$(setting mem-limit 'min(ram, 1.5 * 64 MiB, 1G)')" = 100663296
 	printf -v deep '%20s' ''
 	for bad in 'min()' 'min(1G' 'min(1G,)' 'min(1G, 2G) 3' 'min(x, 1G)' 'min(1G, x)' \
-		'ram * ram' '1 / ram' 'ram / 0' '1G - 2G' 'rams' '(1G, 2G)' 'min(50%, 4096)' \
+		'1G * 1G' '-ram' 'ram / 0' '1G - 2G' 'rams' '(1G, 2G)' 'min(50%, 4096)' \
 		"${deep// /(}1G${deep// /)}"; do
 		expect_error 2 "--size: '$bad'" lcpctl create --dry-run --size "$bad"
+	done
+}
+
+test_all_of_zram_generators_formulas_are_taken() {
+	local formula mib bad
+
+	while read -r mib formula; do
+		expect "$(setting size "0 * ram + ($formula)")" = $((mib << 20)) "$formula"
+	done <<-'END'
+		512 2^3^2
+		4 -2^2
+		6 2 * 10 % 7
+		1 10 - 4 - 5
+		2 16 / 4 / 2
+		1500 1.5e3
+		9 log(1000) * log(2, 8)
+		768 round(256, 700)
+		9 int(2.9) + ceil(2.1) + floor(2.9) + round(1.5)
+		3 abs(-2) + sign(5)
+		3 round(pi() * sin(π / 2)) * round(log(e(), e))
+		64 [ram > 1 && 64] || 32
+		32 ram <= 1 and 64 or 32
+		2 (1 == 1) + (1 != 1) + !0
+		3 min(5, 3, 4)
+	END
+	expect "$(setting size 'min(ram * ram, 4k)')" = $((4000 << 20))
+	expect "$(setting size 'min(ram, 128K)')" = 131072
+	expect "$(setting size 'min(100% - 1%, 1G) + 50% - 50%')" = "$(setting size 'min(99%, 1G)')"
+	for bad in 'ram + log(1, 2, 3)' 'ram + sin(1, 2)' 'ram + log(-1)' 'ram + 0x10' 'ram + inf' \
+		'ram + (1]' 'ram ^' 'ram 2' "ram$(printf '^1%.0s' {1..20})" "$(printf '+%.0s' {1..20})ram"; do
+		expect_error 2 "--size: '$bad'" lcpctl create --dry-run --size "$bad"
+	done
+}
+
+test_zram_generators_lists_of_algorithms_are_taken() {
+	chosen() {
+		lcpctl create --dry-run --json -a "$1" 2>"$tmp/said" |
+			jq -r '"\(.algorithm) \(."second-algorithm") \(."recompress-after")"'
+	}
+	local bad
+
+	expect "$(chosen 'zstd(level=2)')" = 'lcpz-dense null 120'
+	grep 'level=2 is ignored' "$tmp/said"
+	expect "$(chosen 'lz4 zstd(level=5,dict=/a/b) (type=idle)')" = 'lcpz lcpz-dense 120'
+	expect "$(grep -o '[^ ]* is ignored' "$tmp/said" | xargs)" = \
+		'level=5 is ignored dict=/a/b is ignored'
+	expect "$(chosen 'lcpx zstd lz4')" = 'lcpx lcpz-dense 120'
+	expect "$(chosen ' lcpx ( type=idle ) ')$(<"$tmp/said")" = 'lcpx null 120'
+	lcpctl create --dry-run -a 'lcpx zstd' | tee "$tmp/conf" | grep -x 'algorithm = lcpx lcpz-dense'
+	lcpctl start --dry-run "$tmp/conf" | diff - "$tmp/conf"
+	for bad in '' 'lz4 gzip' 'zstd(level=2' 'zstd(level)' 'zstd(=2)' 'zstd((a=1))' 'zstd)'; do
+		expect_error 2 --algorithm: lcpctl create --dry-run -a "$bad"
 	done
 }
 
@@ -212,6 +273,7 @@ test_a_dry_run_warns_and_refuses() {
 
 test_without_a_memory_controller_everything_is_said_to_share() {
 	mock_device lcp0
+	echo '0 0 0 0' >"$block/io_stat"
 	echo '[cgroup] all off' >"$block/share"
 	expect "$(lcpctl status --json 2>&1 | jq -r '.devices[0].share')" = cgroup
 	echo 'cgroup [all] off' >"$block/share"
@@ -236,7 +298,7 @@ test_create_takes_the_first_free_device() {
 
 test_golden_configuration_in_any_dress() {
 	local golden=tests/golden/swap-v1.conf file
-	local want='[1610612736,"lcp-bdi","pow2",268435456,"/dev/disk/by-partlabel/lcp",600,7,"cgroup"]'
+	local want='[1610612736,"lcp-bdi","pow2",268435456,"/dev/disk/by-partlabel/lcp",600,7,"cgroup","off"]'
 
 	mock_device lcp0
 	sed 's/$/\r/' $golden | iconv -t UTF-16 >"$tmp/windows"
@@ -263,6 +325,7 @@ test_bad_configuration_names_the_line() {
 	refused 'size = 512' "2: size: '512' is less than 64K"
 	refused '[zram0]\nsize = 1G' '3: the only section is [swap]'
 	refused '[swap] size = 1G' '2: expected [SECTION] or KEY = VALUE'
+	refused 'cgroup-limit = 1G' "2: cgroup-limit: '1G' is not on or off"
 	refused 'backing-dev = sda2' "2: backing-dev: 'sda2' is not the full path"
 	expect_error 1 'No such file' lcpctl start --dry-run "$tmp/absent"
 }

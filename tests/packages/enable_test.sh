@@ -40,6 +40,46 @@ test_restarts_while_udev_probes() {
 	systemctl start lcp-swap
 }
 
+test_reload_moves_more_than_ram_to_a_new_device() {
+	local sum
+
+	cp /etc/lcp/swap.conf "$tmp"
+	mkdir "$tmp/memory"
+	mount -t tmpfs -o size=1G none "$tmp/memory"
+	head -c 560M < <(yes "$(seq 40)") >"$tmp/memory/file"
+	sum=$(cksum <"$tmp/memory/file")
+
+	echo 'recompress-after = 1h' >>/etc/lcp/swap.conf
+	systemctl reload lcp-swap
+	expect "$(swaps) $(</sys/block/lcp0/recompress_after)" = '/dev/lcp0 200 3600'
+	echo 'size = big' >>/etc/lcp/swap.conf
+	expect_error 1 failed systemctl reload lcp-swap
+	expect "$(systemctl is-active lcp-swap) $(swaps)" = 'active /dev/lcp0 200'
+
+	printf '%s\n' 'algorithm = lz4' 'priority = 150' >/etc/lcp/swap.conf
+	systemctl reload lcp-swap
+	expect "$(swaps)" = '/dev/lcp1 150'
+	expect "$(</sys/block/lcp0/initstate) $(cksum <"$tmp/memory/file")" = "0 $sum"
+	grep -x 'oom_kill 0' /proc/vmstat
+	umount "$tmp/memory"
+	cp "$tmp/swap.conf" /etc/lcp
+	systemctl reload lcp-swap
+	expect "$(swaps)" = '/dev/lcp0 200'
+}
+
+test_desktops_are_told_to_ignore_the_device() {
+	udevadm settle
+	udevadm info --query=property /dev/lcp0 | grep -x UDISKS_IGNORE=1
+}
+
+test_the_doctor_finds_a_kernel_without_the_module() {
+	lcpctl doctor
+	mkdir -p /lib/modules/99.0/kernel
+	lcpctl doctor >"$tmp/said" || :
+	rm -r /lib/modules/99.0
+	grep 'not built lcp for kernel 99.0' "$tmp/said"
+}
+
 # Prints what an initramfs made now would resume from.
 resume_choice() {
 	update-initramfs -u -k "$(uname -r)" >&2

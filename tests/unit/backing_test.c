@@ -494,6 +494,85 @@ static void a_load_follows_a_page_that_moves_on_the_disk(void **state __maybe_un
 	rig_close(&rig);
 }
 
+/* Accounts. In the rig, 4 and 5 are the children of 2, and 3 is its sibling. */
+
+static s64 ram_under(struct store_rig *rig, u32 key)
+{
+	const struct lcp_account *account = xa_load(&rig->store->accounts.by_key, key);
+
+	return account->ram_bytes + account->ram_bytes_below;
+}
+
+static void limit_account(struct store_rig *rig, u32 key, s64 bytes)
+{
+	rig->limits[key] = bytes;
+	rig->hosted.settings.cgroup_limit = true;
+}
+
+static void children_share_their_parents_limit(void **state __maybe_unused)
+{
+	struct store_rig rig;
+	u64 page = 0;
+
+	open_backed(&rig, 1000, 0, 0);
+	limit_account(&rig, 2, MIB);
+	while (rig_swap_out_for(&rig, 4 + page % 2, page, RAW, page) == LCP_DONE)
+		page++;
+	assert_int_equal(page, DIV_ROUND_UP(MIB / 100 * 93, lcp_object_cost(LCP_PAGE_SIZE)));
+	assert_in_range(pool(&rig), MIB / 10 * 9, MIB);
+	assert_int_equal(rig_swap_out_for(&rig, 3, page, RAW, page), LCP_DONE);
+	rig_free(&rig, 0);
+	assert_int_equal(rig_swap_out_for(&rig, 5, 0, RAW, 0), LCP_DONE);
+	rig_close(&rig);
+}
+
+static void a_full_account_loses_its_oldest_pages_and_its_neighbour_none(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	open_backed(&rig, 2000, 0, 2000);
+	limit_account(&rig, 2, MIB);
+	for (u64 page = 0; page < 2000; page++) {
+		assert_int_equal(rig_swap_out_for(&rig, page < 500 ? 3 : 4, page, RAW, page), LCP_DONE);
+		rig.hosted.machine.now_ns += 10 * MS;
+		if (page >= 500)
+			assert_true(ram_under(&rig, 2) < MIB);
+	}
+	for (u64 page = 0; page < 2000; page++) {
+		if (page < 1700 || page > 1900)
+			assert_int_equal(rig_entry(&rig, page).tier,
+					 page < 500 || page > 1900 ? LCP_TIER_RAM : LCP_TIER_DISK);
+	}
+	rig_close(&rig);
+}
+
+static void widely_shared_pages_do_not_escape_the_limit(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	open_backed(&rig, 3000, 0, 3000);
+	limit_account(&rig, 2, 16 * LCP_PAGE_SIZE);
+	for (u64 page = 0; page < 3000; page++) {
+		assert_int_equal(rig_swap_out_for(&rig, 2, page, RAW, page / 100), LCP_DONE);
+		assert_true(ram_under(&rig, 2) <= 16 * LCP_PAGE_SIZE);
+	}
+	rig_close(&rig);
+}
+
+static void a_full_account_is_refused_once_the_disk_is_full(void **state __maybe_unused)
+{
+	struct store_rig rig;
+	u64 page = 0;
+
+	open_backed(&rig, 1000, 0, 200);
+	limit_account(&rig, 2, MIB);
+	while (rig_swap_out_for(&rig, 2, page, RAW, page) == LCP_DONE)
+		page++;
+	assert_in_range(page, 400, 256 + 200);
+	assert_int_equal(rig_swap_out_for(&rig, 3, page, RAW, page), LCP_DONE);
+	rig_close(&rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest cases[] = {
@@ -513,6 +592,10 @@ int main(void)
 		cmocka_unit_test(a_disk_that_is_being_repacked_is_not_full),
 		cmocka_unit_test(without_a_disk_the_limit_is_hard_for_swap_too),
 		cmocka_unit_test(only_hibernation_evicts_while_the_machine_goes_to_sleep),
+		cmocka_unit_test(children_share_their_parents_limit),
+		cmocka_unit_test(a_full_account_loses_its_oldest_pages_and_its_neighbour_none),
+		cmocka_unit_test(widely_shared_pages_do_not_escape_the_limit),
+		cmocka_unit_test(a_full_account_is_refused_once_the_disk_is_full),
 		cmocka_unit_test(a_batch_packs_its_blocks_by_first_fit),
 		cmocka_unit_test(reading_ahead_follows_what_it_gains),
 		cmocka_unit_test(a_load_follows_a_page_that_moves_on_the_disk),

@@ -27,6 +27,27 @@ CASE(a_new_device_has_the_defaults)
 	EXPECT_EQ(4096, physical);
 }
 
+CASE(what_scripts_for_zram_look_for_and_write_is_taken)
+{
+	static const char *const bad[] = {
+		"level", "level=", "level=high", "algo=gzip level=1", "priority=4 level=1",
+	};
+
+	EXPECT_NE(NULL, strstr(device_get(DEVICE, "comp_algorithm"),
+			       " lz4 lz4hc lzo lzo-rle 842 zstd deflate"));
+	device_set(DEVICE, "algorithm_params", "algo=zstd level=-3 dict=/etc/dictionary\n");
+	device_set(DEVICE, "algorithm_params", "priority=1 deflate.winbits=-11 from.a.later=zram");
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++)
+		EXPECT_EQ(EINVAL, device_try_set(DEVICE, "algorithm_params", bad[i]));
+	EXPECT_STREQ("32", device_get(DEVICE, "writeback_batch_size"));
+	EXPECT_EQ(EINVAL, device_try_set(DEVICE, "writeback_batch_size", "0"));
+	device_start(DEVICE, MIB);
+	EXPECT_EQ(EBUSY, device_try_set(DEVICE, "algorithm_params", "level=1"));
+	device_set(DEVICE, "writeback_batch_size", "64");
+	EXPECT_STREQ("64", device_get(DEVICE, "writeback_batch_size"));
+	EXPECT_EQ(device_stat(DEVICE, "ram_bytes"), device_column(DEVICE, "ram_bytes", 0));
+}
+
 static bool has_format(struct device *device, const char *format, const char *recompress_after)
 {
 	return strstr(device_get(device, "comp_algorithm"), text_of("[%s]", format)) &&

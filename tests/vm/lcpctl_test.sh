@@ -214,7 +214,7 @@ test_restart_while_the_node_is_held() {
 	expect "$(cat /sys/block/lcp[01]/initstate | xargs)" = '0 0'
 }
 
-test_stop_keeps_a_device_that_swapoff_cannot_empty() {
+test_stop_keeps_a_device_that_strict_overcommit_counts_on() {
 	configure 'size = 1G'
 	lcpctl start "$tmp/conf"
 	# Without this swap, more would be promised than there is.

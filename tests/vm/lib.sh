@@ -10,7 +10,7 @@ node=/dev/lcp0
 sysfs=/sys/block/lcp0
 debugfs=/sys/kernel/debug/lcp/lcp0
 # shellcheck disable=SC2034 # for the tests
-read -ra formats < <(tr -d '[]' <$sysfs/comp_algorithm)
+read -ra formats < <(grep -o 'lcp[a-z0-9-]*' $sysfs/comp_algorithm | xargs)
 
 # start SIZE [FORMAT]
 start() {

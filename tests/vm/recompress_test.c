@@ -84,7 +84,7 @@ CASE(recomp_algorithm_chooses_the_second_format)
 
 	for (i = 0; i < ARRAY_SIZE(bad); i++)
 		EXPECT_EQ(EINVAL, device_try_set(DEVICE, "recomp_algorithm", bad[i]));
-	EXPECT_STREQ("#1: lcp lcp-bdi lcp-fpc lcpx lcpx-lz4 [lcpx-zstd] lcpz lcpz-dense",
+	EXPECT_STREQ("#1: lcp lcp-bdi lcp-fpc lcpx lcpx-lz4 [lcpx-zstd] lcpz lcpz-dense lz4 lz4hc lzo lzo-rle 842 zstd deflate",
 		     device_get(DEVICE, "recomp_algorithm"));
 	device_set(DEVICE, "recomp_algorithm", "algo=lz4 priority=2\n");
 	EXPECT_NE(NULL, strstr(device_get(DEVICE, "recomp_algorithm"), "\n#2: "));

@@ -124,6 +124,8 @@ CASE(idle_with_a_time_marks_only_older_pages)
 	device_fill(DEVICE, DATA_POINTERS, MIB, 0);
 	sleep(4);
 	device_check(DEVICE, DATA_POINTERS, PAGE, 0);
+	/* The second takes the mark off the page that was read. */
+	device_set(DEVICE, "idle", "all");
 	device_set(DEVICE, "idle", "3");
 	device_set(DEVICE, "writeback", "idle");
 	EXPECT_EQ(255, on_disk(DEVICE));

@@ -3,6 +3,8 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <sys/param.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 
 #include "format/page.h"
 #include "memory.h"
@@ -50,14 +52,15 @@ uint64_t device_counter(const struct device *device, const char *key)
 static void read_disk(struct pool *pool, const char *name)
 {
 	char path[ATTRIBUTE_SIZE], value[ATTRIBUTE_SIZE];
+	struct stat node;
 
 	sysfs_read(value, "block/%s/bd_stat", name);
 	pool->data_on_disk = MIN(strtoull(value, NULL, 10) * LCP_PAGE_SIZE, pool->data);
 	/* zram moves nothing to its disk unless it is told to. */
 	if (strncmp(name, "lcp", strlen("lcp")) != 0 ||
-	    sysfs_read(path, "block/%s/backing_dev", name) || *path != '/')
+	    sysfs_read(path, "block/%s/backing_dev", name) || *path != '/' || stat(path, &node))
 		return;
-	sysfs_read(value, "class/block/%s/size", basename(path));
+	sysfs_read(value, "dev/block/%u:%u/size", major(node.st_rdev), minor(node.st_rdev));
 	pool->disk_size = strtoull(value, NULL, 10) * SECTOR_BYTES;
 	pool->disk_used = counter_of(name, "disk_bytes");
 }
