@@ -196,6 +196,7 @@ test_zram_generators_lists_of_algorithms_are_taken() {
 	}
 	local bad
 
+	mock_device lcp0
 	expect "$(chosen 'zstd(level=2)')" = 'lcpz-dense null 120'
 	grep 'level=2 is ignored' "$tmp/said"
 	expect "$(chosen 'lz4 zstd(level=5,dict=/a/b) (type=idle)')" = 'lcpz lcpz-dense 120'

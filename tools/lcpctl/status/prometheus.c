@@ -88,18 +88,17 @@ static void print_label(const char *text)
 	}
 }
 
-static void print_cgroups(const json_t *list, const char *key, bool grows, const char *help)
+/* All are gauges, as a row goes with its cgroup's last page. */
+static void print_cgroups(const json_t *list, const char *key, const char *help)
 {
-	const char *cgroup, *suffix = grows ? "_total" : "";
 	json_t *status, *row;
+	const char *cgroup;
 	size_t i;
 
-	printf("# HELP lcp_cgroup_%s%s %s\n# TYPE lcp_cgroup_%s%s %s\n", key, suffix, help, key,
-	       suffix, grows ? "counter" : "gauge");
+	printf("# HELP lcp_cgroup_%s %s\n# TYPE lcp_cgroup_%s gauge\n", key, help, key);
 	json_array_foreach(list, i, status) {
 		json_object_foreach(json_object_get(status, "cgroups"), cgroup, row) {
-			printf("lcp_cgroup_%s%s{device=\"%s\",cgroup=\"", key, suffix,
-			       status_text(status, "name"));
+			printf("lcp_cgroup_%s{device=\"%s\",cgroup=\"", key, status_text(status, "name"));
 			print_label(cgroup);
 			printf("\"} %lld\n", status_number(row, key));
 		}
@@ -127,12 +126,12 @@ static void print_metrics(const json_t *list)
 	json_object_foreach(json_object_get(json_array_get(list, 0), "stats"), key,
 			    value)
 		print_counter(list, key);
-	print_cgroups(list, "pages", false, "The cgroup's pages, in RAM or on the disk.");
-	print_cgroups(list, "ram_bytes", false, "The RAM that they take.");
-	print_cgroups(list, "disk_pages", false, "Those of them that are on the disk.");
-	print_cgroups(list, "disk_bytes", false, "The bytes that those take there.");
-	print_cgroups(list, "limit_bytes", false, "The lowest memory.max above it, or 0.");
-	print_cgroups(list, "refused_writes", true, "Its writes that cgroup_limit refused.");
+	print_cgroups(list, "pages", "The cgroup's pages, in RAM or on the disk.");
+	print_cgroups(list, "ram_bytes", "The RAM that they take.");
+	print_cgroups(list, "disk_pages", "Those of them that are on the disk.");
+	print_cgroups(list, "disk_bytes", "The bytes that those take there.");
+	print_cgroups(list, "limit_bytes", "The lowest memory.max above it, or 0.");
+	print_cgroups(list, "refused_writes", "Its writes that cgroup_limit refused.");
 }
 
 /* An older module does not count by cgroup. */
