@@ -26,10 +26,16 @@ static inline bool lcp_format_is_thesis(enum lcp_format format)
 	return format < LCP_FORMAT_LCPX;
 }
 
-/* Whether it may compress a page as one stream, which no line can be written into */
-static inline bool lcp_format_has_streams(enum lcp_format format)
+#define LCP_SECTOR_LINES 8
+
+/*
+ * Whether a device encodes the whole page again, for a write of so many @lines. A file
+ * system writes pieces of a sector or more, and wants them small. Written line by line,
+ * a page could never be one stream, which these formats need for that.
+ */
+static inline bool lcp_format_rewrites(enum lcp_format format, unsigned int lines)
 {
-	return format > LCP_FORMAT_LCPX;
+	return format > LCP_FORMAT_LCPX && lines >= LCP_SECTOR_LINES;
 }
 
 static inline bool lcp_format_is_lcpz(enum lcp_format format)

@@ -11,9 +11,7 @@
  *
  * A whole page is encoded, and given its memory, before its cell is locked. A write
  * of less edits the object in place, with the cell locked, unless the lines no
- * longer fit or other pages need the object as it is. But a file system writes pages in
- * pieces of a sector or more, and wants them small. So a format that can compress a page
- * as one stream encodes all of it again for such a piece.
+ * longer fit, other pages need the object as it is, or lcp_format_rewrites().
  *
  * Each use is counted and captured under the cell's lock, so a page's records are
  * in the order that it saw.
@@ -24,8 +22,6 @@
 #include "requests.h"
 #include "ring.h"
 #include "vectors.h"
-
-#define SECTOR_LINES	(512 / LCP_LINE_SIZE)
 
 /* Tells all that follows a page's use: its age, the MD cache, the counters and the capture. */
 static void record_use(struct lcp_store *store, const struct lcp_span *span,
@@ -346,7 +342,7 @@ static int write_locked(struct lcp_store *store, struct lcp_buffer *buffer,
 			const struct lcp_span *span, const struct lcp_entry *entry,
 			struct lcp_spare *spare)
 {
-	bool afresh = span->count >= SECTOR_LINES && lcp_format_has_streams(store->coder.format);
+	bool afresh = lcp_format_rewrites(store->coder.format, span->count);
 	int err = !afresh && seize_for_edit(entry) ?
 		  write_in_place(store, buffer, span, entry, spare) :
 		  rewrite(store, buffer, span, entry, spare);

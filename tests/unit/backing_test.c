@@ -494,6 +494,18 @@ static void a_load_follows_a_page_that_moves_on_the_disk(void **state __maybe_un
 	rig_close(&rig);
 }
 
+/* Each size would otherwise begin a size class of its own, of up to eight pages. */
+static void a_small_pool_is_not_mostly_empty(void **state __maybe_unused)
+{
+	struct store_rig rig;
+
+	open_backed(&rig, 2 * RIG_FAMILIES, 0, 0);
+	for (u64 page = 0; page < 2 * RIG_FAMILIES; page++)
+		rig_write(&rig, page, page / 2, page, 1);
+	assert_in_range(pool(&rig), 1, 3 * rig_stat(&rig, LCP_STAT_COMPRESSED_BYTES));
+	rig_close(&rig);
+}
+
 /* Accounts. In the rig, 4 and 5 are the children of 2, and 3 is its sibling. */
 
 static s64 ram_under(struct store_rig *rig, u32 key)
@@ -592,6 +604,7 @@ int main(void)
 		cmocka_unit_test(a_disk_that_is_being_repacked_is_not_full),
 		cmocka_unit_test(without_a_disk_the_limit_is_hard_for_swap_too),
 		cmocka_unit_test(only_hibernation_evicts_while_the_machine_goes_to_sleep),
+		cmocka_unit_test(a_small_pool_is_not_mostly_empty),
 		cmocka_unit_test(children_share_their_parents_limit),
 		cmocka_unit_test(a_full_account_loses_its_oldest_pages_and_its_neighbour_none),
 		cmocka_unit_test(widely_shared_pages_do_not_escape_the_limit),

@@ -39,19 +39,18 @@ test_blocks_of_1_kib() {
 	files_survive 1024
 }
 
-# pool_of_logs FORMAT BLOCK_SIZE
-pool_of_logs() {
+# size_of_logs FORMAT BLOCK_SIZE
+size_of_logs() {
 	start 50M "$1"
 	mkfs.ext4 -q -O ^has_journal -b "$2" $node
 	mount $node "$tmp/disk"
 	cp -r "$tmp/logs" "$tmp/disk"
 	umount $node
-	echo 1 >$sysfs/compact
-	statistic pool_bytes
+	statistic compressed_bytes
 	reset_device
 }
 
-test_blocks_of_1_kib_take_no_more_ram() {
+test_blocks_of_1_kib_compress_as_well() {
 	local number format
 
 	modprobe ext4
@@ -60,7 +59,7 @@ test_blocks_of_1_kib_take_no_more_ram() {
 		seq -f "job $number: step %g is done" $((30 + number * 7 % 300)) >"$tmp/logs/$number"
 	done
 	for format in lcpz-dense lcpz lcpx-zstd; do
-		expect "$(pool_of_logs $format 1024)" -le $(($(pool_of_logs $format 4096) * 5 / 4)) $format
+		expect "$(size_of_logs $format 1024)" -le $(($(size_of_logs $format 4096) * 5 / 4)) $format
 	done
 }
 

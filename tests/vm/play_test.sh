@@ -89,7 +89,7 @@ test_nothing_is_lost_with_the_least_buffer_on_one_processor() {
 }
 
 test_requests_that_wait_for_a_disk_stay_in_order() {
-	make_trace 2 600
+	make_trace 2 1500
 	lcpctl create --size 1M --algorithm lcpx --mem-limit 64K --backing-dev /dev/vda lcp0
 	capture_play l1 "$tmp/trace"
 	llc_is_the_same "$tmp/trace"

@@ -57,7 +57,11 @@ test_the_model_counts_what_the_device_counts() {
 		model_equals_device
 		expect "$(statistic md_hits)" -gt 500
 		expect "$(statistic md_misses)" -gt 500
-		expect "$(statistic overflow_type1)" -gt 0
+		# The formats that have streams encode a page again for each sector.
+		case $format in
+		lcpx-* | lcpz*) expect "$(statistic line_rewrites)" -gt 500 ;;
+		*) expect "$(statistic overflow_type1)" -gt 0 ;;
+		esac
 		reset_device
 	done
 }
@@ -71,10 +75,8 @@ test_with_zstd_sizes_are_within_one_percent() {
 	for name in pages md_hits md_misses; do
 		expect "$(value "$tmp/model" $name)" -eq "$(value "$tmp/device" $name)" $name
 	done
-	for name in compressed_bytes overflow_type1; do
-		device=$(value "$tmp/device" $name) model=$(value "$tmp/model" $name)
-		expect $(((model - device) * 100 / device)) -eq 0 "$name $model, $device"
-	done
+	device=$(value "$tmp/device" compressed_bytes) model=$(value "$tmp/model" compressed_bytes)
+	expect $(((model - device) * 100 / device)) -eq 0 "compressed bytes $model, $device"
 }
 
 test_so_it_does_with_pow2_classes_and_plain_io() {

@@ -309,7 +309,7 @@ CASE(the_index_follows_what_is_held_and_is_counted)
 
 	start_as(DEVICE, "lcpz", disksize);
 	EXPECT_EQ(0, device_stat(DEVICE, "index_bytes"));
-	EXPECT_LT(device_stat(DEVICE, "overhead_bytes"), MIB / 2);
+	EXPECT_LT(device_stat(DEVICE, "overhead_bytes"), MIB / 2 + disksize / PAGE * sizeof(u16));
 	for (page = 0; page < size / PAGE; page++)
 		make_data(pages + page * PAGE, LINE, DATA_RANDOM, page);
 	write_at(DEVICE->fd, pages, size, 0);

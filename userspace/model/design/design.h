@@ -40,6 +40,8 @@ struct design_ops {
 	/* For a design whose init() makes memory->set */
 	void (*encode_shared)(struct memory *memory, struct page *page, const u8 *data);
 	void (*begin_request)(struct memory *memory, struct page *page);
+	/* Whether a request to store so many lines has the whole page encoded again */
+	bool (*rewrites)(const struct memory *memory, unsigned int lines);
 	/* A staged page, which holds @data, has been encoded. */
 	void (*settled)(struct memory *memory, const struct page *page,
 			const u8 *data);

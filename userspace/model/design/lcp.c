@@ -288,6 +288,13 @@ static void lcp_begin_request(struct memory *memory, struct page *page)
 	lcp_md_cache_begin_request(&lcp->md_cache, memory, page);
 }
 
+static bool lcp_rewrites(const struct memory *memory, unsigned int lines)
+{
+	const struct lcp_memory *lcp = memory->state;
+
+	return lcp_format_rewrites(lcp->coder.format, lines);
+}
+
 static void lcp_forget(struct memory *memory, const struct page *page)
 {
 	struct lcp_memory *lcp = memory->state;
@@ -318,6 +325,7 @@ const struct design_ops lcp_design_lcp = {
 	.exit = lcp_exit,
 	.encode_shared = lcp_encode_shared,
 	.begin_request = lcp_begin_request,
+	.rewrites = lcp_rewrites,
 	.settled = lcp_packed_settled,
 	.forget = lcp_forget,
 	.report = lcp_report,

@@ -408,6 +408,29 @@ u64 lcp_memory_load(struct memory *memory, u64 line, unsigned int count,
 	return done;
 }
 
+static u64 store_page(struct memory *memory, struct page *page, const u8 *data, u64 now)
+{
+	page->written = true;
+	lcp_memory_set(memory, page, data);
+	/* No fault: what it replaces need not come back from disk. */
+	paging_use(&memory->paging, page);
+	return memory->design->transfer(memory, LINK_WRITE, page, data, now);
+}
+
+static u64 rewrite_page(struct memory *memory, struct page *page, u64 line, unsigned int count,
+			const u8 *lines, u64 now)
+{
+	u8 data[LCP_PAGE_SIZE];
+
+	lcp_memory_peek(memory, page, 0, LCP_PAGE_SIZE, data);
+	page_in(memory, page);
+	if (page->written)
+		now = memory->design->transfer(memory, LINK_READ, page, data, now);
+	memcpy(data + line % LCP_PAGE_LINES * LCP_LINE_SIZE, lines, count * LCP_LINE_SIZE);
+	memory->stats.writes += count;
+	return store_page(memory, page, data, now);
+}
+
 u64 lcp_memory_store(struct memory *memory, u64 line, unsigned int count,
 		     const u8 *data, u64 now)
 {
@@ -416,12 +439,10 @@ u64 lcp_memory_store(struct memory *memory, u64 line, unsigned int count,
 
 	if (page && count == LCP_PAGE_LINES) {
 		memory->stats.writes += count;
-		page->written = true;
-		lcp_memory_set(memory, page, data);
-		/* No fault: what it replaces need not come back from disk. */
-		paging_use(&memory->paging, page);
-		return memory->design->transfer(memory, LINK_WRITE, page, data, now);
+		return store_page(memory, page, data, now);
 	}
+	if (page && memory->design->rewrites && memory->design->rewrites(memory, count))
+		return rewrite_page(memory, page, line, count, data, now);
 	for (i = 0; i < count; i++)
 		lcp_memory_write(memory, line + i, data + i * LCP_LINE_SIZE, now);
 	return now;
