@@ -83,7 +83,7 @@ static void *print_bin(FILE *out, json_t *bins, void *place, struct number_text 
 		total += json_number_value(pages);
 	share = total ? json_number_value(json_object_iter_value(place)) / total : 0;
 	fprintf(out, "%9s %3.0f%%%s%-*.*s", label(strtol(json_object_iter_key(place), NULL, 10)).text,
-		100 * share, width || share ? " " : "", width, (int)ceil(share * BAR_WIDTH), BAR);
+		100 * share, width || share * BAR_WIDTH >= 0.5 ? " " : "", width, (int)lround(share * BAR_WIDTH), BAR);
 	return json_object_iter_next(bins, place);
 }
 
