@@ -34,6 +34,17 @@ expect_error() {
 	[[ $output == *"$text"* ]] || fail "'$*' said '$output', not '$text'"
 }
 
+# eventually COMMAND...: waits for a program in the background to make it true.
+eventually() {
+	local i
+
+	for ((i = 0; i < 2400; i++)); do
+		"$@" && return
+		sleep 0.05
+	done
+	fail "never true: $*"
+}
+
 # run_case FUNCTION: sets $verdict and $directive. Calls "teardown", if the
 # script has one, after the case.
 run_case() {

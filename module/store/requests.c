@@ -248,6 +248,17 @@ static int write_page(struct lcp_store *store, const struct lcp_span *span)
 	return 0;
 }
 
+/* A discard comes from no cgroup, and leaves the locked page in its account. */
+static struct lcp_draft draft_for_piece(struct lcp_store *store, const struct lcp_span *span)
+{
+	const struct lcp_cell *cell = &store->cells[span->page];
+	struct lcp_draft draft = draft_for(store, span);
+
+	if (!draft.account && lcp_cell_tier(cell) != LCP_TIER_NONE)
+		draft.account = lcp_cell_account(store, cell);
+	return draft;
+}
+
 /* Seizes the object, if it can be edited. A cold page may not be in the device's format. */
 static bool seize_for_edit(const struct lcp_entry *entry)
 {
@@ -265,7 +276,7 @@ static int rewrite(struct lcp_store *store, struct lcp_buffer *buffer,
 		   const struct lcp_span *span, const struct lcp_entry *entry,
 		   struct lcp_spare *spare)
 {
-	struct lcp_draft draft = draft_for(store, span);
+	struct lcp_draft draft = draft_for_piece(store, span);
 	int err = decode_whole(store, span, entry, buffer);
 
 	if (err)
@@ -279,7 +290,7 @@ static int rewrite(struct lcp_store *store, struct lcp_buffer *buffer,
 	lcp_draft_end(&draft);
 	if (err)
 		return err;
-	lcp_cell_replace(store, &store->cells[span->page], &draft.entry, span->account);
+	lcp_cell_replace(store, &store->cells[span->page], &draft.entry, draft.account);
 	lcp_stat_inc(store->stats, LCP_STAT_LINE_REWRITES);
 	note_for_learning(&draft);
 	return 0;
@@ -315,7 +326,7 @@ static int write_in_place(struct lcp_store *store, struct lcp_buffer *buffer,
 			  const struct lcp_span *span, const struct lcp_entry *entry,
 			  struct lcp_spare *spare)
 {
-	struct lcp_draft draft = draft_for(store, span);
+	struct lcp_draft draft = draft_for_piece(store, span);
 	struct lcp_write_result result;
 	int err = edit(store, buffer, span, entry, &result);
 	unsigned int event;
@@ -330,7 +341,7 @@ static int write_in_place(struct lcp_store *store, struct lcp_buffer *buffer,
 		err = lcp_draft_put_nowait(&draft, buffer->object, spare);
 		if (err)
 			return err;
-		lcp_cell_replace(store, &store->cells[span->page], &draft.entry, span->account);
+		lcp_cell_replace(store, &store->cells[span->page], &draft.entry, draft.account);
 	}
 	for (event = 0; event < LCP_NR_WRITE_EVENTS; event++)
 		lcp_stat_add(store->stats, LCP_STAT_WRITE_EVENTS + event,

@@ -21,14 +21,3 @@ mock_device() {
 	printf '%s\n' '512 3' '1024 1' '2048 0' >"$debug/size_classes"
 	touch "$debug"/{slot_sizes,{page,line}_encodings,exceptions_per_page}
 }
-
-# eventually COMMAND...: waits for a program in the background to make it true.
-eventually() {
-	local i
-
-	for ((i = 0; i < 400; i++)); do
-		"$@" && return
-		sleep 0.05
-	done
-	fail "never true: $*"
-}

@@ -77,6 +77,8 @@ test_ended_cgroups_are_one_row_and_a_new_one_of_that_name_is_another() {
 	rmdir $groups/test/[01]
 	make_cgroup 0
 	put 0 "$tmp/noise" 3
+	# A page stays whose it is when a part of it is discarded.
+	blkdiscard --offset 3M --length 1K $node
 	expect "$(awk 'NR > 1 { print $NF, $1 }' $debugfs/cgroups | sort | xargs)" = \
 		'(ended) 32 /test/0 16 /test/2 16'
 	blkdiscard $node

@@ -30,16 +30,6 @@ within() (
 	exec "${@:2}"
 )
 
-eventually() {
-	local tries
-
-	for ((tries = 0; tries < 1200; tries++)); do
-		"$@" && return
-		sleep 0.1
-	done
-	fail "never true: $*"
-}
-
 has_filled_or_died() {
 	[[ -e $tmp/held.${1//\//.} ]] || ! kill -0 "${holders[$1]}" 2>/dev/null
 }
