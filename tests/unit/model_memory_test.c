@@ -36,12 +36,28 @@ static void look_up(struct device *device, unsigned int page)
 		device->last_use[oldest] = 0;
 }
 
+static void write_lines(struct device *device, struct stored_page *page, unsigned int first,
+			unsigned int count, const u8 *lines)
+{
+	struct lcp_write_result result;
+	u8 whole[LCP_PAGE_SIZE];
+
+	if (count == 8 && device->coder.format >= LCP_FORMAT_LCPX_LZ4) {
+		assert_int_equal(lcp_page_decode(&device->coder, &page->desc, page->object, whole), 0);
+		memcpy(whole + first * LCP_LINE_SIZE, lines, count * LCP_LINE_SIZE);
+		stored_encode(page, &device->coder, whole);
+		return;
+	}
+	result = stored_write(page, &device->coder, first, count, lines);
+	for (unsigned int i = 0; i < LCP_NR_WRITE_EVENTS; i++)
+		device->events[i] += result.events[i];
+}
+
 static void request(struct device *device, struct lcp_model *model, u64 *seed)
 {
 	unsigned int page = sample_random(seed) % DEVICE_PAGES, kind = sample_random(seed) % 40;
-	unsigned int first = sample_random(seed) % 56, count = 1 + sample_random(seed) % 8, i;
+	unsigned int first = sample_random(seed) % 56, count = 1 + sample_random(seed) % 8;
 	u64 address = page * LCP_PAGE_SIZE;
-	struct lcp_write_result result;
 	u8 data[LCP_PAGE_SIZE] = { 0 };
 
 	if (kind == 0) {
@@ -67,9 +83,7 @@ static void request(struct device *device, struct lcp_model *model, u64 *seed)
 			  data, LCP_PAGE_SIZE);
 		return;
 	}
-	result = stored_write(&device->pages[page], &device->coder, first, count, data);
-	for (i = 0; i < LCP_NR_WRITE_EVENTS; i++)
-		device->events[i] += result.events[i];
+	write_lines(device, &device->pages[page], first, count, data);
 	rig_event(model, LCP_EVENT_STORE, address + first * LCP_LINE_SIZE, data,
 		  count * LCP_LINE_SIZE);
 }
