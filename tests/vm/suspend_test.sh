@@ -79,6 +79,8 @@ test_recompression_pauses_and_tells_its_caller_nothing() {
 	local pages
 
 	use_test_freezer 0
+	# The freezer patches code that recompression runs, which another emulated CPU can miss.
+	taskset -pc 0 $BASHPID
 	for pages in 512 2048 8192 32768; do
 		start $((pages * 4))K lcpz
 		seq 1000000 $((999999 + pages * 256)) >"$tmp/half"
