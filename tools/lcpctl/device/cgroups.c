@@ -4,11 +4,9 @@
  * a path. Whoever runs a container chooses its cgroups' names, which may hold any byte
  * but "/". The driver writes all but plain ASCII in octal, as \ooo.
  */
-#include <fcntl.h>
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 #include <wchar.h>
 
 #include "cgroups.h"
@@ -127,16 +125,11 @@ static int read_rows(json_t *rows, FILE *file, const struct device *device)
 
 int cgroups_add(json_t *rows, const struct device *device)
 {
-	int status, fd = device_open_debug(device, "cgroups", O_RDONLY);
-	FILE *file;
+	FILE *file = device_read_debug(device, "cgroups");
+	int status;
 
-	if (fd < 0)
+	if (!file)
 		return EXIT_FAILURE;
-	file = fdopen(fd, "r");
-	if (!file) {
-		close(fd);
-		return cli_fail("out of memory");
-	}
 	status = read_rows(rows, file, device);
 	fclose(file);
 	return status;

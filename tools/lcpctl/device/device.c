@@ -33,23 +33,24 @@ static bool parse_name(struct device *device, const char *name)
 	return true;
 }
 
-static bool find_first_set_up(struct device *device)
+int device_first(struct device *device, bool set_up)
 {
 	struct device *devices;
-	int i = 0, count = sysfs_exists("module/lcp") ? device_list(&devices) : -1;
+	int i = 0, count = device_list(&devices);
 
-	while (i < count && !device_is_set_up(&devices[i]))
+	if (count < 0)
+		return -1;
+	while (i < count && device_is_set_up(&devices[i]) != set_up)
 		i++;
 	if (i < count)
 		*device = devices[i];
-	if (count >= 0)
-		free(devices);
+	free(devices);
 	return i < count;
 }
 
 int device_find(struct device *device, const char *name)
 {
-	if (!name && find_first_set_up(device))
+	if (!name && sysfs_exists("module/lcp") && device_first(device, true) > 0)
 		return EXIT_SUCCESS;
 	name = name ?: "lcp0";
 	if (!parse_name(device, strncmp(name, "/dev/", 5) ? name : name + 5))
@@ -122,6 +123,25 @@ int device_read(const struct device *device, const char *attribute,
 	return EXIT_SUCCESS;
 }
 
+uint64_t device_number(const struct device *device, const char *attribute, int column)
+{
+	char value[ATTRIBUTE_SIZE], *at = value;
+	uint64_t number = 0;
+
+	sysfs_read(value, "block/%s/%s", device->name, attribute);
+	while (column--)
+		number = strtoull(at, &at, 10);
+	return number;
+}
+
+char *device_choice_in(char *value)
+{
+	char *choice = strchr(value, '[');
+
+	choice = choice ? choice + 1 : value;
+	return strsep(&choice, "]");
+}
+
 bool device_is_set_up(const struct device *device)
 {
 	char value[ATTRIBUTE_SIZE];
@@ -175,6 +195,21 @@ int device_open_debug(const struct device *device, const char *file, int flags)
 	return -1;
 }
 
+FILE *device_read_debug(const struct device *device, const char *file)
+{
+	int fd = device_open_debug(device, file, O_RDONLY);
+	FILE *stream;
+
+	if (fd < 0)
+		return NULL;
+	stream = fdopen(fd, "r");
+	if (!stream) {
+		close(fd);
+		cli_fail("out of memory");
+	}
+	return stream;
+}
+
 static bool add_counter(json_t *counters, char *line)
 {
 	char *number = strchr(line, ' '), *end;
@@ -191,21 +226,14 @@ static bool add_counter(json_t *counters, char *line)
 
 json_t *device_read_counters(const struct device *device, const char *file)
 {
-	int fd = device_open_debug(device, file, O_RDONLY);
+	FILE *stream = device_read_debug(device, file);
 	unsigned int number = 0;
 	json_t *counters;
 	char line[256];
 	bool ok = true;
-	FILE *stream;
 
-	if (fd < 0)
+	if (!stream)
 		return NULL;
-	stream = fdopen(fd, "r");
-	if (!stream) {
-		close(fd);
-		cli_fail("out of memory");
-		return NULL;
-	}
 	counters = json_object();
 	for (; ok && fgets(line, sizeof(line), stream); number++)
 		ok = add_counter(counters, line);

@@ -27,6 +27,8 @@ int device_check_module(void);
  * have moved swap from lcp0. Returns an exit status.
  */
 int device_find(struct device *device, const char *name);
+/* The first that is set up, or that is not. Returns 1, 0 if there is none, or -1. */
+int device_first(struct device *device, bool set_up);
 /* Returns the number of devices, or -1. The caller frees *@devices. */
 int device_list(struct device **devices);
 /*
@@ -44,8 +46,15 @@ bool device_is_at(const struct device *device, const char *path);
 int device_read(const struct device *device, const char *attribute,
 		char value[ATTRIBUTE_SIZE]);
 
+/* Columns count from 1. Gives 0, silently, if there is no such attribute. */
+uint64_t device_number(const struct device *device, const char *attribute, int column);
+/* An attribute's @value lists choices, with the one in force in brackets. Cuts that out. */
+char *device_choice_in(char *value);
+
 /* Opens a debugfs file. Returns a descriptor, or -1. */
 int device_open_debug(const struct device *device, const char *file, int flags);
+/* The same, as a stream to read; or NULL */
+FILE *device_read_debug(const struct device *device, const char *file);
 /* Reads a debugfs file of "name value" lines. Returns an object, or NULL. */
 json_t *device_read_counters(const struct device *device, const char *file);
 

@@ -129,18 +129,10 @@ static int add_device(struct device *device)
 
 int driver_free_device(struct device *device, bool *added)
 {
-	struct device *devices;
-	int i = 0, count = device_list(&devices);
+	int found = device_first(device, false);
 
-	if (count < 0)
-		return EXIT_FAILURE;
-	while (i < count && device_is_set_up(&devices[i]))
-		i++;
-	if (i < count)
-		*device = devices[i];
-	free(devices);
-	if (i < count)
-		return EXIT_SUCCESS;
+	if (found)
+		return found < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 	if (add_device(device))
 		return EXIT_FAILURE;
 	if (added)

@@ -2,8 +2,6 @@
 /*
  * What can be wrong with one device.
  */
-#include <stdlib.h>
-#include <string.h>
 #include <sys/param.h>
 
 #include "common/units.h"
@@ -34,17 +32,6 @@ static int percent(uint64_t part, uint64_t whole)
 	return whole ? 100.0 * part / whole : 0;
 }
 
-static uint64_t column_of(const struct patient *patient, const char *attribute, int column)
-{
-	char value[ATTRIBUTE_SIZE], *at = value;
-	uint64_t number = 0;
-
-	sysfs_read(value, "block/%s/%s", patient->name, attribute);
-	while (column--)
-		number = strtoull(at, &at, 10);
-	return number;
-}
-
 static void check_writes(const struct patient *patient)
 {
 	static const struct {
@@ -57,7 +44,7 @@ static void check_writes(const struct patient *patient)
 		{ "alloc_failures", " for lack of RAM",
 		  "run fewer programs, choose a smaller size, or add a backing-dev" },
 	};
-	uint64_t left = column_of(patient, "io_stat", 2);
+	uint64_t left = device_number(patient->device, "io_stat", 2);
 
 	for (size_t i = 0; left && i < ARRAY_SIZE(causes); i++) {
 		uint64_t count = device_counter(patient->device, causes[i].counter);
@@ -77,7 +64,7 @@ static void check_writes(const struct patient *patient)
 
 static void check_reads(const struct patient *patient)
 {
-	uint64_t failures = column_of(patient, "io_stat", 1);
+	uint64_t failures = device_number(patient->device, "io_stat", 1);
 	uint64_t disk_errors = device_counter(patient->device, "disk_errors");
 
 	if (failures)
@@ -118,7 +105,7 @@ static void check_fullness(const struct patient *patient)
 	struct swap_area area;
 	bool is_swap = swap_find(patient->device, &area);
 	int full = is_swap ? percent(area.used, area.size) :
-			     percent(patient->pool.data, column_of(patient, "disksize", 1));
+			     percent(patient->pool.data, device_number(patient->device, "disksize", 1));
 
 	if (full >= NEARLY_FULL_PERCENT)
 		FIND(patient, "device_full", json_sprintf("%s is %d%% full", patient->name, full),
@@ -135,8 +122,8 @@ static void check_disk(const struct patient *patient)
 		FIND(patient, "disk_full",
 		     json_sprintf("the backing device of %s is %d%% full", patient->name, full),
 		     json_string("name a larger backing-dev; once it is full, pages stay in RAM"));
-	if (patient->pool.disk_size && column_of(patient, "writeback_limit_enable", 1) &&
-	    !column_of(patient, "writeback_limit", 1))
+	if (patient->pool.disk_size && device_number(patient->device, "writeback_limit_enable", 1) &&
+	    !device_number(patient->device, "writeback_limit", 1))
 		FIND(patient, "writeback_limit",
 		     json_sprintf("%s has spent its writeback_limit, so no page can go to its disk",
 				  patient->name),

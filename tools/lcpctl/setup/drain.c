@@ -54,8 +54,6 @@ static int make_spare(struct drain *drain)
 	if (driver_free_device(&drain->spare, &drain->added_spare) ||
 	    settings_of_device(&settings, drain->device))
 		return EXIT_FAILURE;
-	settings.mem_limit = 0;
-	settings.cgroup_limit = false;
 	settings.priority = SWAP_LOWEST_PRIORITY;
 	*settings.backing_dev = '\0';
 	drain->has_spare = !setup_checked_device(&drain->spare, &settings, SPARE_LABEL);
@@ -152,7 +150,7 @@ static enum drain_result run_rounds(struct drain *drain)
 	for (int round = 1; result == DRAINED; round++) {
 		struct room room = room_without(from, NULL);
 
-		if (!room_suffices(from, drain->device->node))
+		if (!room_suffices(room, drain->device->node))
 			return DRAIN_FAILED;
 		if (room.to_move <= LITTLE_BYTES || room.to_move <= room.other_swap ||
 		    round == MOST_ROUNDS)

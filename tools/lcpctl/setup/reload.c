@@ -18,7 +18,6 @@
 #include "backing.h"
 #include "common/cli.h"
 #include "lcpctl/device/driver.h"
-#include "lcpctl/device/sharing.h"
 #include "lcpctl/device/swap.h"
 #include "room.h"
 #include "service.h"
@@ -34,7 +33,7 @@ struct reload {
 
 static bool has_fixed_settings(const struct device *device, const struct settings *wanted)
 {
-	bool shares_all = !strcmp(wanted->share, "cgroup") && sharing_lacks_cgroups();
+	const char *share = settings_share_more_than_asked(wanted) ? "all" : wanted->share;
 	struct settings has;
 
 	return swap_has_label(device, SERVICE_LABEL) && !settings_of_device(&has, device) &&
@@ -43,7 +42,7 @@ static bool has_fixed_settings(const struct device *device, const struct setting
 	       lcp_format_when_cold(has.format, has.second_format) ==
 	       lcp_format_when_cold(wanted->format, wanted->second_format) &&
 	       !strcmp(has.size_classes, wanted->size_classes) &&
-	       !strcmp(has.share, shares_all ? "all" : wanted->share) &&
+	       !strcmp(has.share, share) &&
 	       (*wanted->backing_dev ? backing_belongs_to(wanted->backing_dev, device) :
 				       !*has.backing_dev);
 }
@@ -64,7 +63,7 @@ static int start_on_new_file(struct reload *reload, const struct device *holder,
 	const char *path = reload->settings.backing_dev;
 	int status = start_device(&reload->current, &reload->settings);
 
-	if (!status && !room_suffices(holder, holder->node)) {
+	if (!status && !room_suffices(room_without(holder, NULL), holder->node)) {
 		service_retire(&reload->current);
 		status = EXIT_FAILURE;
 	}

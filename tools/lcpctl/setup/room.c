@@ -37,10 +37,16 @@
 
 /* The machine */
 
+/* Without debugfs, pages on the disk are taken not to have shrunk. */
+static uint64_t bytes_on_disk(const struct pool *pool)
+{
+	return pool->disk_used ?: pool->data_on_disk;
+}
+
 /* The bytes that a device stores for each that is swapped to it */
 static double cost_of(const struct pool *pool, uint64_t swapped)
 {
-	double stored = pool->compressed * PACKING + (pool->disk_used ?: pool->data_on_disk);
+	double stored = pool->compressed * PACKING + bytes_on_disk(pool);
 
 	return swapped ? MIN(stored / swapped, 1) : 1;
 }
@@ -58,7 +64,7 @@ static uint64_t offer(const struct swap_area *area, uint64_t wanted, double cost
 		cost = cost_of(&pool, area->used);
 	if (pool.limit && !pool.disk_size && cost > 0)
 		taken = MIN(taken, (pool.limit - MIN(pool.used, pool.limit)) / cost);
-	disk_free = pool.disk_size - MIN(pool.disk_used ?: pool.data_on_disk, pool.disk_size);
+	disk_free = pool.disk_size - MIN(bytes_on_disk(&pool), pool.disk_size);
 	*ram += MAX(taken * cost - disk_free, 0);
 	return taken;
 }
@@ -73,7 +79,7 @@ static uint64_t add_pool(struct pool *sum, const struct device *device)
 		return 0;
 	sum->compressed += pool.compressed;
 	sum->used += pool.used;
-	sum->data_on_disk += pool.disk_used ?: pool.data_on_disk;
+	sum->data_on_disk += bytes_on_disk(&pool);
 	return area.used;
 }
 
@@ -178,9 +184,8 @@ static bool cgroups_have_room(const struct room *room, const char *node)
 	return false;
 }
 
-bool room_suffices(const struct device *device, const char *node)
+bool room_suffices(struct room room, const char *node)
 {
-	struct room room = room_without(device, NULL);
 	int64_t reserve = MIN(MIN(ram_bytes() / RESERVE_SHARE, MOST_RESERVE), room.to_move);
 
 	if (!room.to_move)

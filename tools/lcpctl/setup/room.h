@@ -15,7 +15,7 @@ struct room {
 
 /* If @device were no longer swap, nor @other, which may be NULL */
 struct room room_without(const struct device *device, const struct device *other);
-/* Whether the pages fit in RAM and under every cgroup's limit. Prints why not. */
-bool room_suffices(const struct device *device, const char *node);
+/* Whether the pages fit in RAM and under every cgroup's limit. Prints why not, for @node. */
+bool room_suffices(struct room room, const char *node);
 
 #endif /* LCPCTL_SETUP_ROOM_H */

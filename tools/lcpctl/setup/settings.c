@@ -8,6 +8,7 @@
 #include "error.h"
 #include "format/page.h"
 #include "ini_file.h"
+#include "lcpctl/device/sharing.h"
 #include "lcpctl/device/swap.h"
 #include "lcpctl/quantity.h"
 #include "names.h"
@@ -163,6 +164,11 @@ void settings_resolve(struct settings *settings)
 		settings->recompress_after = lcp_formats[format].recompress_after;
 }
 
+bool settings_share_more_than_asked(const struct settings *settings)
+{
+	return !strcmp(settings->share, "cgroup") && sharing_lacks_cgroups();
+}
+
 static int set_key(struct settings *settings, const struct key *key,
 		   const char *value, struct lcp_error *error)
 {
@@ -239,14 +245,12 @@ int settings_load(struct settings *settings, const char *path)
 	return EXIT_SUCCESS;
 }
 
-/* The attribute lists the choices, with the one in force in brackets. */
 static int read_choice(const struct device *device, const char *attribute, lcp_name_fn *names)
 {
-	char value[ATTRIBUTE_SIZE], *choice;
+	char value[ATTRIBUTE_SIZE];
 
 	sysfs_read(value, "block/%s/%s", device->name, attribute);
-	choice = strchr(value, '[');
-	return choice ? lcp_name_index(names, strsep(&choice, "]") + 1) : -1;
+	return lcp_name_index(names, device_choice_in(value));
 }
 
 int settings_of_device(struct settings *settings, const struct device *device)
@@ -266,10 +270,8 @@ int settings_of_device(struct settings *settings, const struct device *device)
 	settings->size_classes = lcp_size_classes_name(classes);
 	/* An older module has no such file, and never shares. */
 	settings->share = share < 0 ? "off" : share_name(share);
-	sysfs_read(value, "block/%s/disksize", device->name);
-	settings->size = strtoull(value, NULL, 10);
-	sysfs_read(value, "block/%s/recompress_after", device->name);
-	settings->recompress_after = strtoull(value, NULL, 10);
+	settings->size = device_number(device, "disksize", 1);
+	settings->recompress_after = device_number(device, "recompress_after", 1);
 	sysfs_read(value, "block/%s/backing_dev", device->name);
 	set_backing_dev(settings, value);
 	if (swap_find(device, &area))

@@ -32,6 +32,8 @@ int settings_set(struct settings *settings, const char *key, const char *value,
 		 struct lcp_error *error);
 /* Gives a value to each setting that is "auto". Call it once all are set. */
 void settings_resolve(struct settings *settings);
+/* Without the memory controller, "share = cgroup" gives "all". */
+bool settings_share_more_than_asked(const struct settings *settings);
 
 /* These print their errors, and return an exit status. */
 int settings_load(struct settings *settings, const char *path);

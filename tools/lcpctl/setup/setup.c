@@ -46,11 +46,6 @@ static void warn_about_swap(const struct settings *settings)
 	swap_warn_of_rivals_to("the lcp device", settings->priority);
 }
 
-static bool shares_more_than_asked(const struct settings *settings)
-{
-	return !strcmp(settings->share, "cgroup") && sharing_lacks_cgroups();
-}
-
 int setup_check(const struct settings *settings, const char *swap_label)
 {
 	int status = EXIT_SUCCESS;
@@ -62,7 +57,7 @@ int setup_check(const struct settings *settings, const char *swap_label)
 	if (*settings->backing_dev)
 		status |= backing_check(settings->backing_dev, settings->size,
 					swap_label && *swap_label ? swap_label : NULL);
-	if (shares_more_than_asked(settings))
+	if (settings_share_more_than_asked(settings))
 		cli_warn(NO_CGROUPS_FAULT "; " NO_CGROUPS_CURE);
 	if (settings->cgroup_limit && sharing_lacks_cgroups())
 		cli_warn("cgroup-limit has no effect, as this kernel has no memory controller");
@@ -77,7 +72,7 @@ int setup_dry_run(const struct settings *settings, const char *swap_label,
 	struct settings in_effect = *settings;
 	int status;
 
-	if (shares_more_than_asked(settings))
+	if (settings_share_more_than_asked(settings))
 		in_effect.share = "all";
 	status = settings_print(&in_effect, as_json);
 	/* So that the messages come last on a terminal and in a pipe alike */

@@ -39,18 +39,14 @@ static int add_numbers(json_t *status, const struct device *device,
 	return EXIT_SUCCESS;
 }
 
-/* The attribute lists the choices, with the one in force in brackets. */
 static int add_choice(json_t *status, const struct device *device,
 		      const char *attribute, const char *key)
 {
-	char value[ATTRIBUTE_SIZE], *choice;
+	char value[ATTRIBUTE_SIZE];
 
 	if (device_read(device, attribute, value))
 		return EXIT_FAILURE;
-	choice = strchr(value, '[');
-	choice = choice ? choice + 1 : value;
-	json_object_set_new(status, key,
-			    json_stringn(choice, strcspn(choice, "]")));
+	json_object_set_new(status, key, json_string(device_choice_in(value)));
 	return EXIT_SUCCESS;
 }
 
@@ -87,8 +83,6 @@ static void add_cost(json_t *status, const struct device *device)
 	json_object_set_new(status, "ram_bytes", json_integer(ram));
 	status_add_savings(status, status_number(status, "orig_data_size") -
 			   status_number(status, "bd_count") * LCP_PAGE_SIZE, pool, ram);
-	sysfs_read(value, "block/%s/cgroup_limit", device->name);
-	json_object_set_new(status, "cgroup_limit", json_boolean(*value == '1'));
 }
 
 json_t *status_read(const struct device *device)
@@ -111,6 +105,8 @@ json_t *status_read(const struct device *device)
 		return NULL;
 	}
 	add_cost(status, device);
+	json_object_set_new(status, "cgroup_limit",
+			    json_boolean(device_number(device, "cgroup_limit", 1)));
 	users_mount_point(device, mount_point);
 	json_object_set_new(status, "mountpoint",
 			    *mount_point ? json_string(mount_point) : json_null());

@@ -81,12 +81,11 @@ static json_int_t bytes_since(json_t *last, const struct device *device, json_in
 static int add_device(struct sampler *sampler, json_t *view, json_t *rows,
 		      const struct device *device)
 {
-	json_t *status = status_read(device);
-	json_t *stats = status ? device_read_counters(device, "stats") : NULL;
+	json_t *stats = device_read_counters(device, "stats");
 	int err = stats ? cgroups_add(rows, device) : EXIT_FAILURE;
 
 	json_array_append_new(json_object_get(view, "devices"), json_string(device->name));
-	add_to(view, "disksize", status_number(status, "disksize"));
+	add_to(view, "disksize", device_number(device, "disksize", 1));
 	add_to(view, "data_bytes", status_number(stats, "pages") * LCP_PAGE_SIZE);
 	add_to(view, "held_bytes", status_number(stats, "bytes_held"));
 	add_to(view, "pool_bytes", status_number(stats, "pool_bytes"));
@@ -96,7 +95,6 @@ static int add_device(struct sampler *sampler, json_t *view, json_t *rows,
 	       bytes_since(sampler->last_loads, device, status_number(stats, "page_loads")));
 	add_to(view, "swap_out_rate",
 	       bytes_since(sampler->last_stores, device, status_number(stats, "page_stores")));
-	json_decref(status);
 	json_decref(stats);
 	return err;
 }
