@@ -50,7 +50,7 @@ int setup_check(const struct settings *settings, const char *swap_label)
 {
 	int status = EXIT_SUCCESS;
 
-	if (settings->size / TABLE_SHARE > meminfo("MemAvailable:") / 2)
+	if (settings->size / TABLE_SHARE > (meminfo("MemAvailable:") ?: ram_bytes()) / 2)
 		status = cli_fail("a size of %s needs a table of %s, more than half of the RAM that is available; choose a smaller size",
 				  human_bytes(settings->size).text,
 				  human_bytes(settings->size / TABLE_SHARE).text);
