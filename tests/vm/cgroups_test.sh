@@ -36,7 +36,8 @@ test_swapped_pages_are_counted_for_their_cgroup() {
 	expect "$sum" -le "$(statistic pool_bytes)"
 	release small
 	release large
-	expect "$(figure /test/large pages)" -lt 64
+	# On Linux 6.1 and 6.12, each CPU holds back up to 64 freed slots of swap.
+	expect "$(figure /test/large pages)" -le $((64 * $(nproc)))
 	expect "$(stat -c %a $debugfs/cgroups)" = 400
 }
 
