@@ -76,12 +76,14 @@ static int pm_notify(struct notifier_block *notifier, unsigned long event, void 
 {
 	struct lcp_backing *backing = container_of(notifier, struct lcp_backing, pm_notifier);
 
-	WRITE_ONCE(backing->hibernating, event == PM_HIBERNATION_PREPARE);
+	mutex_lock(&backing->sleep_lock);
+	backing->hibernating = event == PM_HIBERNATION_PREPARE;
 	if (event == PM_SUSPEND_PREPARE || event == PM_HIBERNATION_PREPARE ||
 	    event == PM_RESTORE_PREPARE)
 		fall_asleep(backing);
 	else
 		wake(backing);
+	mutex_unlock(&backing->sleep_lock);
 	return NOTIFY_DONE;
 }
 
@@ -94,17 +96,22 @@ static bool has_evicted(struct lcp_backing *backing)
 }
 
 /*
- * Hibernation swaps pages out to make room for its image, after the notifiers. The disks
- * are awake for as long as its task is in here, so the mover may work meanwhile.
+ * Hibernation swaps pages out to make room for its image, after the notifiers, and kswapd
+ * helps. It freezes kswapd before any disk sleeps, so the mover may work for as long as
+ * either task is in here.
  */
 static void make_room_for_image(struct lcp_backing *backing)
 {
-	if (!READ_ONCE(backing->hibernating) || !lcp_task_is_suspending() ||
-	    !lcp_evict_is_due(backing) || !lcp_packer_is_idle(backing->packer))
+	if (freezing(current) || (!lcp_task_is_suspending() && !current_is_kswapd()))
 		return;
-	wake(backing);
-	wait_event_timeout(backing->progress, has_evicted(backing), SLEEP_WAIT);
-	fall_asleep(backing);
+	mutex_lock(&backing->sleep_lock);
+	if (backing->hibernating && lcp_evict_is_due(backing) &&
+	    lcp_packer_is_idle(backing->packer)) {
+		wake(backing);
+		wait_event_timeout(backing->progress, has_evicted(backing), SLEEP_WAIT);
+		fall_asleep(backing);
+	}
+	mutex_unlock(&backing->sleep_lock);
 }
 
 /* The OOM killer */
@@ -301,6 +308,7 @@ int lcp_backing_attach(struct lcp_store *store, struct block_device *bdev,
 	backing->settings = settings;
 	INIT_WORK(&backing->dictionary_release, release_work);
 	init_waitqueue_head(&backing->progress);
+	mutex_init(&backing->sleep_lock);
 	ratelimit_state_init(&backing->overrun_messages, BETWEEN_MESSAGES, 1);
 	ratelimit_set_flags(&backing->overrun_messages, RATELIMIT_MSG_ON_RELEASE);
 

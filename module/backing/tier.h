@@ -56,6 +56,7 @@ struct lcp_backing {
 	struct ratelimit_state overrun_messages;
 
 	struct notifier_block oom_notifier, pm_notifier;
+	struct mutex sleep_lock;	/* for @hibernating, and to change @asleep */
 	bool asleep, hibernating;
 };
 

@@ -16,6 +16,7 @@
 #include <linux/freezer.h>
 #include <linux/highmem.h>
 #include <linux/kref.h>
+#include <linux/mutex.h>
 #include <linux/oom.h>
 #include <linux/random.h>
 #include <linux/ratelimit.h>
@@ -24,6 +25,7 @@
 #include <linux/slab.h>
 #include <linux/sort.h>
 #include <linux/suspend.h>
+#include <linux/swap.h>
 #include <linux/vmalloc.h>
 #include <linux/vmstat.h>
 #include <linux/xarray.h>

@@ -3,6 +3,7 @@
  * Hibernation, which tests/vm/hibernate runs in a VM of its own.
  */
 #include <err.h>
+#include <sched.h>
 #include <sys/stat.h>
 #include <sys/swap.h>
 #include <sys/sysmacros.h>
@@ -153,6 +154,26 @@ CASE(an_image_is_refused_and_the_machine_runs_on)
 	check_pages(pages, 8 * MIB, DATA_ANY, 1);
 }
 
+/* It races with the hibernating task to reclaim. On one CPU, at this priority, it wins. */
+static void favour_kswapd(void)
+{
+	const char *path;
+	cpu_set_t cpus;
+
+	run_on_cpu(0);
+	sched_getaffinity(0, sizeof(cpus), &cpus);
+	for (pid_t pid = 1; pid < getpid(); pid++) {
+		path = text_of("/proc/%d/comm", pid);
+		if (access(path, F_OK) || strcmp(read_file(path), "kswapd0") != 0)
+			continue;
+		if (sched_setaffinity(pid, sizeof(cpus), &cpus) ||
+		    sched_setscheduler(pid, SCHED_FIFO, &(struct sched_param){ 1 }))
+			err(EXIT_FAILURE, "kswapd0");
+		return;
+	}
+	errx(EXIT_FAILURE, "there is no kswapd0");
+}
+
 CASE(a_half_full_device_survives_hibernation_to_a_disk)
 {
 	u8 *pages, *noise = alloc_pages(20 * MIB);
@@ -173,6 +194,7 @@ CASE(a_half_full_device_survives_hibernation_to_a_disk)
 	madvise(noise, 20 * MIB, MADV_NOHUGEPAGE);
 	make_pages(noise, 20 * MIB, DATA_RANDOM, 1);
 	written = device_stat(DEVICE, "disk_writes");
+	favour_kswapd();
 
 	log = kernel_log_open();
 	ASSERT_EQ(0, try_hibernate_to(DISK));

@@ -204,6 +204,14 @@ struct kref {
 
 struct rcu_head {};
 
+struct mutex {
+	unsigned int holders;
+};
+
+#define mutex_init(lock)		((lock)->holders = 0)
+#define mutex_lock(lock)		(might_sleep(), lcp_check(!(lock)->holders++))
+#define mutex_unlock(lock)		lcp_check((lock)->holders--)
+
 /* True while it is held */
 typedef unsigned long spinlock_t;
 
@@ -279,6 +287,7 @@ struct completion {
 #define lcp_task_is_in_reclaim()	(lcp_machine->has_only_reserves)
 #define lcp_task_is_in_fs()		false
 #define lcp_task_is_suspending()	true
+#define current_is_kswapd()		false
 #define restart_syscall()		(-EINTR)
 #define pr_err(format, ...)		((void)0)
 #define pr_warn_ratelimited		pr_err
