@@ -29,15 +29,6 @@ CASE(at_the_limit_writes_fail_quietly_and_earlier_data_stays)
 	device_check(DEVICE, DATA_ZERO, 14 * MIB, 2 * MIB);
 }
 
-/*
- * KASAN holds freed objects back, and lets them go only when some slab allocation
- * may sleep. Swapping alone makes none, so they would fill the machine.
- */
-static void trim_quarantine(void)
-{
-	read_file("/proc/uptime");
-}
-
 CASE(more_data_than_the_machine_has_ram)
 {
 	size_t size = total_ram() / MIB * 11 / 10 * MIB, done;
@@ -46,15 +37,11 @@ CASE(more_data_than_the_machine_has_ram)
 	device_set(DEVICE, "comp_algorithm", "lcp-bdi");
 	device_start(DEVICE, 2 * size);
 	device_swap_on(DEVICE);
-	for (done = 0; done < size; done += MIB) {
+	for (done = 0; done < size; done += MIB)
 		make_pages(pages + done, MIB, DATA_POINTERS, 1 + done / PAGE);
-		trim_quarantine();
-	}
 	EXPECT_GT(device_stat(DEVICE, "bytes_held"), size / 11);
-	for (done = 0; done < size; done += MIB) {
+	for (done = 0; done < size; done += MIB)
 		check_pages(pages + done, MIB, DATA_POINTERS, 1 + done / PAGE);
-		trim_quarantine();
-	}
 	munmap(pages, size);
 }
 
@@ -148,10 +135,8 @@ CASE(with_a_disk_more_noise_than_the_machine_has_ram)
 	device_set(DEVICE, "comp_algorithm", "lcpz");
 	start_backed(DEVICE, DISK, 2 * size, "0");
 	device_swap_on(DEVICE);
-	for (done = 0; done < size; done += MIB) {
+	for (done = 0; done < size; done += MIB)
 		make_pages(pages + done, MIB, DATA_RANDOM, 1 + done / PAGE);
-		trim_quarantine();
-	}
 	EXPECT_GT(on_disk(DEVICE), size / 11 / PAGE);
 	check_pages(pages, 8 * MIB, DATA_RANDOM, 1);
 	munmap(pages, size);
@@ -168,7 +153,6 @@ static void take_memory(volatile u64 *taken)
 		 MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0) == MAP_FAILED)
 		_exit(EXIT_FAILURE);
 	*taken += MIB / 4;
-	trim_quarantine();
 }
 
 /* Returns when it has left only @spare, and has stopped. SIGCONT has it take the rest. */
@@ -301,10 +285,8 @@ CASE(a_hog_that_swaps_and_is_recompressed_is_still_killed)
 	pid = start_child();
 	if (!pid) {
 		write_file("/proc/self/oom_score_adj", "1000");
-		for (size_t done = 0; done < size; done += MIB) {
+		for (size_t done = 0; done < size; done += MIB)
 			make_pages(alloc_pages(MIB), MIB, DATA_PATCHY, done / PAGE);
-			trim_quarantine();
-		}
 		_exit(EXIT_SUCCESS);
 	}
 	EXPECT_EQ(SIGKILL, status_of(pid));
