@@ -95,6 +95,7 @@ CASE(swap_that_is_at_its_limit_ends_in_a_kill_not_a_livelock)
 	check_pages(earlier, 2 * MIB, DATA_ANY, 1);
 }
 
+/* Swap gains nothing here, so how much the kernel swaps before it gives up varies widely. */
 CASE(an_incompressible_hog_is_killed_and_the_machine_recovers)
 {
 	u8 *earlier = alloc_pages(8 * MIB);
@@ -104,7 +105,7 @@ CASE(an_incompressible_hog_is_killed_and_the_machine_recovers)
 	device_swap_on(DEVICE);
 	make_pages(earlier, 8 * MIB, DATA_ANY, 1);
 	EXPECT_EQ(SIGKILL, status_of(start_hog(3 * total_ram(), 0)));
-	EXPECT_GT(device_stat(DEVICE, "huge_pages_since"), 4096);
+	EXPECT_GT(device_stat(DEVICE, "huge_pages_since"), 0);
 
 	EXPECT_LT(device_stat(DEVICE, "pool_bytes"), total_ram() / 8);
 	check_pages(earlier, 8 * MIB, DATA_ANY, 1);
@@ -120,7 +121,9 @@ CASE(with_the_pool_and_the_disk_full_a_hog_is_killed_and_the_machine_recovers)
 	device_swap_on(DEVICE);
 	make_pages(earlier, 8 * MIB, DATA_ANY, 1);
 	EXPECT_EQ(SIGKILL, status_of(start_hog(3 * total_ram(), 0)));
-	EXPECT_GT(device_stat(DEVICE, "limit_overruns"), 4096);
+	/* It had the use of the disk, which has 64 MiB, before it was killed. */
+	EXPECT_GT(device_stat(DEVICE, "disk_bytes_written"), 60 * MIB);
+	EXPECT_GT(device_stat(DEVICE, "limit_overruns"), 0);
 	EXPECT_EQ(0, device_stat(DEVICE, "limit_failures"));
 	check_pages(earlier, 8 * MIB, DATA_ANY, 1);
 	await_success(start_swapper(8 * MIB, DATA_ANY, 1));
