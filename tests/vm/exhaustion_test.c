@@ -53,9 +53,13 @@ CASE(a_dictionary_is_learned_while_the_machine_has_no_memory_to_spare)
 	device_set(DEVICE, "comp_algorithm", "lcpz-dense");
 	device_start(DEVICE, 2 * size);
 	device_swap_on(DEVICE);
-	for (done = 0; done < size && !device_stat(DEVICE, "dictionary_pages"); done += MIB)
-		make_pages(pages + done, MIB, DATA_SCRAPS, done / PAGE);
-	EXPECT_GT(device_stat(DEVICE, "dictionary_pages"), 0);
+	/* No store waits for the lesson, so swapping goes on for a few rounds if it is slow. */
+	for (done = 0; done < 4 * size && !device_stat(DEVICE, "dictionary_pages"); done += MIB)
+		make_pages(pages + done % size, MIB, DATA_SCRAPS, done % size / PAGE);
+	EXPECT_GT(device_stat(DEVICE, "dictionary_pages"), 0)
+		TH_LOG("%zu lessons were given, and %zu lacked memory",
+		       (size_t)device_stat(DEVICE, "learnings"),
+		       (size_t)device_stat(DEVICE, "learning_failures"));
 	check_pages(pages, MIB, DATA_SCRAPS, 0);
 	munmap(pages, size);
 }
