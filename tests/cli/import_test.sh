@@ -5,7 +5,7 @@
 . tests/tap.sh
 PATH=$PWD/build/san/bin:$PATH
 
-texts=(tests/golden/sample.{din,lackey,nvmain,pin,pin-values,dramsim3}
+texts=(tests/golden/sample.{din,lackey,nvmain,pin,pin-values,dramsim3,dramsys}
 	tests/golden/sample.ramulator{-cpu,-dram,2})
 compressors=(gzip xz zstd)
 
@@ -170,7 +170,7 @@ test_any_bare_address_can_be_decimal() {
 	reads_as 'r 4096 16\nw 0x40 0x10\n' 'din load 0x1000 16 store 0x40 16' --format decimal
 	expect_error 1 'not a decimal number' lcpsim info --format decimal - <<<'r 1f00'
 	expect_error 0 '16 is 22 bytes' lcpsim info - <<<'r 1f00 16'
-	refused 'r 18446744073709551552\n' ':1: bad line in a din trace: the address has more than 64 bits, unless'
+	refused 'r 0\nr 18446744073709551552\n' ':2: bad line in a din trace: the address has more than 64 bits, unless'
 	# One letter, however late, settles it.
 	{ seq -f 'r %.0f' 5000; echo r 1f00; } | lcpsim info - 2>"$tmp/log"
 	expect "$(<"$tmp/log")" = ''
@@ -312,19 +312,42 @@ test_a_bad_trace_gets_the_file_the_place_and_the_cause() {
 	refused '\nhello\n' ':2: not an lcp, NVMain, din, lackey or ChampSim trace'
 	refused '0 10\n\n9 10\n' ':3: bad line in a din trace: the label'
 	refused '0 10\n0 10000000000000000\n' ':2: bad line in a din trace: the address'
-	refused 'r ffffffffffffffff 2\n' ':1: bad line in a din trace: the access runs past'
+	refused 'r 0 1\nr ffffffffffffffff 2\n' ':2: bad line in a din trace: the access runs past'
 	refused ' L 10,4\n L 10,0\n' ':2: bad line in a lackey trace: the size'
-	refused '1 R 0x40 00ff 0\n' ':1: bad line in a nvmain trace: the data'
+	refused 'NVMV0\n1 R 0x40 00ff 0\n' ':2: bad line in a nvmain trace: the data'
 	refused '0x1: R 0x10\n0x2: X 0x10\n' ':2: bad line in a pin trace: expected'
 	refused '7 64\n7 1f00\n' ':2: bad line in a ramulator-cpu trace: the address'
 	refused '7 64\n18446744073709551615 64\n' ':2: bad line in a ramulator-cpu trace: the trace has more'
 	refused '0x40 R\n0x40 X\n' ':2: bad line in a ramulator-dram trace: expected'
 	refused 'LD 64\nST 1f00\n' ':2: bad line in a ramulator2 trace: the address'
 	refused '0x40 READ 1\n0x40 WRTIE 2\n' ':2: bad line in a dramsim3 trace: the operation'
-	refused 'NVMV2\n' ':1: bad line in a nvmain trace: the version'
+	refused '1: read 0x40\n2: (x) read 0x40\n' ':2: bad line in a dramsys trace: the length'
+	refused "NVMV2\n1 R 0x40 $(printf %0128d 0) 0\n" ':1: bad line in a nvmain trace: the version'
 	refused "0 10\n0 $(printf %05000d 1)\n" ':2: '
 	expect_error 1 'Is a directory' lcpsim info "$tmp"
 	expect_error 1 '/dev/zero' lcpsim info /dev/zero
+}
+
+test_a_format_is_named_only_once_the_file_has_matched_it() {
+	local text
+
+	for text in '0, read, 0x40\n6, write, 0x80' '1 R 0x40 00ff 0' 'ld r1, [r2]\nst r1, [r3]' \
+		'0 10\nfoo bar\nfoo baz' '-- a dump\nr,40,8\nw,80,8'; do
+		refused "$text\n" ':'
+		expect "$(lcpsim info "$tmp/bad" 2>&1 | grep -c ': not an lcp, NVMain')" -eq 1 "$text"
+	done
+	expect_error 1 'for the nearest of them, the data is not' lcpsim info - <<<'1 R 0x40 00ff 0'
+	expect_error 1 'bad line in a nvmain trace' lcpsim info --format nvmain - <<<'1 R 0x40 00ff 0'
+}
+
+test_dramsys() {
+	diff - <(events tests/golden/sample.dramsys) <<-END
+		0 load 0x400140 64
+		0 store 0x400180 64
+		0 load 0x7fff8000 32
+		0 store 0x7fff8020 4
+	END
+	reads_as '0: read 0x4000\n' 'dramsys load 0x4000 64'
 }
 
 test_the_format_can_be_given() {

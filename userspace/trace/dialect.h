@@ -36,6 +36,7 @@ struct dialect {
 
 extern const struct dialect lcp_din_dialect;
 extern const struct dialect lcp_dramsim3_dialect;
+extern const struct dialect lcp_dramsys_dialect;
 extern const struct dialect lcp_lackey_dialect;
 extern const struct dialect lcp_nvmain_dialect;
 extern const struct dialect lcp_pin_dialect;

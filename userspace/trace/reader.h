@@ -63,8 +63,9 @@ int lcp_trace_rewind(struct lcp_trace *trace, struct lcp_error *error);
 
 /* What lcp_trace_type() gives, for the help of --format */
 #define LCP_TRACE_TYPES_HELP						\
-"                       lcp, champsim, pin, nvmain, lackey, ramulator2,\n" \
-"                       ramulator-dram, dramsim3, din, ramulator-cpu, decimal\n"
+"                       lcp, champsim, pin, nvmain, lackey, dramsys,\n"	\
+"                       ramulator2, ramulator-dram, dramsim3, din,\n"	\
+"                       ramulator-cpu, decimal\n"
 /* Any text trace, but with decimal addresses where they are usually not */
 #define DECIMAL_TYPE	"decimal"
 

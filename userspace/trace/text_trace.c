@@ -10,7 +10,7 @@
 
 /* In the order in which they are tried: the last two are the least distinct. */
 static const struct dialect *const dialects[] = {
-	&lcp_pin_dialect, &lcp_nvmain_dialect, &lcp_lackey_dialect,
+	&lcp_pin_dialect, &lcp_nvmain_dialect, &lcp_lackey_dialect, &lcp_dramsys_dialect,
 	&lcp_ramulator2_dialect, &lcp_ramulator_dram_dialect,
 	&lcp_dramsim3_dialect, &lcp_din_dialect, &lcp_ramulator_cpu_dialect,
 };
@@ -41,6 +41,39 @@ static const char *advice(const struct lcp_trace *trace, const struct words *lin
 	       "; if this is another kind of trace, name it with --format" : "";
 }
 
+static int refuse_unknown(const struct lcp_trace *trace, u64 line_number, const char *more,
+			  const char *fault, struct lcp_error *error)
+{
+	return lcp_fail(error, EBADMSG,
+			"%s:%" PRIu64 ": not an lcp, NVMain, din, lackey or ChampSim trace, nor one of Pin, Ramulator, DRAMsim3 or DRAMSys%s%s; if it is one, name it with --format",
+			trace->name, line_number, more, fault);
+}
+
+/* A dry run, which keeps no event. Returns how many of the lines are good. */
+static unsigned int try_sample(struct lcp_trace *trace)
+{
+	struct text_trace *self = trace->state;
+	unsigned int good = 0, i;
+
+	for (i = 0; i < self->lines.nr_sampled; i++) {
+		trace->count = 0;
+		good += !self->dialect->parse(&self->parser, &self->lines.sample[i]);
+		trace->clock = 0;
+	}
+	trace->count = 0;
+	return good;
+}
+
+/* The first line only suggests a dialect. After a bad line, did the file ever fit it? */
+static bool has_matched(struct lcp_trace *trace, const struct words *bad)
+{
+	const struct lines *lines = &((struct text_trace *)trace->state)->lines;
+
+	if (bad == &lines->latest || (trace->asked_type && !strcmp(trace->asked_type, trace->type)))
+		return true;
+	return 2 * try_sample(trace) >= lines->nr_sampled;
+}
+
 static int parse(struct lcp_trace *trace, const struct words *line,
 		 struct lcp_error *error)
 {
@@ -50,6 +83,9 @@ static int parse(struct lcp_trace *trace, const struct words *line,
 	/* Once the lines have ruled out either, more of them prove nothing. */
 	if (!self->overlap.not_din)
 		lcp_overlap_add(&self->overlap, line);
+	if (fault && !has_matched(trace, line))
+		return refuse_unknown(trace, line->line_number, ": for the nearest of them, ", fault,
+				      error);
 	if (fault)
 		return lcp_fail(error, EBADMSG,
 				"%s:%" PRIu64 ": bad line in a %s trace: %s%s",
@@ -110,23 +146,8 @@ static int refuse(const struct lcp_trace *trace, struct lcp_error *error)
 	if (!is_text && (lines->after_sample != -EINVAL || trace->asked_type))
 		return lcp_fail(error, -lines->after_sample, "%s",
 				lines->failure.message);
-	return lcp_fail(error, EBADMSG,
-			"%s:%" PRIu64 ": not an lcp, NVMain, din, lackey or ChampSim trace, nor one of Pin, Ramulator or DRAMsim3%s; if it is one, name it with --format",
-			trace->name, lines->sample->line_number + !is_text,
-			is_text ? "" : ", nor lines of text");
-}
-
-/* A dry run, so that the first requests are of the same size as later ones */
-static void find_request_size(struct lcp_trace *trace)
-{
-	struct text_trace *self = trace->state;
-	unsigned int i;
-
-	for (i = 0; i < self->lines.nr_sampled; i++) {
-		self->dialect->parse(&self->parser, &self->lines.sample[i]);
-		trace->count = 0;
-		trace->clock = 0;
-	}
+	return refuse_unknown(trace, lines->sample->line_number + !is_text,
+			      is_text ? "" : ", nor lines of text", "", error);
 }
 
 static int text_open(struct lcp_trace *trace, struct lcp_error *error)
@@ -146,8 +167,9 @@ static int text_open(struct lcp_trace *trace, struct lcp_error *error)
 	if (!self->parser.state)
 		return lcp_fail(error, ENOMEM, "out of memory");
 	trace->type = self->dialect->name;
+	/* So that the first requests are of the same size as later ones */
 	if (self->dialect->has_requests)
-		find_request_size(trace);
+		try_sample(trace);
 
 	/* Only its first batch can tell whether a trace shows instructions. */
 	ret = text_read(trace, error);
