@@ -174,9 +174,32 @@ struct lcp_policy {
 int lcp_config_set_policy(struct lcp_config *config, const struct lcp_policy *policy,
 			  void *context, struct lcp_error *error);
 
+/* A line codec of one's own */
+
+struct lcp_line_codec {
+	/*
+	 * Codes the @size bytes of @line into at most @size bytes, and returns
+	 * how many. A result of @size or more leaves the line uncompressed.
+	 */
+	size_t (*encode)(void *context, const uint8_t *line, size_t size, uint8_t *code);
+	/* Returns 0, or anything else if @code is not one that encode() gives. */
+	int (*decode)(void *context, const uint8_t *code, size_t code_size, uint8_t *line,
+		      size_t size);
+	uint32_t latency;	/* cycles to decode */
+};
+
+/*
+ * Copies @codec for @key, which is "llc.codec", "onchip.codec", "link.codec" or,
+ * for the slots of an LCP, "memory.codec". Every model made from @config shares
+ * @context. The key reads as "custom" until it or a preset is set again.
+ */
+int lcp_config_set_codec(struct lcp_config *config, const char *key,
+			 const struct lcp_line_codec *codec, void *context,
+			 struct lcp_error *error);
+
 /* The model */
 
-#define LCP_MAX_CORES	4
+#define LCP_MAX_CORES	16
 
 struct lcp_model;
 

@@ -51,6 +51,19 @@ test_a_small_case_in_each_form() {
 	exports '0x0 R;0x1000 R;0x0 W;0x0 R' --to ramulator-dram -s system.placement=first-touch "$@"
 }
 
+test_ramulator_gets_every_instruction_in_any_design() {
+	local preset
+
+	printf '7 4096\n2 8192\n989 8192\n' >"$tmp/trace"
+	exports '7 4096;992 8192' --to ramulator-cpu "$tmp/trace"
+	lcpsim record -o "$tmp/recorded" --length 100K --stop -- ls >/dev/null
+	for preset in baseline camp; do
+		lcpsim export --to ramulator-cpu -p $preset -s system.warmup=9000 -o "$tmp/out" \
+			"$tmp/recorded"
+		expect "$(awk '{ sum += $1 + ($2 != -1) } END { print sum }' "$tmp/out")" -eq 91000
+	done
+}
+
 test_dramsim3_counts_dram_cycles() {
 	# 500 instructions and a stall of 250 cycles are 187.5 ns at 4 GHz.
 	printf '99 4096\n499 8192\n499 12288\n' >"$tmp/trace"
@@ -154,7 +167,7 @@ test_a_wrong_command_line() {
 	set -- tests/golden/sample.din
 	expect_error 2 'say what to write with --to' lcpsim export "$1"
 	expect_error 2 'one of ramulator-cpu, ' lcpsim export --to gem5 "$1"
-	expect_error 2 'give 1 to 4 traces' lcpsim export --to dramsim3
+	expect_error 2 'give 1 to 16 traces' lcpsim export --to dramsim3
 	expect_error 2 'only one trace can be' lcpsim export --to dramsim3 - -
 	expect_error 2 "not 'nan'" lcpsim export --to dramsim3 --tck nan "$1"
 	expect_error 2 '--tck is for dramsim3' lcpsim export --to ramulator2 --tck 1 "$1"

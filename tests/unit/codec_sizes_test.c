@@ -9,6 +9,8 @@
 #include "model/bus/link.h"
 
 #define POINTER	0x7f3a12345680
+/* So that a cache counts the prefixes of FPC and FVC, as a link does */
+#define TUNED	"system.rules=tuned "
 
 static unsigned int cache_size(const char *name, unsigned int line_size,
 			       const char *settings, const void *line)
@@ -98,9 +100,9 @@ static void ramps_give_their_sizes(void **state __maybe_unused)
 		unsigned int sizes[4];
 
 		codec_rig_ramp(line, ramps[i].width, ramps[i].first, ramps[i].step);
-		sizes[0] = cache_size(name, 64, "", line);
+		sizes[0] = cache_size(name, 64, TUNED, line);
 		sizes[1] = link_size(name, 64, "", line);
-		sizes[2] = cache_size(name, 128, "", line);
+		sizes[2] = cache_size(name, 128, TUNED, line);
 		sizes[3] = link_size(name, 128, "", line);
 		if (sizes[0] != ramps[i].cache || sizes[1] != ramps[i].link ||
 		    sizes[2] != ramps[i].long_cache || sizes[3] != ramps[i].long_link)
@@ -123,9 +125,9 @@ static void check_row(char *row)
 
 	assert_int_equal(cache_size("bdi", 64, "", line), bdi_cache);
 	assert_int_equal(link_size("bdi", 64, "", line), bdi_link);
-	assert_int_equal(cache_size("fpc", 64, "", line), fpc);
+	assert_int_equal(cache_size("fpc", 64, TUNED, line), fpc);
 	assert_int_equal(link_size("fpc", 64, "", line), fpc);
-	assert_int_equal(cache_size("bdi-fpc", 64, "", line), lcp_min(bdi_cache, fpc));
+	assert_int_equal(cache_size("bdi-fpc", 64, TUNED, line), lcp_min(bdi_cache, fpc));
 	assert_int_equal(link_size("bdi-fpc", 64, "", line), lcp_min(bdi_link, fpc));
 }
 
@@ -262,7 +264,7 @@ static void fvc_learns_six_values_among_noise_and_keeps_them(void **state __mayb
 		unsigned int value = i % 9;
 
 		assert_int_equal(codec_rig_measure(&rig, codec_rig_ramp(line, 4, value, 0)),
-				 value <= 6 ? 6 : 64);
+				 value <= 6 ? 1 : 64);
 	}
 }
 
@@ -345,6 +347,25 @@ static void a_hit_waits_for_its_codec(void **state __maybe_unused)
 	}
 }
 
+static void the_thesis_keeps_prefixes_in_the_tag(void **state __maybe_unused)
+{
+	struct lcp_model *thesis = rig_model("preset=fpc-cache");
+	struct lcp_model *tuned = rig_model("preset=fpc-cache " TUNED);
+	u8 line[LCP_MAX_LINE_SIZE];
+
+	codec_rig_ramp(line, 4, 0x3a00, 1);
+	assert_int_equal(cache_size("fpc", 64, "", line), 16 * 2);
+	assert_int_equal(cache_size("fpc", 128, "", line), 32 * 2);
+	assert_int_equal(link_size("fpc", 64, "", line), 16 * 2 + 6);
+	codec_rig_ramp(line, 8, 1, 1);
+	assert_int_equal(cache_size("fvc", 64, "", line), 8 * 4);
+	assert_int_equal(link_size("fvc", 64, "", line), 8 * 4 + 6);
+	assert_int_equal(rig_count(thesis, "llc.tag_entry_bits"),
+			 rig_count(tuned, "llc.tag_entry_bits") + 16 * 3);
+	lcp_model_free(thesis);
+	lcp_model_free(tuned);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -359,6 +380,7 @@ int main(void)
 		cmocka_unit_test(consolidation_cuts_18_toggles_to_2),
 		cmocka_unit_test(consolidation_saves_toggles_on_chip_and_no_bytes),
 		cmocka_unit_test(a_hit_waits_for_its_codec),
+		cmocka_unit_test(the_thesis_keeps_prefixes_in_the_tag),
 	};
 
 	return cmocka_run_group_tests_name("codec sizes", tests, NULL, NULL);

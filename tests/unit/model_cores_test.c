@@ -191,6 +191,24 @@ static void each_pass_finds_the_memory_that_the_first_did(void **state __maybe_u
 	}
 }
 
+static void sixteen_cores_keep_their_addresses_apart(void **state __maybe_unused)
+{
+	struct lcp_model *model = rig_model_of(&rig_program, 16, RIG_SMALL "system.check=on");
+	unsigned int core, round;
+
+	for (round = 0; round < 2; round++) {
+		for (core = 0; core < 16; core++) {
+			struct workload workload = rig_workload(1 + core + 16 * round, 300, 4);
+
+			rig_feed(model, core, workload.events, workload.count);
+			rig_workload_free(&workload);
+		}
+	}
+	assert_true(rig_count(model, "core15.cycles") > 0);
+	assert_true(rig_count(model, "check.loads") > 16 * 300);
+	lcp_model_free(model);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -198,6 +216,7 @@ int main(void)
 		cmocka_unit_test(a_trace_that_ends_goes_on_competing),
 		cmocka_unit_test(a_core_is_idle_only_by_request_or_with_a_note),
 		cmocka_unit_test(each_pass_finds_the_memory_that_the_first_did),
+		cmocka_unit_test(sixteen_cores_keep_their_addresses_apart),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

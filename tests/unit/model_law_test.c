@@ -106,6 +106,7 @@ static void noise_in_new_pages_gains_nothing(void **state __maybe_unused)
 	rig_workload_free(&workload);
 }
 
+/* The thesis's own rules break this: they may favour every block, and age 64 at once. */
 static void blocks_of_one_size_leave_nothing_to_be_aware_of(void **state __maybe_unused)
 {
 	static const char *const pairs[][2] = {
@@ -123,7 +124,8 @@ static void blocks_of_one_size_leave_nothing_to_be_aware_of(void **state __maybe
 
 			for (i = 0; i < 2; i++) {
 				struct lcp_model *model = rig_model("preset=bdi-cache " RIG_SMALL
-								    "llc.policy=%s", pairs[pair][i]);
+								    "system.rules=tuned llc.policy=%s",
+								    pairs[pair][i]);
 
 				cycles[i] = rig_count(run(model, &workload), "system.cycles");
 				assert_true(rig_count(model, "llc.evictions") > 1000);
@@ -192,11 +194,14 @@ static void what_leaves_one_level_reaches_the_next(void **state __maybe_unused)
 		struct lcp_model *model = run(rig_model("preset=full " RIG_SMALL "l2.size=2K "
 							"prefetch.stride=on memory.design=%s", design),
 					      &workload);
+		u64 accesses = rig_count(model, "llc.accesses");
+		u64 bypasses = rig_count(model, "llc.bypasses");
 
-		assert_int_equal(rig_count(model, "l2.misses"), rig_count(model, "llc.accesses"));
-		assert_int_equal(rig_count(model, "l2.misses") + rig_count(model, "l2.dirty_evictions"),
+		assert_int_equal(rig_count(model, "l2.misses"), accesses + bypasses);
+		assert_int_equal(accesses + rig_count(model, "l2.dirty_evictions"),
 				 rig_count(model, "onchip.transfers"));
-		assert_int_equal(rig_count(model, "llc.misses") + rig_count(model, "llc.prefetches"),
+		assert_int_equal(rig_count(model, "llc.misses") + rig_count(model, "llc.prefetches") +
+				 bypasses,
 				 rig_count(model, "memory.reads"));
 		assert_int_equal(rig_count(model, "llc.dirty_evictions"),
 				 rig_count(model, "memory.writes"));
@@ -308,6 +313,50 @@ static void the_misses_of_l1_are_all_that_the_llc_needs(void **state __maybe_unu
 	}
 }
 
+/* a[i]++, or b[i] = a[i] with the arrays @distance apart. Returns the IPC. */
+static double ipc_of_a_stream(const char *llc, u64 distance, u64 *misses)
+{
+	struct lcp_model *model = rig_model("preset=baseline l1.size=1K llc.latency=27 %s", llc);
+	const u8 word[4] = { 1 };
+	double ipc;
+	u64 i;
+
+	for (i = 0; i < 16384; i++) {
+		const struct lcp_event events[] = {
+			{ i * LCP_LINE_SIZE, 3 * i + 1, NULL, 4, LCP_EVENT_LOAD },
+			{ i * LCP_LINE_SIZE + distance, 3 * i + 2, word, 4, LCP_EVENT_STORE },
+		};
+
+		rig_feed(model, 0, events, ARRAY_SIZE(events));
+	}
+	*misses = rig_count(model, "llc.misses");
+	ipc = rig_metric(model, "system.ipc");
+	lcp_model_free(model);
+	return ipc;
+}
+
+/* A cache's size decides which bank the victims of a stream fall in. */
+static void the_same_misses_give_about_the_same_ipc(void **state __maybe_unused)
+{
+	static const char *const sizes[] = { "llc.size=136K", "llc.size=144K", "llc.size=152K" };
+	static const u64 distances[] = { 0, (4 << 20) + 8192 };
+	u64 misses, other_misses;
+	unsigned int i, j;
+
+	for (i = 0; i < ARRAY_SIZE(distances); i++) {
+		double ipc = ipc_of_a_stream("llc.size=128K", distances[i], &misses);
+
+		for (j = 0; j < ARRAY_SIZE(sizes); j++) {
+			assert_float_equal(ipc_of_a_stream(sizes[j], distances[i], &other_misses), ipc,
+					   ipc / 20);
+			assert_int_equal(other_misses, misses);
+		}
+	}
+	/* It is the batches that make it so. */
+	assert_true(ipc_of_a_stream("llc.size=136K dram.write_batch=1", 0, &misses) >
+		    1.2 * ipc_of_a_stream("llc.size=128K dram.write_batch=1", 0, &misses));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -319,6 +368,7 @@ int main(void)
 		cmocka_unit_test(the_warm_up_and_the_rest_add_up_to_the_whole),
 		cmocka_unit_test(placement_is_nothing_to_a_cache_of_one_set),
 		cmocka_unit_test(the_misses_of_l1_are_all_that_the_llc_needs),
+		cmocka_unit_test(the_same_misses_give_about_the_same_ipc),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

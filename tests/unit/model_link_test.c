@@ -7,7 +7,7 @@
 #include "model/bus/link.h"
 #include "model_rig.h"
 
-/* Each byte lane has eight wires, and a ninth that says it is inverted. */
+/* Each byte lane has eight wires, and a ninth that says it is inverted. Only tuned, it counts. */
 struct wires {
 	u16 lanes[LCP_MAX_LINE_SIZE];
 };
@@ -25,7 +25,7 @@ static unsigned int drive(const struct link *link, struct wires *wires, const u8
 			  unsigned int size)
 {
 	bool rests = link->medium == LINK_DRAM && link->config->toggle == LCP_TOGGLE_ZEROS;
-	unsigned int at, toggles = 0;
+	unsigned int counted = link->is_tuned ? 0x1ff : 0xff, at, toggles = 0;
 
 	for (at = 0; at < size; at++) {
 		u16 *lane = &wires->lanes[at % link->config->flit];
@@ -33,9 +33,9 @@ static unsigned int drive(const struct link *link, struct wires *wires, const u8
 		u16 before = rests ? 0x1ff : *lane;
 
 		*lane = bytes[at] | rests << 8;
-		if (link->config->dbi && __builtin_popcount(*lane ^ before) > 4)
+		if (link->config->dbi && __builtin_popcount((*lane ^ before) & counted) > 4)
 			*lane ^= 0x1ff;
-		toggles += __builtin_popcount(*lane ^ before);
+		toggles += __builtin_popcount((*lane ^ before) & counted);
 	}
 	return toggles;
 }
@@ -54,7 +54,7 @@ static unsigned int naive_send(struct link *link, struct channel *channel, const
 			       struct naive_counts *counts)
 {
 	u64 flit = link->config->flit, busy = link->config->utilization;
-	struct wires if_packed = channel->real;
+	struct wires if_packed = channel->real, if_plain = channel->real;
 	u8 packet[LCP_MAX_LINE_SIZE];
 	unsigned int size = lcp_codec_pack(&link->codec, line, packet);
 	unsigned int bytes = DIV_ROUND_UP(size ?: 1, flit) * flit;
@@ -63,13 +63,15 @@ static unsigned int naive_send(struct link *link, struct channel *channel, const
 	double ratio = (double)link->line_size / bytes / (busy > 500 ? 1 - busy / 1000.0 : 1);
 	bool packed = bytes < link->line_size;
 
+	counts->plain_toggles += t0;
 	if (packed && link->config->ec) {
-		if (channel->declined)
+		if (!link->is_tuned)
+			t0 = drive(link, &if_plain, line, link->line_size);
+		else if (channel->declined)
 			t1 += toll(link, if_packed, channel->plain, line);
 		packed = !t1 || (link->config->ec == 2 ? ratio * ratio : ratio) * t0 / t1 > 1 + 1e-9;
 		channel->declined = !packed;
 	}
-	counts->plain_toggles += t0;
 	counts->toggles += packed ? drive(link, &channel->real, packet, size) :
 				    drive(link, &channel->real, line, link->line_size);
 	return packed ? bytes : link->line_size;
@@ -114,15 +116,16 @@ static void toggles_and_decisions_equal_a_naive_model(void **state __maybe_unuse
 	char settings[200];
 
 	for (i = 0; i < ARRAY_SIZE(ec); i++) {
-		for (bits = 0; bits < 192; bits++) {
+		for (bits = 0; bits < 384; bits++) {
 			bool busy = bits & 1;
 
 			snprintf(settings, sizeof(settings),
-				 "link.ec=%s link.utilization=%s link.dbi=%d link.codec=%s system.line_size=%d link.flit=%d link.toggle=%s",
+				 "link.ec=%s link.utilization=%s link.dbi=%d link.codec=%s system.line_size=%d link.flit=%d link.toggle=%s system.rules=%s",
 				 ec[i], busy ? "0.75" : "0.5", !!(bits & 2),
 				 bits & 4 ? "fpc" : "bdi", bits & 8 ? 128 : 64,
-				 4 << (bits >> 4 & 3), bits & 128 ? "hamming" : "zeros");
-			declined[i][busy] += compare_with_naive(bits >= 64 ? LINK_DRAM : LINK_ON_CHIP,
+				 4 << (bits >> 4 & 3), bits & 256 ? "hamming" : "zeros",
+				 bits & 64 ? "tuned" : "thesis");
+			declined[i][busy] += compare_with_naive(bits >= 128 ? LINK_DRAM : LINK_ON_CHIP,
 								settings);
 		}
 	}
@@ -181,6 +184,32 @@ static void ec_compresses_more_on_a_busy_bus(void **state __maybe_unused)
 	assert_in_range(busy, 1, 400);
 }
 
+/* Whatever came before, a line that follows the same raw line meets the same wires. */
+static void ec_sends_the_same_line_on_the_same_wires_alike(void **state __maybe_unused)
+{
+	struct lcp_config *config = rig_config("onchip.codec=fpc onchip.ec=ec1");
+	u8 before[LCP_LINE_SIZE], other[LCP_LINE_SIZE], line[LCP_LINE_SIZE];
+	struct link fresh, used;
+	unsigned int i;
+	u64 seed = 1;
+
+	lcp_link_init(&used, LINK_ON_CHIP, config, NULL);
+	for (i = 0; i < 1000; i++) {
+		sample_line(&seed, other);
+		sample_line(&seed, line);
+		sample_noise(&seed, before, sizeof(before));
+		memcpy(before + LCP_LINE_SIZE - 8, line + 8, 8);
+		lcp_link_init(&fresh, LINK_ON_CHIP, config, NULL);
+		lcp_link_send(&used, LINK_READ, other);
+		assert_int_equal(lcp_link_send(&used, LINK_READ, before), LCP_LINE_SIZE);
+		lcp_link_send(&fresh, LINK_READ, before);
+		assert_int_equal(lcp_link_send(&used, LINK_READ, line),
+				 lcp_link_send(&fresh, LINK_READ, line));
+	}
+	assert_true(used.stats.declined && used.stats.compressed);
+	lcp_config_free(config);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -188,6 +217,7 @@ int main(void)
 		cmocka_unit_test(a_miss_crosses_both_links),
 		cmocka_unit_test(a_compressed_line_holds_the_bus_for_less_time),
 		cmocka_unit_test(ec_compresses_more_on_a_busy_bus),
+		cmocka_unit_test(ec_sends_the_same_line_on_the_same_wires_alike),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * LCP memory and the DRAM behind it.
+ * LCP memory.
  */
 #include <stdio.h>
 
@@ -405,7 +405,7 @@ static void capacity_is_followed_over_time(void **state __maybe_unused)
 	run_until(model, 3 << 17, 4 << 17);
 	assert_float_equal(rig_point(model, "memory.capacity_over_time", 1 << 17), 4, 0);
 	assert_float_equal(rig_point(model, "memory.capacity_over_time", 4 << 17), 1, 0);
-	assert_float_equal(rig_metric(model, "memory.effective_capacity"), 1, 0);
+	assert_float_equal(rig_metric(model, "memory.effective_capacity"), 4, 0);
 	assert_float_equal(rig_metric(model, "memory.mean_effective_capacity"), 13 / 4.0, 1e-6);
 	assert_int_equal(rig_count(model, "memory.peak_pages"), 4);
 	assert_true(rig_has_note(model, "Most pages had been freed"));
@@ -425,28 +425,95 @@ static void capacity_counts_lines_that_caches_hold_back(void **state __maybe_unu
 	lcp_model_free(model);
 }
 
-static void an_open_row_is_quicker(void **state __maybe_unused)
+static void a_new_page_is_written_once(void **state __maybe_unused)
 {
-	struct lcp_model *model = rig_model("preset=baseline " NO_CACHES);
+	static const char *const designs[] = { "lcp-bdi", "lcp", "rmc-fpc" };
+	u32 words[LCP_LINE_SIZE / 4] = { 1, 2, 3, 4, 5, 6, 7, 8, 9, 10 };
+	unsigned int i, line;
 
-	assert_int_equal(rig_timed_load(model, 0), 300);
-	assert_int_equal(rig_timed_load(model, 8128), 195);
-	/* The next bank, and then another row of the first */
-	assert_int_equal(rig_timed_load(model, 8192), 300);
-	assert_int_equal(rig_timed_load(model, 0), 195);
-	assert_int_equal(rig_timed_load(model, 4 * 8192), 300);
-	assert_int_equal(rig_timed_load(model, 0), 300);
-	assert_int_equal(rig_count(model, "dram.row_hits"), 2);
-	lcp_model_free(model);
+	for (i = 0; i < ARRAY_SIZE(designs); i++) {
+		struct lcp_model *model = rig_model(LCP_ALONE "memory.design=%s", designs[i]);
+
+		for (line = 0; line < LCP_PAGE_LINES; line++)
+			rig_event(model, LCP_EVENT_STORE, line * LCP_LINE_SIZE, words, sizeof(words));
+		assert_true(rig_count(model, "memory.compressed_bytes") <= LCP_PAGE_SIZE / 2);
+		/* The lines, and the metadata */
+		assert_int_equal(rig_count(model, "dram.writes"), LCP_PAGE_LINES + 1);
+		assert_int_equal(rig_count(model, "dram.reads"), 0);
+		lcp_model_free(model);
+	}
 }
 
-static void a_read_queues_behind_writes(void **state __maybe_unused)
+static u64 overflows_of_pages_filled_together(const char *rules)
 {
-	struct lcp_model *model = rig_model("preset=baseline " NO_CACHES);
-	u8 lines[4 * LCP_LINE_SIZE] = { 1 };
+	struct lcp_model *model = rig_model(LCP_ALONE "system.rules=%s", rules);
+	const unsigned int pages = 300;
+	u8 line[LCP_LINE_SIZE];
+	u64 i, overflows;
 
-	rig_event(model, LCP_EVENT_STORE, 0, lines, sizeof(lines));
-	assert_int_equal(rig_timed_load(model, 0), 300 + 4 * 30);
+	rig_line(16, line);
+	for (i = 0; i < pages * LCP_PAGE_LINES; i++)
+		rig_event(model, LCP_EVENT_STORE, i % pages * LCP_PAGE_SIZE + i / pages * LCP_LINE_SIZE,
+			  line, sizeof(line));
+	overflows = rig_count(model, "memory.overflow_type1");
+	lcp_model_free(model);
+	return overflows;
+}
+
+static void a_new_page_waits_for_enough_write_backs(void **state __maybe_unused)
+{
+	assert_int_equal(overflows_of_pages_filled_together("thesis"), 0);
+	assert_true(overflows_of_pages_filled_together("tuned") > 0);
+}
+
+static void a_cleared_page_is_read_without_the_llc_or_dram(void **state __maybe_unused)
+{
+	static const char *const designs[] = { "zpc", "rmc-fpc", "lcp-bdi" };
+	u8 line[LCP_LINE_SIZE];
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(designs); i++) {
+		struct lcp_model *model = rig_model("preset=baseline l1.size=0 system.check=on "
+						    "memory.design=%s", designs[i]);
+
+		rig_fill(model, 0, LCP_PAGE_LINES, 1);
+		assert_int_equal(rig_timed_load(model, 0), 0);
+		assert_int_equal(rig_count(model, "llc.accesses"), 0);
+		/* A line that waits in the LLC is newer than the page. */
+		rig_event(model, LCP_EVENT_STORE, 0, rig_line(16, line), sizeof(line));
+		assert_int_equal(rig_timed_load(model, 0), 27);
+		assert_int_equal(rig_count(model, "llc.bypasses"), 1);
+		assert_int_equal(rig_count(model, "link.bytes"), 0);
+		/* Showing one line of zeros does not say that a page was ever written. */
+		rig_fill(model, LCP_PAGE_SIZE, 1, 1);
+		assert_int_equal(rig_timed_load(model, LCP_PAGE_SIZE), 27 + 300);
+		lcp_model_free(model);
+	}
+}
+
+static void a_capture_is_judged_at_its_peak(void **state __maybe_unused)
+{
+	struct lcp_model *model = rig_model_of(&rig_capture, 1, NO_CACHES);
+	u8 page[LCP_PAGE_SIZE] = { 0 };
+	u64 seed = 1, i;
+
+	/* A page of zeros, one of 192 bytes, and two of noise, of which one is then freed */
+	for (i = 0; i < 4; i++) {
+		if (i)
+			sample_noise(&seed, page, i == 1 ? 2 * LCP_LINE_SIZE : sizeof(page));
+		rig_event(model, LCP_EVENT_STORE, i * LCP_PAGE_SIZE, page, sizeof(page));
+	}
+	for (i = 0; i < 2; i++) {
+		assert_int_equal(rig_count(model, "memory.peak_bytes"), 8192 + 192);
+		assert_float_equal(rig_metric(model, "memory.effective_capacity"),
+				   4 * 4096 / 8384.0, 1e-6);
+		assert_float_equal(rig_metric(model, "memory.effective_capacity_nonzero"),
+				   3 * 4096 / 8384.0, 1e-6);
+		rig_event(model, LCP_EVENT_FREE, (3 - i) * LCP_PAGE_SIZE, NULL, LCP_PAGE_SIZE);
+	}
+	assert_float_equal(rig_metric(model, "memory.effective_capacity"), 4 * 4096 / 8384.0, 1e-6);
+	assert_int_equal(rig_count(model, "memory.compressed_bytes"), 192);
+	assert_true(rig_has_note(model, "not freed"));
 	lcp_model_free(model);
 }
 
@@ -468,8 +535,10 @@ int main(void)
 		cmocka_unit_test(only_pages_that_still_wait_count_towards_staging),
 		cmocka_unit_test(capacity_is_followed_over_time),
 		cmocka_unit_test(capacity_counts_lines_that_caches_hold_back),
-		cmocka_unit_test(an_open_row_is_quicker),
-		cmocka_unit_test(a_read_queues_behind_writes),
+		cmocka_unit_test(a_new_page_is_written_once),
+		cmocka_unit_test(a_new_page_waits_for_enough_write_backs),
+		cmocka_unit_test(a_cleared_page_is_read_without_the_llc_or_dram),
+		cmocka_unit_test(a_capture_is_judged_at_its_peak),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -115,10 +115,10 @@ static void a_scan_downwards_saves_what_one_upwards_does(void **state __maybe_un
 }
 
 /* A loop that fits, beside a stream whose lines come three to a burst and are used once */
-static void a_line_that_came_early_is_not_promoted_by_its_first_use(void **state __maybe_unused)
+static u64 misses_of_the_loop(const char *settings)
 {
 	const unsigned int loop = LLC_LINES / 2, passes = 8, stream = 4 * passes * loop;
-	struct program program = start("lcp-bdi", "l1.size=0 llc.policy=srrip");
+	struct program program = start("lcp-bdi", settings);
 	unsigned int i, j;
 	u64 early;
 
@@ -133,7 +133,14 @@ static void a_line_that_came_early_is_not_promoted_by_its_first_use(void **state
 	}
 	early = rig_count(program.model, "llc.extra_lines_used");
 	assert_true(early > stream / 2);
-	assert_int_equal(finish(&program, "llc.misses"), loop + stream - early);
+	return (u64)finish(&program, "llc.misses") - (stream - early);
+}
+
+static void tuned_an_early_line_is_not_promoted_by_its_first_use(void **state __maybe_unused)
+{
+	assert_int_equal(misses_of_the_loop("l1.size=0 llc.policy=srrip system.rules=tuned"),
+			 LLC_LINES / 2);
+	assert_true(misses_of_the_loop("l1.size=0 llc.policy=srrip") > LLC_LINES);
 }
 
 /* The thesis's example: indexes beside pointers, which toggle little until they are packed */
@@ -153,9 +160,9 @@ static u64 read_pairs(const char *settings, const char *key)
 	return finish(&program, key);
 }
 
-static void energy_control_declines_what_would_toggle_more(void **state __maybe_unused)
+static void tuned_energy_control_declines_what_would_toggle_more(void **state __maybe_unused)
 {
-	const char *ec2 = "onchip.codec=cpack onchip.ec=ec2";
+	const char *ec2 = "onchip.codec=cpack onchip.ec=ec2 system.rules=tuned";
 	u64 plain = read_pairs("onchip.codec=none", "onchip.toggles");
 
 	assert_true(read_pairs("onchip.codec=cpack", "onchip.toggles") > plain * 3 / 2);
@@ -181,16 +188,15 @@ static u64 hot_and_stream(const char *policy, unsigned int hot, u64 (*value)(str
 	return (u64)finish(&program, "llc.misses") - before;
 }
 
-static void g_mve_remembers_reuse_as_v_way_does(void **state __maybe_unused)
+static void only_tuned_g_mve_remembers_reuse_as_v_way_does(void **state __maybe_unused)
 {
 	const unsigned int hot = 3 * LLC_LINES / 4;
 	u64 v_way = hot_and_stream("llc.policy=v-way", hot, noise);
 
 	/* New lines are zeros until they are written back, so the sizes are not quite one. */
-	assert_in_range(hot_and_stream("llc.policy=g-mve", hot, noise), v_way - v_way / 100,
-			v_way + v_way / 100);
-	assert_true(hot_and_stream("llc.policy=g-mve llc.gmve_ageing=weighed", hot, noise) >
-		    v_way + v_way / 10);
+	assert_in_range(hot_and_stream("llc.policy=g-mve system.rules=tuned", hot, noise),
+			v_way - v_way / 100, v_way + v_way / 100);
+	assert_true(hot_and_stream("llc.policy=g-mve", hot, noise) > v_way + v_way / 10);
 }
 
 /* Such data runs a set out of tags long before its region is out of space. */
@@ -235,9 +241,9 @@ int main(void)
 		cmocka_unit_test(filling_new_pages_with_noise_costs_what_it_did),
 		cmocka_unit_test(a_new_page_is_not_read_back),
 		cmocka_unit_test(a_scan_downwards_saves_what_one_upwards_does),
-		cmocka_unit_test(a_line_that_came_early_is_not_promoted_by_its_first_use),
-		cmocka_unit_test(energy_control_declines_what_would_toggle_more),
-		cmocka_unit_test(g_mve_remembers_reuse_as_v_way_does),
+		cmocka_unit_test(tuned_an_early_line_is_not_promoted_by_its_first_use),
+		cmocka_unit_test(tuned_energy_control_declines_what_would_toggle_more),
+		cmocka_unit_test(only_tuned_g_mve_remembers_reuse_as_v_way_does),
 		cmocka_unit_test(global_policies_beat_lru_on_data_that_compresses_well),
 		cmocka_unit_test(g_camp_beats_v_way_where_size_tells_of_reuse),
 	};

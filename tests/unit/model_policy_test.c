@@ -163,7 +163,8 @@ static unsigned int reuses_of(const struct directory *dir, u64 line)
 
 static void g_mve_weighs_64_blocks_and_ages_those_it_passes(void **state __maybe_unused)
 {
-	struct lcp_config *config = rig_config("llc.ways=40 llc.tags=8 llc.segment=8");
+	struct lcp_config *config = rig_config("llc.ways=40 llc.tags=8 llc.segment=8 "
+					       "llc.gmve_ageing=passed");
 	struct directory dir;
 	unsigned int i;
 
@@ -355,9 +356,10 @@ static void regions_learn_to_keep_big_blocks_that_are_reused(void **state __mayb
 	assert_in_range(hits_on_big_blocks("g-sip"), 75, 100);
 }
 
-static void assert_favours(const u64 insertions[3], const s64 saved[LCP_SIZE_BINS],
-			   const char *expected)
+static void assert_favours(enum lcp_rules rules, const u64 insertions[3],
+			   const s64 saved[LCP_SIZE_BINS], const char *expected)
 {
+	const struct lcp_config config = { .system.rules = rules };
 	struct training training = { 0 };
 	unsigned int bin;
 	u64 i;
@@ -366,30 +368,117 @@ static void assert_favours(const u64 insertions[3], const s64 saved[LCP_SIZE_BIN
 		for (i = 0; i < insertions[bin]; i++)
 			lcp_training_count(&training, bin);
 	}
-	lcp_training_decide(&training, saved);
+	lcp_training_decide(&training, &(struct directory){ .config = &config }, saved);
 	for (bin = 0; bin < 3; bin++)
 		assert_int_equal(training.favoured[bin], expected[bin] == '+');
 }
 
-static void a_size_is_favoured_if_it_occurs_wins_and_leaves_others(void **state __maybe_unused)
+static void each_size_is_decided_by_its_own_counter(void **state __maybe_unused)
 {
-	assert_favours((u64[]){ 40, 30, 30 }, (s64[LCP_SIZE_BINS]){ 5, 0, 9 }, "+-+");
-	assert_favours((u64[]){ 0, 70, 30 }, (s64[LCP_SIZE_BINS]){ 5, -3, 9 }, "--+");
-	/* Each won alone, but together they would be all there is. */
-	assert_favours((u64[]){ 60, 2, 38 }, (s64[LCP_SIZE_BINS]){ 5, 0, 9 }, "--+");
-	assert_favours((u64[]){ 60, 2, 38 }, (s64[LCP_SIZE_BINS]){ 9, 1, 5 }, "++-");
-	assert_favours((u64[]){ 87, 13, 0 }, (s64[LCP_SIZE_BINS]){ 9 }, "+--");
-	assert_favours((u64[]){ 88, 12, 0 }, (s64[LCP_SIZE_BINS]){ 9 }, "---");
+	const enum lcp_rules thesis = LCP_RULES_THESIS;
+
+	assert_favours(thesis, (u64[]){ 60, 2, 38 }, (s64[LCP_SIZE_BINS]){ 5, 0, 9 }, "+-+");
+	assert_favours(thesis, (u64[]){ 0, 70, 30 }, (s64[LCP_SIZE_BINS]){ 5, -3, 9 }, "+-+");
+	assert_favours(thesis, (u64[]){ 88, 12, 0 }, (s64[LCP_SIZE_BINS]){ 1 }, "+--");
 }
 
-static void a_region_must_win_by_more_than_chance(void **state __maybe_unused)
+static void a_tuned_size_must_occur_win_and_leave_others(void **state __maybe_unused)
 {
-	const struct gsip gsip = { .misses = { 9720, 9718, 12000, [CONTROL_REGION] = 10000 } };
+	const enum lcp_rules tuned = LCP_RULES_TUNED;
 
+	assert_favours(tuned, (u64[]){ 40, 30, 30 }, (s64[LCP_SIZE_BINS]){ 5, 0, 9 }, "+-+");
+	assert_favours(tuned, (u64[]){ 0, 70, 30 }, (s64[LCP_SIZE_BINS]){ 5, -3, 9 }, "--+");
+	/* Each won alone, but together they would be all there is. */
+	assert_favours(tuned, (u64[]){ 60, 2, 38 }, (s64[LCP_SIZE_BINS]){ 5, 0, 9 }, "--+");
+	assert_favours(tuned, (u64[]){ 60, 2, 38 }, (s64[LCP_SIZE_BINS]){ 9, 1, 5 }, "++-");
+	assert_favours(tuned, (u64[]){ 87, 13, 0 }, (s64[LCP_SIZE_BINS]){ 9 }, "+--");
+	assert_favours(tuned, (u64[]){ 88, 12, 0 }, (s64[LCP_SIZE_BINS]){ 9 }, "---");
+}
+
+static void only_a_tuned_region_must_win_by_more_than_chance(void **state __maybe_unused)
+{
+	struct gsip gsip = { .misses = { 9720, 9718, 12000, 9999, [CONTROL_REGION] = 10000 } };
+	struct lcp_config config = { .system.rules = LCP_RULES_THESIS };
+	const struct directory dir = { .config = &config, .state = &gsip };
+
+	assert_int_equal(lcp_gsip_saved(&dir, 3), 1);
+	assert_int_equal(lcp_gsip_saved(&dir, 2), 0);
+	config.system.rules = LCP_RULES_TUNED;
 	/* Twice the root of the sum is 280.8. */
-	assert_int_equal(lcp_gsip_saved(&gsip, 0), 0);
-	assert_int_equal(lcp_gsip_saved(&gsip, 1), 282);
-	assert_int_equal(lcp_gsip_saved(&gsip, 2), 0);
+	assert_int_equal(lcp_gsip_saved(&dir, 0), 0);
+	assert_int_equal(lcp_gsip_saved(&dir, 1), 282);
+	assert_int_equal(lcp_gsip_saved(&dir, 2), 0);
+}
+
+/* Each big block is used again 448 blocks later. They are nine in ten of the insertions. */
+static u64 misses_with_few_small_blocks(const char *settings)
+{
+	struct lcp_model *model = rig_model("preset=sip-uncompressed l1.size=0 llc.size=64K "
+					    "llc.sip_period=20000 %s", settings);
+	const u64 small = 1 << 30;
+	unsigned int i;
+	u64 misses;
+
+	rig_fill(model, 0, 30000, 64);
+	rig_fill(model, small, 30000 / 9 + 1, 8);
+	for (i = 0; i < 30000; i++) {
+		rig_load(model, i * LCP_LINE_SIZE);
+		if (i >= 448)
+			rig_load(model, (i - 448) * LCP_LINE_SIZE);
+		if (i % 9)
+			continue;
+		rig_load(model, small + i / 9 * LCP_LINE_SIZE);
+		rig_load(model, small + i / 9 * LCP_LINE_SIZE);
+	}
+	misses = rig_count(model, "llc.misses");
+	lcp_model_free(model);
+	return misses;
+}
+
+static void sip_may_favour_nearly_every_block(void **state __maybe_unused)
+{
+	u64 srrip = misses_with_few_small_blocks("llc.policy=srrip");
+
+	assert_true(misses_with_few_small_blocks("") < srrip * 2 / 3);
+	assert_int_equal(misses_with_few_small_blocks("system.rules=tuned"), srrip);
+}
+
+static void training_takes_a_tenth_of_each_period_from_the_start(void **state __maybe_unused)
+{
+	static const char *const policies[] = { "sip", "camp", "g-sip", "g-camp" };
+	unsigned int i, access;
+
+	for (i = 0; i < 2 * ARRAY_SIZE(policies); i++) {
+		struct lcp_model *model = rig_model("preset=bdi-cache l1.size=0 llc.sip_period=100 "
+						    "llc.policy=%s system.rules=%s", policies[i / 2],
+						    i % 2 ? "tuned" : "thesis");
+
+		for (access = 1; access <= 210; access++) {
+			rig_load(model, 0);
+			/* Tuned, it waits for the cache to fill. */
+			assert_int_equal(rig_count(model, "llc.training_rounds"),
+					 i % 2 ? 0 : (access + 90) / 100);
+		}
+		lcp_model_free(model);
+	}
+}
+
+static void the_rules_choose_how_g_mve_ages(void **state __maybe_unused)
+{
+	static const char *const cases[][2] = {
+		{ "", "weighed" }, { "system.rules=tuned", "passed" },
+		{ "system.rules=tuned llc.gmve_ageing=weighed", "weighed" },
+	};
+	char value[LCP_VALUE_SIZE];
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct lcp_model *model = rig_model("preset=g-camp %s", cases[i][0]);
+
+		lcp_config_get(lcp_model_config(model), "llc.gmve_ageing", value, NULL);
+		assert_string_equal(value, cases[i][1]);
+		lcp_model_free(model);
+	}
 }
 
 /* The big blocks fit, but G-MVE gives them up for small ones that nobody reuses. */
@@ -532,8 +621,12 @@ int main(void)
 		cmocka_unit_test(size_aware_eviction_beats_beladys_choice),
 		cmocka_unit_test(sip_learns_the_sparse_matrix_loop),
 		cmocka_unit_test(regions_learn_to_keep_big_blocks_that_are_reused),
-		cmocka_unit_test(a_size_is_favoured_if_it_occurs_wins_and_leaves_others),
-		cmocka_unit_test(a_region_must_win_by_more_than_chance),
+		cmocka_unit_test(each_size_is_decided_by_its_own_counter),
+		cmocka_unit_test(a_tuned_size_must_occur_win_and_leave_others),
+		cmocka_unit_test(only_a_tuned_region_must_win_by_more_than_chance),
+		cmocka_unit_test(sip_may_favour_nearly_every_block),
+		cmocka_unit_test(training_takes_a_tenth_of_each_period_from_the_start),
+		cmocka_unit_test(the_rules_choose_how_g_mve_ages),
 		cmocka_unit_test(g_camp_turns_g_mve_off_where_it_hurts),
 		cmocka_unit_test(a_policy_of_ones_own_can_be_lru),
 		cmocka_unit_test(a_policy_of_ones_own_sees_blocks_and_may_not_overstep),

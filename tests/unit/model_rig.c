@@ -42,7 +42,7 @@ struct lcp_config *rig_config(const char *settings)
 struct lcp_model *rig_model_of(const struct lcp_trace_info *info,
 			       unsigned int cores, const char *settings)
 {
-	const struct lcp_trace_info *infos[LCP_MAX_CORES] = { info, info, info, info };
+	const struct lcp_trace_info *infos[LCP_MAX_CORES] = { [0 ... LCP_MAX_CORES - 1] = info };
 	struct lcp_config *config = rig_config(settings);
 	struct lcp_error error;
 	struct lcp_model *model = lcp_model_new(config, infos, cores, &error);

@@ -173,7 +173,8 @@ static int write_files(struct export *export)
 	stream->dram_cycle_ps = stream->dram_cycle_ps ?: DEFAULT_TCK_PS;
 	lcp_model_tap(export->model, LCP_TAP_BELOW_LLC, miss_stream_add, stream);
 	err = lcp_model_replay(export->model, export->traces, stop_if_unwritten, export, &error);
-	miss_stream_finish(stream);
+	for (i = 0; i < export->cores; i++)
+		miss_stream_finish(stream, i, lcp_model_clock(export->model, i));
 	if (err && !stop_if_unwritten(export))
 		return cli_fail("%s", error.message);
 	for (i = 0; !status && i < export->nr_files; i++)

@@ -9,7 +9,7 @@
 
 #define MODEL_CYCLE_PS	250
 #define MAX_BUBBLES	INT32_MAX
-/* Above any user address */
+/* Above any user address. The fourth bit of a core's number goes below, not in bit 63. */
 #define OWNER_SHIFT	60
 
 const char *miss_form_name(unsigned int form)
@@ -24,24 +24,26 @@ const char *miss_form_name(unsigned int form)
 	return form < ARRAY_SIZE(names) ? names[form] : NULL;
 }
 
-static void end_line(struct cpu_lines *lines, FILE *file)
+/* A line without a read has -1 for its address. */
+static void end_line(struct miss_stream *stream, unsigned int core)
 {
+	struct cpu_lines *lines = &stream->cores[core];
+	FILE *file = stream->files[core];
+
+	if (lines->bubbles > MAX_BUBBLES) {
+		stream->lost_bubbles += lines->bubbles - MAX_BUBBLES;
+		lines->bubbles = MAX_BUBBLES;
+	}
+	fprintf(file, "%" PRIu64 " %" PRId64, lines->bubbles,
+		lines->has_read ? (int64_t)lines->read : -1);
 	if (lines->count) {
 		fprintf(file, " %" PRIu64, lines->waiting[lines->first++ % MAX_WAITING_WRITES]);
 		lines->count--;
+		stream->lines_without_read += !lines->has_read;
 	}
 	fputc('\n', file);
 	lines->has_read = false;
-}
-
-/* Sends the oldest write-back, with the last read if that is still free. */
-static void send_write(struct miss_stream *stream, unsigned int core)
-{
-	if (!stream->cores[core].has_read) {
-		fputs("0 -1", stream->files[core]);
-		stream->lines_without_read++;
-	}
-	end_line(&stream->cores[core], stream->files[core]);
+	lines->bubbles = 0;
 }
 
 static void add_cpu_write(struct miss_stream *stream, unsigned int core, u64 address)
@@ -49,29 +51,33 @@ static void add_cpu_write(struct miss_stream *stream, unsigned int core, u64 add
 	struct cpu_lines *lines = &stream->cores[core];
 
 	if (lines->count == MAX_WAITING_WRITES)
-		send_write(stream, core);
+		end_line(stream, core);
 	lines->waiting[(lines->first + lines->count++) % MAX_WAITING_WRITES] = address;
+}
+
+/* Counts the instructions up to @clock as bubbles of the line that is open. */
+static void add_bubbles(struct miss_stream *stream, unsigned int core, u64 clock)
+{
+	struct cpu_lines *lines = &stream->cores[core];
+
+	if (lines->clock < stream->warmup)
+		lines->clock = stream->warmup;
+	if (clock > lines->clock) {
+		lines->bubbles += clock - lines->clock;
+		lines->clock = clock;
+	}
 }
 
 /* Each read is an instruction, so two from one instruction borrow from later ones. */
 static void add_cpu_read(struct miss_stream *stream, unsigned int core, u64 address, u64 clock)
 {
 	struct cpu_lines *lines = &stream->cores[core];
-	FILE *file = stream->files[core];
-	u64 bubbles;
 
 	if (lines->has_read)
-		end_line(lines, file);
-	if (lines->clock < stream->warmup)
-		lines->clock = stream->warmup;
-	bubbles = clock > lines->clock ? clock - lines->clock - 1 : 0;
-	if (bubbles > MAX_BUBBLES) {
-		stream->lost_bubbles += bubbles - MAX_BUBBLES;
-		lines->clock += bubbles - MAX_BUBBLES;
-		bubbles = MAX_BUBBLES;
-	}
-	fprintf(file, "%" PRIu64 " %" PRIu64, bubbles, address);
-	lines->clock += bubbles + 1;
+		end_line(stream, core);
+	add_bubbles(stream, core, clock - !!clock);
+	lines->clock++;
+	lines->read = address;
 	lines->has_read = true;
 }
 
@@ -93,7 +99,8 @@ static void add_to_shared_file(struct miss_stream *stream, const struct lcp_tapp
 	FILE *file = stream->files[0];
 
 	if (stream->shares_addresses)
-		address ^= (u64)request->owner << OWNER_SHIFT;
+		address ^= (u64)(request->owner % 8) << OWNER_SHIFT |
+			   (u64)(request->owner / 8) << (OWNER_SHIFT - 1);
 	if (stream->form == FORM_RAMULATOR_DRAM)
 		fprintf(file, "0x%" PRIx64 " %s\n", address, writes ? "W" : "R");
 	else if (stream->form == FORM_RAMULATOR2)
@@ -128,12 +135,14 @@ int miss_stream_add(void *context, const struct lcp_tapped *request)
 	return 0;
 }
 
-void miss_stream_finish(struct miss_stream *stream)
+/* Ramulator has no line without a request, so the last instructions go before the last read. */
+void miss_stream_finish(struct miss_stream *stream, unsigned int core, u64 clock)
 {
-	unsigned int core;
+	const struct cpu_lines *lines = &stream->cores[core];
 
-	for (core = 0; core < LCP_MAX_CORES; core++) {
-		while (stream->cores[core].has_read || stream->cores[core].count)
-			send_write(stream, core);
-	}
+	if (stream->form != FORM_RAMULATOR_CPU)
+		return;
+	add_bubbles(stream, core, clock);
+	while (lines->has_read || lines->count || lines->bubbles)
+		end_line(stream, core);
 }

@@ -16,7 +16,8 @@ enum miss_form { FORM_RAMULATOR_CPU, FORM_RAMULATOR_DRAM, FORM_RAMULATOR2, FORM_
 /* A line of Ramulator's CPU trace is a read, with room for one write-back. */
 struct cpu_lines {
 	u64 clock;		/* instructions that the lines account for */
-	bool has_read;		/* whose line is not yet ended */
+	bool has_read;		/* whose line is not yet written */
+	u64 bubbles, read;	/* of that line */
 	u64 first, count;	/* in @waiting, which is a ring */
 	u64 waiting[MAX_WAITING_WRITES];
 };
@@ -40,6 +41,7 @@ const char *miss_form_name(unsigned int form);
 
 /* An lcp_tap_fn. It leaves errors in the files, for ferror(). */
 int miss_stream_add(void *context, const struct lcp_tapped *request);
-void miss_stream_finish(struct miss_stream *stream);
+/* For a core that has run up to @clock */
+void miss_stream_finish(struct miss_stream *stream, unsigned int core, u64 clock);
 
 #endif /* LCPSIM_MISS_STREAM_H */

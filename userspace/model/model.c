@@ -39,6 +39,12 @@ static int init_core(struct lcp_model *model, unsigned int id)
 	int ret = 0;
 
 	core->id = id;
+	core->width_shift = __builtin_ctzll(model->config.core.width);
+	if (model->config.core.overlap) {
+		core->read_ends = calloc(model->config.core.overlap, sizeof(*core->read_ends));
+		if (!core->read_ends)
+			return -ENOMEM;
+	}
 	core->is_warm = !model->config.system.warmup;
 	model->nr_warm += core->is_warm;
 	for (i = 0; !ret && i < LCP_PRIVATE_LEVELS && levels[i]->size; i++)
@@ -55,11 +61,11 @@ static int build(struct lcp_model *model, struct lcp_error *error)
 	unsigned int i;
 	int ret;
 
-	/* The last core's last line would be LCP_NO_LINE. */
-	if (model->nr_cores == LCP_MAX_CORES && config->system.line_size == LCP_MIN_LINE_SIZE)
+	/* A line's number must have room for its core's, and never be LCP_NO_LINE. */
+	if (model->nr_cores >= config->system.line_size)
 		return lcp_fail(error, EINVAL,
-				"system.line_size: %d cores need lines of more than %d bytes",
-				LCP_MAX_CORES, LCP_MIN_LINE_SIZE);
+				"system.line_size: %u cores need lines of more than %u bytes",
+				model->nr_cores, model->nr_cores);
 	model->below_l1 = config->system.capture == LCP_CAPTURE_L1_MISSES;
 	model->has_onchip_link = config->llc.size && (config->l1.size || model->below_l1);
 	model->line_size = config->system.line_size;
@@ -104,6 +110,7 @@ void lcp_model_free(struct lcp_model *model)
 	for (core = 0; core < LCP_MAX_CORES; core++) {
 		for (level = 0; level < LCP_PRIVATE_LEVELS; level++)
 			lcp_plain_cache_exit(&model->cores[core].caches[level]);
+		free(model->cores[core].read_ends);
 	}
 	lcp_llc_exit(&model->llc);
 	lcp_memory_exit(&model->memory);
@@ -124,7 +131,7 @@ static void start_counting(struct lcp_model *model, const struct core *last)
 	for (core = model->cores; core < model->cores + model->nr_cores; core++) {
 		memset(core->stats, 0, sizeof(core->stats));
 		core->counted = core == last ? core->warm :
-					       (struct mark){ core->clock, core->stall };
+					       (struct mark){ core->clock, lcp_core_time(core) };
 	}
 	lcp_timeline_start_counting(&model->timeline, last->warm.clock);
 	model->onchip.stats = (struct link_stats){ 0 };
@@ -134,11 +141,8 @@ static void start_counting(struct lcp_model *model, const struct core *last)
 
 static void take_sample(struct lcp_model *model, u64 clock)
 {
-	const struct memory *memory = &model->memory;
-	struct sample sample = {
-		clock, 0, memory->nr_counted,
-		memory->counted_bytes - memory->shared_bytes + lcp_memory_index_bytes(memory)
-	};
+	struct holding held = lcp_memory_holding(&model->memory);
+	struct sample sample = { clock, 0, held.pages, held.bytes };
 
 	if (model->config.llc.size)
 		sample.llc = (double)model->llc.dir.nr_blocks /
@@ -152,7 +156,7 @@ void lcp_model_pass_milestone(struct lcp_model *model, struct core *core)
 
 	if (!core->is_warm && core->clock > warmup) {
 		core->is_warm = true;
-		core->warm = (struct mark){ warmup, core->stall };
+		core->warm = (struct mark){ warmup, lcp_core_time_at(core, warmup) };
 		if (++model->nr_warm == model->nr_cores)
 			start_counting(model, core);
 	}

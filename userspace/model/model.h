@@ -27,15 +27,18 @@ struct level_stats {
 
 /* A moment in a core's run */
 struct mark {
-	u64 clock, stall;
+	u64 clock, cycle;
 };
 
-/* The time, in cycles, is @clock + @stall. */
+/* The time, in cycles, is @clock divided by the core's width, plus @stall. */
 struct core {
 	u64 clock;		/* instructions or, without those, accesses */
 	u64 stall;
 	u64 next_milestone;	/* warm-up ends, or a sample is due */
-	unsigned int id;
+	unsigned int id, width_shift;
+	/* With core.overlap: a ring of when its latest reads end, and the last of those */
+	u64 *read_ends, last_read_end;
+	unsigned int oldest_read;
 	struct plain_cache caches[LCP_PRIVATE_LEVELS];
 	struct level_stats stats[LCP_PRIVATE_LEVELS];
 
@@ -72,9 +75,21 @@ struct lcp_model {
 	bool had_idle_core;		/* a trace could not be restarted */
 };
 
+/* When the core comes to @clock, unless it stalls before that */
+static inline u64 lcp_core_time_at(const struct core *core, u64 clock)
+{
+	return (clock >> core->width_shift) + core->stall;
+}
+
 static inline u64 lcp_core_time(const struct core *core)
 {
-	return core->clock + core->stall;
+	return lcp_core_time_at(core, core->clock);
+}
+
+/* The work so far is not done until its reads are. */
+static inline struct mark lcp_core_finish(const struct core *core)
+{
+	return (struct mark){ core->clock, lcp_later(lcp_core_time(core), core->last_read_end) };
 }
 
 /* The core's clock as it starts on @event */

@@ -9,6 +9,11 @@ void lcp_model_tap(struct lcp_model *model, enum lcp_tap_level level, lcp_tap_fn
 	model->memory.tap = level == LCP_TAP_BELOW_LLC ? &model->tap : NULL;
 }
 
+u64 lcp_model_clock(const struct lcp_model *model, unsigned int core)
+{
+	return model->cores[core].clock;
+}
+
 static void show(const struct tap *tap, enum lcp_event_type type, u64 unit, unsigned int shift,
 		 const u8 *data, u64 now)
 {

@@ -37,6 +37,9 @@ typedef int lcp_tap_fn(void *context, const struct lcp_tapped *request);
 void lcp_model_tap(struct lcp_model *model, enum lcp_tap_level level, lcp_tap_fn *fn,
 		   void *context);
 
+/* How far @core has run, as struct lcp_tapped counts it */
+u64 lcp_model_clock(const struct lcp_model *model, unsigned int core);
+
 /* The model's own side */
 
 struct tap {

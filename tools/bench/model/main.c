@@ -112,6 +112,9 @@ static void print_row(const char *path, const char *preset)
 	int round;
 
 	require(config && !lcp_config_set(config, "preset", preset, &error));
+	/* Pages that are written so thinly would otherwise never be compressed. */
+	if (!strcmp(path, "random"))
+		require(!lcp_config_set(config, "memory.staging_pages", "256", &error));
 	best = replay(path, config, &results);
 	getrusage(RUSAGE_SELF, &usage);
 	for (round = 1; round < ROUNDS; round++)

@@ -19,6 +19,7 @@ void lcp_link_init(struct link *link, enum link_medium medium,
 		.config = medium == LINK_DRAM ? &config->link : &config->onchip,
 		.medium = medium,
 		.counts_zeros = medium == LINK_DRAM && config->link.toggle == LCP_TOGGLE_ZEROS,
+		.is_tuned = lcp_is_tuned(config),
 		.line_size = config->system.line_size,
 	};
 	if (link->config->utilization != LCP_AUTO)
@@ -30,27 +31,27 @@ void lcp_link_init(struct link *link, enum link_medium medium,
 }
 
 /*
- * With inversion, a byte and its flag make nine wires, and the two ways to
- * send it are complements: n toggles, or 9 - n. Returns a count in each byte.
+ * With inversion, the two ways to send a byte are complements: n toggles, or
+ * @wires - n. Without, @wires is 0. Returns a count in each byte.
  */
-static inline wire_group count_group(wire_group toggled, bool invert)
+static inline wire_group count_group(wire_group toggled, unsigned int wires)
 {
 	wire_group n = toggled - (toggled >> 1 & EACH_BYTE(0x55));
 
 	n = (n & EACH_BYTE(0x33)) + (n >> 2 & EACH_BYTE(0x33));
 	n = (n + (n >> 4)) & EACH_BYTE(0x0f);
-	if (invert) {
+	if (wires) {
 		wire_group over_four = (n + EACH_BYTE(3)) >> 3 & EACH_BYTE(1);
 
 		over_four = (over_four << 8) - over_four;
-		n = (n & ~over_four) | ((EACH_BYTE(9) - n) & over_four);
+		n = (n & ~over_four) | (((u64)EACH_BYTE(wires) - n) & over_four);
 	}
 	return n;
 }
 
 /* Bits that differ, in the whole groups that cover @size bytes */
 static inline unsigned int distance(const u8 *a, const u8 *b, unsigned int size,
-				    bool invert)
+				    unsigned int wires)
 {
 	wire_group counts = { 0 }, ours, theirs;
 	unsigned int at;
@@ -59,7 +60,7 @@ static inline unsigned int distance(const u8 *a, const u8 *b, unsigned int size,
 	for (at = 0; at < size; at += sizeof(counts)) {
 		memcpy(&ours, a + at, sizeof(ours));
 		memcpy(&theirs, b + at, sizeof(theirs));
-		counts += count_group(ours ^ theirs, invert);
+		counts += count_group(ours ^ theirs, wires);
 	}
 	/* No byte is above 128, but their sum may be. */
 	total = counts[0] + counts[1];
@@ -118,7 +119,8 @@ static unsigned int count_toggles(const struct link *link, const u8 *wires,
 		before = memcpy((u8 *)packet + sizeof(packet->before) - flit, wires, flit);
 	for (at = packet->size; at < end; at++)
 		packet->bytes[at] = before[at];
-	return distance(packet->bytes, before, end, link->config->dbi);
+	/* Tuned, the wire that flags an inverted byte counts too. */
+	return distance(packet->bytes, before, end, link->config->dbi ? 8 + link->is_tuned : 0);
 }
 
 /* Leaves the last flit of a packet whose toggles have been counted on @wires. */
@@ -190,10 +192,28 @@ static unsigned int toll_to_return(const struct link *link, const struct link_wi
 	return toggles > usual ? toggles - usual : 0;
 }
 
-/* Returns the bytes sent, or 0 if the line had better go as the @size bytes at @plain. */
+/* What the @size bytes at @plain would toggle on the wires as they are */
+static unsigned int toggles_if_plain(const struct link *link, const struct link_wires *wires,
+				     const u8 *plain, unsigned int size)
+{
+	struct packet packet;
+
+	packet.size = size;
+	memcpy(packet.bytes, plain, size);
+	return count_toggles(link, wires->real, &packet);
+}
+
+/*
+ * Returns the bytes sent, or 0 if the line had better go as the @size bytes at @plain.
+ *
+ * Where toggles are changes of wires, the thesis's EC looks only at this line, and may
+ * flap between the two forms. Tuned, it takes the plain line's cost to be @plain_toggles,
+ * as after other plain lines, and charges a toll for leaving them.
+ */
 static unsigned int send_compressed(struct link *link, struct link_wires *wires, const u8 *line,
 				    const u8 *plain, unsigned int size, unsigned int plain_toggles)
 {
+	bool weighs_wires = link->config->ec && !link->counts_zeros;
 	unsigned int bytes, toggles, toll = 0;
 	struct packet code;
 
@@ -203,8 +223,9 @@ static unsigned int send_compressed(struct link *link, struct link_wires *wires,
 	if (bytes >= link->line_size)
 		return 0;
 	toggles = count_toggles(link, wires->real, &code);
-	/* Or EC would flap between the two forms, and do worse than with either. */
-	if (wires->declined && !link->counts_zeros)
+	if (weighs_wires && !link->is_tuned)
+		plain_toggles = toggles_if_plain(link, wires, plain, size);
+	else if (weighs_wires && wires->declined)
 		toll = toll_to_return(link, wires, &code, plain, size);
 	wires->declined = !worth_sending(link, bytes, plain_toggles, toggles + toll);
 	if (wires->declined) {

@@ -32,6 +32,7 @@ struct link {
 	const struct link_config *config;
 	enum link_medium medium;
 	bool counts_zeros;		/* or else the wires that change */
+	bool is_tuned;
 	bool is_usual;			/* as the on-chip link is by default */
 	unsigned int line_size;
 	u64 utilization;		/* thousandths */

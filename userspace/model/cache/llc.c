@@ -6,6 +6,9 @@
  * A line is kept as it is, and only measured by the codec. The directory gives
  * it that much room, and asks the policy for victims until it fits.
  *
+ * Where the TLB knows that a page is all zeros, a core reads it without the LLC or
+ * memory. Only the lines that the LLC has of such a page may be newer.
+ *
  * Lines may also come early: in the same burst as a miss, or by a prefetch. Both
  * can follow a stride that repeats. Traces carry no program counters, so a stream
  * is the accesses to one page, and it ends with the page.
@@ -291,6 +294,10 @@ u64 lcp_llc_read(struct llc *llc, u64 line, u8 *data, u64 now)
 	int stride = 0;
 	u64 done;
 
+	if (slot == LCP_NO_SLOT && lcp_memory_read_zero_page(llc->memory, line, data)) {
+		llc->stats.bypasses++;
+		return LCP_LLC_BYPASSED;
+	}
 	llc->now = now + llc->latency;
 	if (llc->streams.ways)
 		stride = train_stream(&llc->streams, lcp_memory_page_of(llc->memory, line),

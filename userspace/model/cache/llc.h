@@ -7,7 +7,7 @@
 #include "plain_cache.h"
 
 struct llc_stats {
-	u64 accesses, misses, writebacks;
+	u64 accesses, misses, writebacks, bypasses;
 	u64 evictions, dirty_evictions, multiple_evictions;
 	u64 compressions, decompressions;
 	u64 extra_lines, extra_lines_used;
@@ -37,7 +37,9 @@ struct llc {
 int lcp_llc_init(struct llc *llc, struct memory *memory);
 void lcp_llc_exit(struct llc *llc);
 
-/* Returns the cycle at which the line is ready. */
+#define LCP_LLC_BYPASSED	UINT64_MAX
+
+/* Returns the cycle at which the line is ready, or LCP_LLC_BYPASSED if it never left the core. */
 u64 lcp_llc_read(struct llc *llc, u64 line, u8 *data, u64 now);
 /* A whole line: a core's own store if @demand, or else a write-back */
 void lcp_llc_write(struct llc *llc, u64 line, const u8 *data, bool demand, u64 now);

@@ -15,8 +15,9 @@ static unsigned int bits_to_count(u64 values)
 	return values > 1 ? 64 - __builtin_clzll(values - 1) : 0;
 }
 
-static unsigned int tag_bits(const struct directory *dir)
+static unsigned int tag_bits(const struct llc *llc)
 {
+	const struct directory *dir = &llc->dir;
 	const struct lcp_config *config = dir->config;
 	u64 lines = 1ULL << (config->system.address_bits -
 			     bits_to_count(config->system.line_size));
@@ -24,6 +25,8 @@ static unsigned int tag_bits(const struct directory *dir)
 
 	if (config->llc.codec)
 		bits += ENCODING_BITS;
+	if (llc->codec.ops && lcp_llc_compresses(config) && !lcp_is_tuned(config))
+		bits += llc->codec.ops->prefix_bits * llc->line_size / 4;
 	/* A pointer to the block's first segment or, if it is raw, to its line */
 	if (lcp_llc_compresses(config))
 		bits += bits_to_count(dir->pool_segments);
@@ -48,16 +51,17 @@ static unsigned int data_bits(const struct directory *dir)
 	return bits + config->llc.tags * (pointer + length);
 }
 
-static void report_storage(const struct directory *dir, struct lcp_results *results)
+static void report_storage(const struct llc *llc, struct lcp_results *results)
 {
+	const struct directory *dir = &llc->dir;
 	u64 tags = (u64)dir->sets * dir->tags, lines = dir->sets * dir->config->llc.ways;
 	u64 other = dir->policy->storage ? dir->policy->storage(dir, &tags) : 0;
 
 	lcp_put_count(results, "tag_entries", "tag entries", "", tags);
-	lcp_put_count(results, "tag_entry_bits", "bits in a tag entry", "", tag_bits(dir));
+	lcp_put_count(results, "tag_entry_bits", "bits in a tag entry", "", tag_bits(llc));
 	lcp_put_count(results, "data_entry_bits", "bits in a data entry", "", data_bits(dir));
 	lcp_put_count(results, "storage_bytes", "storage cost", "bytes",
-		      DIV_ROUND_UP(tags * tag_bits(dir) + lines * data_bits(dir) + other, 8));
+		      DIV_ROUND_UP(tags * tag_bits(llc) + lines * data_bits(dir) + other, 8));
 }
 
 static void report_sizes(const struct llc_stats *stats, struct lcp_results *results)
@@ -124,6 +128,8 @@ void lcp_llc_report(const struct llc *llc, u64 instructions,
 	lcp_put_count(results, "evictions", "evictions", "", stats->evictions);
 	lcp_put_count(results, "dirty_evictions", "dirty evictions", "",
 		      stats->dirty_evictions);
+	lcp_put_count(results, "bypasses", "bypasses by reads of zero pages", "",
+		      stats->bypasses);
 	lcp_put_count(results, "extra_lines", "lines fetched early", "",
 		      stats->extra_lines);
 	lcp_put_count(results, "extra_lines_used", "lines fetched early and used",
@@ -137,7 +143,7 @@ void lcp_llc_report(const struct llc *llc, u64 instructions,
 		report_compression(llc, results);
 	if (llc->dir.policy->report)
 		llc->dir.policy->report(&llc->dir, results);
-	report_storage(&llc->dir, results);
+	report_storage(llc, results);
 	if (!llc->has_filled)
 		lcp_put_note(results,
 			     "The LLC never filled, so its effective capacity shows only how much of it the trace used.");

@@ -4,6 +4,7 @@
  */
 #include "codec.h"
 #include "format/bytes.h"
+#include "format/thesis/fpc.h"
 
 /* Not among BDI's kinds */
 #define KIND_FPC	UINT64_MAX
@@ -12,7 +13,7 @@ static void bdi_fpc_encode(const struct line_codec *codec, const u8 *line,
 			   struct line_code *code)
 {
 	lcp_codec_bdi.encode(codec, line, code);
-	if (lcp_codec_fpc.cache_size(codec, line) < code->size) {
+	if (lcp_codec_fpc_size(codec, line) < code->size) {
 		lcp_codec_fpc.encode(codec, line, code);
 		code->kind = KIND_FPC;
 	}
@@ -35,6 +36,7 @@ static unsigned int bdi_fpc_cache_size(const struct line_codec *codec,
 const struct codec_ops lcp_codec_bdi_fpc = {
 	.name = "bdi-fpc",
 	.latency = 5,
+	.prefix_bits = LCP_FPC_PREFIX_BITS,
 	.encode = bdi_fpc_encode,
 	.decode = bdi_fpc_decode,
 	.cache_size = bdi_fpc_cache_size,

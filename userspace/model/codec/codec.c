@@ -32,17 +32,24 @@ unsigned int lcp_codec_latency(const struct codec_ops *ops,
 	return config->codec.latency == LCP_AUTO ? ops->latency : config->codec.latency;
 }
 
-void lcp_codec_init(struct line_codec *codec, unsigned int index,
+void lcp_codec_init(struct line_codec *codec, u64 choice,
 		    const struct lcp_config *config, struct lcp_error *failure)
 {
 	*codec = (struct line_codec){
-		.ops = codecs[index],
 		.config = config,
 		.failure = failure,
 		.simd = lcp_simd_best(),
 		.line_size = config->system.line_size,
-		.latency = index ? lcp_codec_latency(codecs[index], config) : 0,
 	};
+	if (lcp_is_custom(choice)) {
+		codec->ops = &lcp_codec_custom;
+		codec->custom = &config->custom_codecs[LCP_CUSTOM - choice];
+		codec->latency = config->codec.latency == LCP_AUTO ? codec->custom->calls.latency :
+								     config->codec.latency;
+	} else if (choice) {
+		codec->ops = codecs[choice];
+		codec->latency = lcp_codec_latency(codec->ops, config);
+	}
 }
 
 static void check_decodes(const struct line_codec *codec,
@@ -60,8 +67,7 @@ static void check_decodes(const struct line_codec *codec,
 			      codec->ops->name);
 }
 
-static void encode(const struct line_codec *codec, const u8 *line,
-		   struct line_code *code)
+void lcp_codec_encode(const struct line_codec *codec, const u8 *line, struct line_code *code)
 {
 	code->kind = 0;
 	codec->ops->encode(codec, line, code);
@@ -76,10 +82,9 @@ unsigned int lcp_codec_measure(struct line_codec *codec, const u8 *line)
 
 	if (!ops)
 		return codec->line_size;
-	if (ops->learn)
-		ops->learn(codec, line);
+	lcp_codec_learn(codec, line);
 	if (!ops->cache_size || codec->config->system.check)
-		encode(codec, line, &code);
+		lcp_codec_encode(codec, line, &code);
 	if (ops->cache_size)
 		code.size = ops->cache_size(codec, line);
 	return code.size ? lcp_min(code.size, codec->line_size) : 1;
@@ -89,9 +94,8 @@ unsigned int lcp_codec_pack(struct line_codec *codec, const u8 *line, u8 *packet
 {
 	struct line_code code;
 
-	if (codec->ops->learn)
-		codec->ops->learn(codec, line);
-	encode(codec, line, &code);
+	lcp_codec_learn(codec, line);
+	lcp_codec_encode(codec, line, &code);
 	lcp_copy_line(packet, code.size < codec->line_size ? code.bytes : line,
 		      codec->line_size);
 	return lcp_min(code.size, codec->line_size);

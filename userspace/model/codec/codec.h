@@ -27,6 +27,8 @@ struct line_codec;
 struct codec_ops {
 	const char *name;
 	unsigned int latency;	/* cycles to decompress */
+	/* For each 32-bit word, what the thesis's caches keep in the tag */
+	unsigned int prefix_bits;
 
 	/* code->kind starts as 0. */
 	void (*encode)(const struct line_codec *codec, const u8 *line,
@@ -46,6 +48,7 @@ struct codec_ops {
 
 struct line_codec {
 	const struct codec_ops *ops;	/* NULL for none */
+	const struct custom_codec *custom;	/* if the caller's own */
 	const struct lcp_config *config;
 	struct lcp_error *failure;
 	enum lcp_simd simd;
@@ -57,7 +60,8 @@ struct line_codec {
 
 extern const struct codec_ops lcp_codec_zca, lcp_codec_zero_repeat, lcp_codec_fvc,
 	lcp_codec_fpc, lcp_codec_base_delta, lcp_codec_bdi, lcp_codec_bdi_fpc,
-	lcp_codec_cpack, lcp_codec_lzss, lcp_codec_fibonacci, lcp_codec_bpc;
+	lcp_codec_cpack, lcp_codec_lzss, lcp_codec_fibonacci, lcp_codec_bpc,
+	lcp_codec_custom;
 
 /* Index 0 is "none". */
 const char *lcp_line_codec_name(unsigned int index);
@@ -67,8 +71,18 @@ unsigned int lcp_codec_latency(const struct codec_ops *ops,
 			       const struct lcp_config *config);
 
 /* In checking mode, a line that does not decode is reported in @failure. */
-void lcp_codec_init(struct line_codec *codec, unsigned int index,
+void lcp_codec_init(struct line_codec *codec, u64 choice,
 		    const struct lcp_config *config, struct lcp_error *failure);
+
+static inline void lcp_codec_learn(struct line_codec *codec, const u8 *line)
+{
+	if (codec->ops->learn)
+		codec->ops->learn(codec, line);
+}
+
+void lcp_codec_encode(const struct line_codec *codec, const u8 *line, struct line_code *code);
+/* The length of FPC's code, with its prefixes */
+unsigned int lcp_codec_fpc_size(const struct line_codec *codec, const u8 *line);
 
 /* The bytes that a line takes in a cache: at least 1, at most its own size */
 unsigned int lcp_codec_measure(struct line_codec *codec, const u8 *line);

@@ -57,7 +57,7 @@ static int fpc_decode(const struct line_codec *codec,
 	return ret ?: lcp_fields_status(&in);
 }
 
-static unsigned int fpc_cache_size(const struct line_codec *codec, const u8 *line)
+unsigned int lcp_codec_fpc_size(const struct line_codec *codec, const u8 *line)
 {
 	unsigned int bits = 0, at;
 
@@ -66,9 +66,24 @@ static unsigned int fpc_cache_size(const struct line_codec *codec, const u8 *lin
 	return DIV_ROUND_UP(bits, 8);
 }
 
+static unsigned int fpc_cache_size(const struct line_codec *codec, const u8 *line)
+{
+	struct lcp_fpc_token tokens[LCP_FPC_WORDS];
+	unsigned int bits = 0, at, count;
+
+	if (lcp_is_tuned(codec->config))
+		return lcp_codec_fpc_size(codec, line);
+	for (at = 0; at < codec->line_size; at += LCP_LINE_SIZE) {
+		for (count = lcp_fpc_tokenize(codec->simd, line + at, tokens); count; count--)
+			bits += lcp_fpc_payload_bits(tokens[count - 1].pattern);
+	}
+	return DIV_ROUND_UP(bits, 8);
+}
+
 const struct codec_ops lcp_codec_fpc = {
 	.name = "fpc",
 	.latency = 5,
+	.prefix_bits = LCP_FPC_PREFIX_BITS,
 	.encode = fpc_encode,
 	.decode = fpc_decode,
 	.cache_size = fpc_cache_size,

@@ -25,6 +25,15 @@ static void fvc_learn(struct line_codec *codec, const u8 *line)
 		lcp_frequent_choose(frequent);
 }
 
+static unsigned int index_of(const struct line_codec *codec, u32 word)
+{
+	unsigned int index = 0;
+
+	while (index < INFREQUENT && codec->frequent.table[index] != word)
+		index++;
+	return index;
+}
+
 static void fvc_encode(const struct line_codec *codec, const u8 *line,
 		       struct line_code *code)
 {
@@ -34,10 +43,8 @@ static void fvc_encode(const struct line_codec *codec, const u8 *line,
 	lcp_fields_begin(&out, codec, code);
 	for (at = 0; at < codec->line_size; at += 4) {
 		u32 word = lcp_get_le(line + at, 4);
-		unsigned int index = 0;
+		unsigned int index = index_of(codec, word);
 
-		while (index < INFREQUENT && codec->frequent.table[index] != word)
-			index++;
 		lcp_put_field(&out, index, INDEX_BITS);
 		if (index == INFREQUENT)
 			lcp_put_field(&out, word, 32);
@@ -61,10 +68,22 @@ static int fvc_decode(const struct line_codec *codec,
 	return lcp_fields_status(&in);
 }
 
+static unsigned int fvc_cache_size(const struct line_codec *codec, const u8 *line)
+{
+	unsigned int size = lcp_is_tuned(codec->config) ? codec->line_size / 4 * INDEX_BITS / 8 : 0;
+	unsigned int at;
+
+	for (at = 0; at < codec->line_size; at += 4)
+		size += index_of(codec, lcp_get_le(line + at, 4)) == INFREQUENT ? 4 : 0;
+	return size;
+}
+
 const struct codec_ops lcp_codec_fvc = {
 	.name = "fvc",
 	.latency = 5,
+	.prefix_bits = INDEX_BITS,
 	.encode = fvc_encode,
 	.decode = fvc_decode,
+	.cache_size = fvc_cache_size,
 	.learn = fvc_learn,
 };

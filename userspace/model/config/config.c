@@ -92,6 +92,30 @@ int lcp_config_set_policy(struct lcp_config *config, const struct lcp_policy *po
 	return 0;
 }
 
+static const char *codec_key(unsigned int index)
+{
+	static const char *const keys[LCP_CODEC_KEYS] = {
+		"llc.codec", "onchip.codec", "link.codec", "memory.codec",
+	};
+
+	return index < LCP_CODEC_KEYS ? keys[index] : NULL;
+}
+
+int lcp_config_set_codec(struct lcp_config *config, const char *key,
+			 const struct lcp_line_codec *codec, void *context,
+			 struct lcp_error *error)
+{
+	int index = lcp_name_index(codec_key, key);
+
+	if (index < 0)
+		return lcp_refuse_name("the key of a codec", key, codec_key, error);
+	if (!codec->encode || !codec->decode)
+		return lcp_fail(error, EINVAL, "a codec needs an encode() and a decode()");
+	*field_of(config, lcp_key_find(key)) = LCP_CUSTOM - index;
+	config->custom_codecs[index] = (struct custom_codec){ *codec, context };
+	return 0;
+}
+
 int lcp_config_get(const struct lcp_config *config, const char *name,
 		   char value[LCP_VALUE_SIZE], struct lcp_error *error)
 {

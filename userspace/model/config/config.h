@@ -11,12 +11,16 @@
 
 /* Stands for a value that lcp_config_resolve() works out. */
 #define LCP_AUTO		UINT64_MAX
-/* The policy is the caller's own. */
+/* The policy is the caller's own. So is a codec of LCP_CUSTOM - N: custom_codecs[N]. */
 #define LCP_CUSTOM		(UINT64_MAX - 1)
+/* The LLC's, the two links' and memory's */
+#define LCP_CODEC_KEYS		4
 #define LCP_DECIMAL_ONE		1000
+#define LCP_MAX_STAGED		(1 << 20)
 #define LCP_MIN_LINE_SIZE	4
 #define LCP_MAX_LINE_SIZE	128
 
+enum lcp_rules { LCP_RULES_THESIS, LCP_RULES_TUNED };
 enum lcp_placement { LCP_PLACE_VIRTUAL, LCP_PLACE_FIRST_TOUCH };
 enum lcp_capture_kind { LCP_CAPTURE_REQUESTS, LCP_CAPTURE_L1_MISSES };
 enum lcp_toggle { LCP_TOGGLE_ZEROS, LCP_TOGGLE_HAMMING };
@@ -35,7 +39,11 @@ struct link_config {
 struct lcp_config {
 	struct {
 		u64 line_size, address_bits, warmup, check, placement, capture, restart;
+		u64 rules;
 	} system;
+	struct {
+		u64 width, overlap;
+	} core;
 	struct private_cache_config l1, l2;
 	struct {
 		u64 size, ways, latency, codec, compress, policy, tags, segment;
@@ -50,12 +58,12 @@ struct lcp_config {
 	struct link_config onchip, link;
 	struct {
 		u64 size, fault_cycles;
-		u64 design, size_classes, md_cache_entries, speculate, fetch, share;
+		u64 design, codec, size_classes, md_cache_entries, speculate, fetch, share;
 		u64 staging_pages, overflow1_cycles, overflow2_cycles;
 		u64 page_decode_cycles, mxt_cache_size, mxt_cache_cycles;
 	} memory;
 	struct {
-		u64 latency, row_miss_cycles, line_cycles, banks, row_size;
+		u64 latency, row_miss_cycles, line_cycles, banks, row_size, write_batch;
 	} dram;
 	struct {
 		u64 l1_access, l2_access, llc_access, md_access;
@@ -66,7 +74,22 @@ struct lcp_config {
 	/* These have no keys. */
 	struct lcp_policy custom_policy;
 	void *custom_context;
+	struct custom_codec {
+		struct lcp_line_codec calls;
+		void *context;
+	} custom_codecs[LCP_CODEC_KEYS];
 };
+
+static inline bool lcp_is_custom(u64 value)
+{
+	return LCP_CUSTOM - value < LCP_CODEC_KEYS;
+}
+
+/* Whether our own rules replace the thesis's. docs/model.md has a table of them. */
+static inline bool lcp_is_tuned(const struct lcp_config *config)
+{
+	return config->system.rules == LCP_RULES_TUNED;
+}
 
 static inline bool lcp_llc_compresses(const struct lcp_config *config)
 {

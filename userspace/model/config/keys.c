@@ -19,6 +19,7 @@ static const char *function(unsigned int index)				\
 
 NAMES(switch_name, "off", "on")
 NAMES(ec_name, "off", "ec1", "ec2")
+NAMES(rules_name, "thesis", "tuned")
 NAMES(placement_name, "virtual", "first-touch")
 NAMES(capture_name, "requests", "l1-misses")
 NAMES(toggle_name, "zeros", "hamming")
@@ -59,6 +60,14 @@ static const struct key keys[] = {
 	    CHOICE(capture_name)),
 	KEY(system.restart, "on",
 	    "With several traces, start each again until all have ended once", SWITCH),
+	KEY(system.rules, "thesis",
+	    "The thesis's rules, or those that this project has tuned", CHOICE(rules_name)),
+
+	KEY(core.width, "1", "Instructions that a core runs in a cycle: a power of two",
+	    COUNT(1, 1024)),
+	KEY(core.overlap, "0",
+	    "Reads that may be under way while a core runs on; with 0 it waits for each",
+	    COUNT(0, 1 << 16)),
 
 	KEY(l1.size, "32K", "Each core's L1 data cache; 0 for none", CACHE_SIZE),
 	KEY(l1.ways, "2", "L1 associativity", WAYS),
@@ -93,8 +102,8 @@ static const struct key keys[] = {
 	    LONG_COUNT(10)),
 	KEY(llc.sip_sets, "32", "Sets that SIP samples for each size bin",
 	    COUNT(1, 4096)),
-	KEY(llc.gmve_ageing, "passed",
-	    "The reuse counts that G-MVE lowers: those that its pointer passes, or all 64 that it weighs",
+	KEY(llc.gmve_ageing, "auto",
+	    "The reuse counts that G-MVE lowers: those that it passes, or all 64 that it weighs; auto goes by system.rules",
 	    CHOICE(ageing_name)),
 
 	KEY(codec.latency, "auto",
@@ -142,6 +151,9 @@ static const struct key keys[] = {
 	KEY(memory.design, "auto",
 	    "Main memory; auto is a capture's format, else lcp-bdi",
 	    CHOICE(lcp_design_name)),
+	KEY(memory.codec, "auto",
+	    "The codec in the slots of an LCP; auto and none leave the design's own",
+	    CHOICE(lcp_line_codec_name)),
 	KEY(memory.size_classes, "auto",
 	    "Sizes of compressed pages; auto is a capture's, else pow2",
 	    CHOICE(lcp_size_classes_name)),
@@ -152,9 +164,9 @@ static const struct key keys[] = {
 	    "On a metadata miss, read the line's slot at the same time", SWITCH),
 	KEY(memory.fetch, "multi",
 	    "Which of the lines in a burst enter the LLC", CHOICE(fetch_name)),
-	KEY(memory.staging_pages, "256",
-	    "Newly written pages that may wait to be compressed",
-	    COUNT(0, 1 << 20)),
+	KEY(memory.staging_pages, "auto",
+	    "Newly written pages that may wait to be compressed; auto goes by system.rules",
+	    COUNT(0, LCP_MAX_STAGED)),
 	KEY(memory.overflow1_cycles, "20000", "Stall for a type-1 overflow",
 	    CYCLES(0)),
 	KEY(memory.overflow2_cycles, "40000", "Stall for a type-2 overflow",
@@ -180,6 +192,8 @@ static const struct key keys[] = {
 	    COUNT(0, 1024)),
 	KEY(dram.row_size, "8K", "Bytes in a row buffer",
 	    BYTES(LCP_MAX_LINE_SIZE, 1 << 20)),
+	KEY(dram.write_batch, "16",
+	    "Writes that the controller gathers before it serves them", COUNT(1, 256)),
 
 	KEY(energy.l1_access, "20", "Picojoules to read or write L1", PICOJOULES),
 	KEY(energy.l2_access, "80", "Picojoules to read or write L2", PICOJOULES),

@@ -5,7 +5,7 @@
  */
 #include "keys.h"
 
-#define MAX_SETTINGS	16
+#define MAX_SETTINGS	20
 
 struct setting {
 	const char *key;
@@ -17,7 +17,7 @@ static const struct setting baseline[MAX_SETTINGS] = {
 	{ "llc.policy", "auto" }, { "llc.tags", "auto" },
 	{ "onchip.codec", "auto" }, { "onchip.ec", "off" },
 	{ "link.codec", "auto" }, { "link.ec", "off" },
-	{ "memory.design", "none" },
+	{ "memory.design", "none" }, { "memory.codec", "auto" },
 };
 
 /* The thesis compresses the bus only in the chapter on toggles. */
@@ -49,9 +49,11 @@ static const struct preset {
 	{ "full", "BDI, CAMP, LCP and a compressed bus with EC2",
 	  { { "llc.codec", "bdi" }, { "llc.policy", "camp" }, MEMORY("lcp-bdi"),
 	    { "link.ec", "ec2" } } },
-	{ "gpu", "A GPU's caches, 128-byte lines, 32-byte flits and DBI, with BDI on both links",
-	  { { "system.line_size", "128" }, { "l1.size", "16K" }, { "l1.ways", "4" },
-	    { "llc.size", "768K" }, { "llc.ways", "16" }, { "dram.banks", "16" },
+	/* One of the thesis's 15 SMs, with its share of the bus, in cycles of 1.4 GHz */
+	{ "gpu", "A GPU's core, caches, 128-byte lines, 32-byte flits and DBI, with BDI on both links",
+	  { { "system.line_size", "128" }, { "core.width", "32" }, { "core.overlap", "1536" },
+	    { "l1.size", "16K" }, { "l1.ways", "4" }, { "llc.size", "768K" }, { "llc.ways", "16" },
+	    { "dram.banks", "16" }, { "dram.line_cycles", "16" }, { "dram.row_miss_cycles", "36" },
 	    { "onchip.flit", "32" }, { "link.flit", "32" }, { "link.dbi", "on" },
 	    { "onchip.codec", "bdi" }, { "link.codec", "bdi" } } },
 

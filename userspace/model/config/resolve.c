@@ -14,6 +14,7 @@
 
 /* Bounds the memory that the model itself takes, at about 3 GiB. */
 #define MAX_TAG_BYTES	(1ULL << 31)
+#define BOUNDED_STAGING	256
 
 static void settle(u64 *field, u64 value)
 {
@@ -67,6 +68,8 @@ static void resolve_caches(struct lcp_config *config, const struct lcp_trace_inf
 	       lcp_name_index(lcp_policy_name, default_policy(config, trace)));
 	settle(&config->llc.tags, codec || lcp_policy_of(config)->global ? 2 : 1);
 	settle(&config->llc.segment, lcp_policy_of(config)->global ? 8 : 1);
+	settle(&config->llc.gmve_ageing,
+	       lcp_is_tuned(config) ? LCP_GMVE_AGES_PASSED : LCP_GMVE_AGES_WEIGHED);
 	settle(&config->onchip.codec, config->onchip.ec ? bdi : 0);
 	settle(&config->link.codec, !codec && config->link.ec ? bdi : codec);
 }
@@ -78,7 +81,10 @@ static int resolve_memory(struct lcp_config *config,
 	bool device = trace->source == LCP_SOURCE_CAPTURE && trace->format[0];
 	const char *design = device ? trace->format : "lcp-bdi";
 
-	if (config->system.line_size != LCP_LINE_SIZE)
+	settle(&config->memory.codec, 0);
+	if (config->memory.codec)
+		design = "lcp";
+	else if (config->system.line_size != LCP_LINE_SIZE)
 		design = "none";
 	settle(&config->memory.md_cache_entries,
 	       device ? trace->md_cache_entries : LCP_MD_DEFAULT_ENTRIES);
@@ -89,6 +95,19 @@ static int resolve_memory(struct lcp_config *config,
 	return settle_name(&config->memory.design, "memory.design", design, error) ?:
 	       settle_name(&config->memory.size_classes, "memory.size_classes",
 			   device ? trace->size_classes : "pow2", error);
+}
+
+/*
+ * The thesis lets a new page wait until there is enough to judge it by. Under mxt and
+ * lz, waiting only spares the model some work.
+ */
+static void resolve_staging(struct lcp_config *config)
+{
+	const struct design_ops *design = lcp_design_of(config);
+	bool is_bounded = lcp_is_tuned(config) || design == &lcp_design_mxt ||
+			  design == &lcp_design_lz;
+
+	settle(&config->memory.staging_pages, is_bounded ? BOUNDED_STAGING : LCP_MAX_STAGED);
 }
 
 static int check_divides_line(const struct lcp_config *config, const char *section,
@@ -167,6 +186,13 @@ static int check_system(const struct lcp_config *config, struct lcp_error *error
 		return lcp_fail(error, EINVAL,
 				"memory.design: %s needs a system.line_size of 64",
 				lcp_design_name(config->memory.design));
+	if (config->memory.codec && (lcp_design_of(config) != &lcp_design_lcp ||
+				     !lcp_format_is_thesis(lcp_design_format(config))))
+		return lcp_fail(error, EINVAL,
+				"memory.codec: only lcp, lcp-bdi and lcp-fpc have slots for a codec, and memory.design is %s",
+				lcp_design_name(config->memory.design));
+	if (config->core.width & (config->core.width - 1))
+		return lcp_fail(error, EINVAL, "core.width: must be a power of two");
 	if (config->memory.mxt_cache_size % LCP_PAGE_SIZE)
 		return lcp_fail(error, EINVAL,
 				"memory.mxt_cache_size: must be a multiple of 4K");
@@ -220,14 +246,19 @@ static void resolve_capture(struct lcp_config *config, struct lcp_trace_info *tr
 int lcp_config_resolve(struct lcp_config *config, struct lcp_trace_info *trace,
 		       struct lcp_error *error)
 {
+	int ret;
+
 	resolve_capture(config, trace);
 	if (!trace->has_data)
 		drop_compression(config);
 	resolve_caches(config, trace);
 	fit_short_lines(config);
-	return check_line_size(config, trace->has_data, error) ?:
-	       resolve_memory(config, trace, error) ?:
-	       check_system(config, error) ?:
+	ret = check_line_size(config, trace->has_data, error) ?:
+	      resolve_memory(config, trace, error);
+	if (ret)
+		return ret;
+	resolve_staging(config);
+	return check_system(config, error) ?:
 	       check_geometry(config, "l1", config->l1.size, config->l1.ways, error) ?:
 	       check_geometry(config, "l2", config->l2.size, config->l2.ways, error) ?:
 	       check_geometry(config, "llc", config->llc.size, config->llc.ways, error) ?:

@@ -93,7 +93,7 @@ void lcp_value_format(const struct key *key, u64 value,
 {
 	if (value == LCP_AUTO)
 		snprintf(text, LCP_VALUE_SIZE, "auto");
-	else if (value == LCP_CUSTOM)
+	else if (lcp_is_custom(value))
 		snprintf(text, LCP_VALUE_SIZE, "custom");
 	else if (key->choice)
 		snprintf(text, LCP_VALUE_SIZE, "%s", key->choice(value));

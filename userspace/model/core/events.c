@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Runs a core's events. An instruction takes a cycle, which covers one cycle of
- * its L1 accesses; everything else is a stall.
+ * Runs a core's events. A cycle runs core.width instructions, and covers one cycle
+ * of their L1 accesses; everything else is a stall.
  */
 #include <inttypes.h>
 
@@ -268,7 +268,7 @@ void lcp_core_restart(struct lcp_model *model, struct core *core)
 	size_t i;
 
 	if (!core->restarts++)
-		core->first_end = (struct mark){ core->clock, core->stall };
+		core->first_end = lcp_core_finish(core);
 	core->pass_start = core->clock;
 	model->running = core;
 	lcp_for_each_page(page, i, named) {
@@ -323,7 +323,7 @@ size_t lcp_core_run(struct lcp_model *model, struct core *core,
 		if (done)
 			continue;
 		clock = lcp_event_clock(model, core, &events[i]);
-		if (clock + core->stall > until)
+		if (lcp_core_time_at(core, clock) > until)
 			break;
 		set_clock(model, core, clock);
 		run_event(model, core, &events[i++]);

@@ -2,6 +2,7 @@
 /*
  * Moves lines between the levels. A core waits for what it reads, and not for
  * what is written back. A miss fetches its line before its victim is written.
+ * With core.overlap, it waits only for the read that it made so many reads ago.
  *
  * A trace may also set or free a page outright, and a report reads one. None of
  * these is an access: each acts on the page's lines wherever they are.
@@ -14,6 +15,18 @@ static bool tapped_below_l1(const struct lcp_model *model)
 	return model->tap.fn && model->tap.level == LCP_TAP_BELOW_L1;
 }
 
+/* Notes a read that ends at @done, and returns the cycle at which the core may go on. */
+static u64 overlap_read(const struct lcp_model *model, struct core *core, u64 done)
+{
+	u64 oldest = core->read_ends[core->oldest_read];
+
+	core->read_ends[core->oldest_read++] = done;
+	if (core->oldest_read == model->config.core.overlap)
+		core->oldest_read = 0;
+	core->last_read_end = lcp_later(core->last_read_end, done);
+	return lcp_later(oldest, lcp_core_time(core));
+}
+
 void lcp_shared_read(struct lcp_model *model, struct core *core, u64 line, u8 *data)
 {
 	u64 now = lcp_core_time(core), done;
@@ -23,13 +36,15 @@ void lcp_shared_read(struct lcp_model *model, struct core *core, u64 line, u8 *d
 		done = lcp_memory_read(&model->memory, line, data, &extra, now);
 	} else {
 		done = lcp_llc_read(&model->llc, line, data, now);
-		if (model->has_onchip_link)
+		if (done == LCP_LLC_BYPASSED)
+			done = now;
+		else if (model->has_onchip_link)
 			done += lcp_link_latency(&model->onchip,
 						 lcp_link_send(&model->onchip, LINK_READ, data));
 	}
 	if (tapped_below_l1(model))
 		lcp_tap_line(&model->tap, LCP_EVENT_LOAD, line, data, now);
-	lcp_core_wait(model, core, done);
+	lcp_core_wait(model, core, core->read_ends ? overlap_read(model, core, done) : done);
 }
 
 void lcp_shared_write(struct lcp_model *model, struct core *core, u64 line,
@@ -191,6 +206,18 @@ static void tap_contents(struct lcp_model *model, const struct page *page)
 	lcp_tap_page(&model->tap, LCP_EVENT_CONTENTS, page->number, data);
 }
 
+/* A page that was never written stays so if a part of it is only shown to be zeros. */
+static bool tells_nothing(struct lcp_model *model, const struct page *page, unsigned int offset,
+			  unsigned int size, const u8 *data)
+{
+	u8 old[LCP_PAGE_SIZE];
+
+	if (page->written || size == LCP_PAGE_SIZE || !lcp_is_zero(data, size))
+		return false;
+	lcp_hierarchy_peek(model, page, old);
+	return lcp_is_zero(old + offset, size);
+}
+
 void lcp_hierarchy_set(struct lcp_model *model, struct core *core, u64 number,
 		       unsigned int offset, unsigned int size, const u8 *data)
 {
@@ -198,11 +225,12 @@ void lcp_hierarchy_set(struct lcp_model *model, struct core *core, u64 number,
 	unsigned int step = lcp_min(model->line_size, LCP_LINE_SIZE), at;
 	struct page *page = lcp_memory_page(&model->memory, number);
 
-	if (!page)
+	if (!page || tells_nothing(model, page, offset, size, data))
 		return;
 	/* Caches first: a block that grows may push an old line out to memory. */
 	for (at = 0; !is_new && at < size; at += step)
 		set_copies(model, core, number, offset + at, step, data + at);
+	page->written = true;
 	if (is_new && size == LCP_PAGE_SIZE) {
 		page->shown = true;
 		lcp_memory_set(&model->memory, page, data);

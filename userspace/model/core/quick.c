@@ -59,7 +59,7 @@ static __always_inline void pass_tags(const struct lcp_model *model, struct core
 {
 	const unsigned int shift = usual ? __builtin_ctz(LCP_LINE_SIZE) : model->line_shift;
 	const u64 space = usual ? 0 : lcp_unit_of(core->id, 0, shift), line_size = 1U << shift;
-	const u64 wait = model->config.l1.latency - 1, stall = core->stall;
+	const u64 wait = model->config.l1.latency - 1;
 	const u64 base = usual ? 0 : core->pass_start, milestone = core->next_milestone;
 	const bool timed = usual || model->trace.has_instructions;
 	const struct plain_cache l1 = core->caches[0];
@@ -79,7 +79,7 @@ static __always_inline void pass_tags(const struct lcp_model *model, struct core
 			break;
 		/* Only the second pass knows how long a miss takes. */
 		if (!usual && until != UINT64_MAX &&
-		    (miss > run->misses || start + stall + i * wait > until))
+		    (miss > run->misses || lcp_core_time_at(core, start) + i * wait > until))
 			break;
 		clock = start + !timed;
 

@@ -90,8 +90,7 @@ static int next_core(const struct replay *replay, u64 *until)
 
 		if (!replay->feeds[i].count)
 			continue;
-		time = lcp_event_clock(model, core, replay->feeds[i].events) +
-		       core->stall;
+		time = lcp_core_time_at(core, lcp_event_clock(model, core, replay->feeds[i].events));
 		if (next < 0 || time < earliest) {
 			*until = next < 0 ? UINT64_MAX : earliest - 1;
 			earliest = time;

@@ -21,6 +21,7 @@ struct line_request {
 struct design_ops {
 	const char *name;
 	size_t state_size;	/* of memory->state, which starts as zeros */
+	bool marks_zero_pages;	/* in the TLB */
 	bool locates_early;	/* works out an address for every LLC access */
 
 	/* Sets the object and the descriptor. page->blank is up to date. */

@@ -2,9 +2,11 @@
 /*
  * Linearly Compressed Pages, in any of the driver's formats. The pages are
  * real: this file stores them with the driver's code, and adds the traffic.
+ * With memory.codec, any_codec.c stores them instead, in the same layout.
  */
 #include <stdlib.h>
 
+#include "any_codec.h"
 #include "error.h"
 #include "format/bytes.h"
 #include "md_cache.h"
@@ -15,9 +17,10 @@
 
 struct lcp_memory {
 	struct lcp_coder coder;
+	struct line_codec codec;	/* memory.codec */
 	struct md_cache md_cache;
 	unsigned int latency;
-	u8 spill[LCP_PAGE_SIZE];
+	u8 spill[LCP_ANY_MAX_OBJECT] __aligned(8);
 	/* Spares decoding a whole-page encoding again for each of its lines. */
 	const struct page *decoded_page;
 	u8 decoded[LCP_PAGE_SIZE];
@@ -68,6 +71,9 @@ static int lcp_init(struct memory *memory)
 	lcp->latency = lcp_codec_latency(format == LCP_FORMAT_LCP_BDI ? &lcp_codec_bdi :
 									&lcp_codec_fpc,
 					 config);
+	lcp_codec_init(&lcp->codec, config->memory.codec, config, memory->failure);
+	if (lcp->codec.ops)
+		lcp->latency = lcp->codec.latency;
 	if (!lcp->coder.workspace)
 		return -ENOMEM;
 	if (lcp_format_is_lcpz(format) && config->memory.share) {
@@ -93,7 +99,8 @@ static void replace(struct memory *memory, struct page *page,
 {
 	struct lcp_memory *lcp = memory->state;
 
-	if (lcp_memory_keep(memory, page, object, desc->size))
+	if (lcp_memory_keep(memory, page, object,
+			    lcp->codec.ops ? lcp_any_object_size(desc) : desc->size))
 		page->desc = *desc;
 	page->metadata_dirty = false;
 	lcp->decoded_page = NULL;
@@ -104,7 +111,14 @@ static void lcp_encode(struct memory *memory, struct page *page, const u8 *data)
 	struct lcp_memory *lcp = memory->state;
 	struct lcp_desc desc;
 
-	lcp_page_encode(&lcp->coder, data, &desc, lcp->spill);
+	if (!lcp->codec.ops) {
+		lcp_page_encode(&lcp->coder, data, &desc, lcp->spill);
+	} else {
+		/* A report measures copies, which must teach the codec nothing. */
+		if (!page->blank && lcp_page_table_find(&memory->pages, page->number) == page)
+			lcp_any_learn(&lcp->codec, data);
+		lcp_any_encode(&lcp->codec, data, &desc, lcp->spill);
+	}
 	replace(memory, page, &desc, lcp->spill);
 }
 
@@ -125,6 +139,9 @@ static void read_lines(struct memory *memory, const struct page *page, unsigned 
 
 	if (page->in_set)
 		check(memory, lcp_page_set_read(memory->set, page->set_number, first, count, data));
+	else if (lcp->codec.ops)
+		check(memory, lcp_any_read(&lcp->codec, &page->desc, page->object, first, count,
+					   data));
 	else
 		check(memory, lcp_page_read_lines(&lcp->coder, &page->desc, page->object, first,
 						  count, data));
@@ -237,6 +254,19 @@ static bool rewrite_if_shared(struct memory *memory, const struct line_request *
 	return true;
 }
 
+static int write_line(struct lcp_memory *lcp, const struct line_request *request,
+		      struct lcp_write_result *result)
+{
+	unsigned int index = request->offset / LCP_LINE_SIZE;
+	const struct page *page = request->page;
+
+	if (lcp->codec.ops)
+		return lcp_any_write(&lcp->codec, &page->desc, page->object, index, request->data,
+				     lcp->spill, result);
+	return lcp_page_write_lines(&lcp->coder, &page->desc, page->object, index, 1,
+				    request->data, lcp->spill, result);
+}
+
 static void lcp_write(struct memory *memory, const struct line_request *request)
 {
 	struct lcp_memory *lcp = memory->state;
@@ -262,9 +292,7 @@ static void lcp_write(struct memory *memory, const struct line_request *request)
 	}
 
 	lcp->decoded_page = NULL;
-	check(memory, lcp_page_write_lines(&lcp->coder, &page->desc, page->object,
-					   request->offset / LCP_LINE_SIZE, 1,
-					   request->data, lcp->spill, &result));
+	check(memory, write_line(lcp, request, &result));
 	memory->stats.compressions += old.home != LCP_HOME_RAW;
 	for (i = 0; i < LCP_NR_WRITE_EVENTS; i++)
 		memory->stats.events[i] += result.events[i];
@@ -295,6 +323,24 @@ static bool lcp_rewrites(const struct memory *memory, unsigned int lines)
 	return lcp_format_rewrites(lcp->coder.format, lines);
 }
 
+/*
+ * No line of a stream can be written before the whole is known, so it alone is written
+ * again. If the controller had to give up on the page, its lines are first read back.
+ */
+static void lcp_settled(struct memory *memory, const struct page *page, const u8 *data)
+{
+	const u8 *line;
+
+	lcp_packed_settled(memory, page, send_metadata);
+	if (locate(memory, page, 0).home != LCP_HOME_STREAM)
+		return;
+	for (line = data; page->cut_short && line < data + LCP_PAGE_SIZE; line += LCP_LINE_SIZE) {
+		if (!lcp_line_is_zero(line))
+			lcp_dram_move(&memory->dram, LINK_READ, line, LCP_LINE_SIZE);
+	}
+	lcp_dram_move(&memory->dram, LINK_WRITE, page->object, page->desc.size);
+}
+
 static void lcp_forget(struct memory *memory, const struct page *page)
 {
 	struct lcp_memory *lcp = memory->state;
@@ -316,6 +362,7 @@ static void lcp_report(const struct memory *memory, struct lcp_results *results)
 
 const struct design_ops lcp_design_lcp = {
 	.state_size = sizeof(struct lcp_memory),
+	.marks_zero_pages = true,
 	.encode = lcp_encode,
 	.peek = lcp_peek,
 	.read = lcp_read,
@@ -326,7 +373,7 @@ const struct design_ops lcp_design_lcp = {
 	.encode_shared = lcp_encode_shared,
 	.begin_request = lcp_begin_request,
 	.rewrites = lcp_rewrites,
-	.settled = lcp_packed_settled,
+	.settled = lcp_settled,
 	.forget = lcp_forget,
 	.report = lcp_report,
 };

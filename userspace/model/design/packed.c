@@ -137,22 +137,15 @@ void lcp_report_staged_writes(const struct memory *memory,
 }
 
 /*
- * The controller compresses lines as they pass. Only a page that it has had to give
- * up on is read back, and then only the lines that hold something.
+ * The thesis stores a new page once, when its compressibility is known. Each of its
+ * lines has been charged a burst on the way, so only the metadata is left to write.
  */
 void lcp_packed_settled(struct memory *memory, const struct page *page,
-			const u8 *data)
+			metadata_sender *send)
 {
-	const u8 *line;
-
 	memory->stats.compressions += LCP_PAGE_LINES;
-	if (page->desc.size >= LCP_PAGE_SIZE)
-		return;
-	for (line = data; page->cut_short && line < data + LCP_PAGE_SIZE; line += LCP_LINE_SIZE) {
-		if (!lcp_line_is_zero(line))
-			lcp_dram_move(&memory->dram, LINK_READ, line, LCP_LINE_SIZE);
-	}
-	lcp_dram_move(&memory->dram, LINK_WRITE, page->object, page->desc.size);
+	if (page->desc.size && page->desc.size < LCP_PAGE_SIZE)
+		send(memory, LINK_WRITE, page, memory->dram.bus_free_at);
 }
 
 u64 lcp_packed_transfer(struct memory *memory, enum link_direction direction,

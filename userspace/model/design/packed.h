@@ -6,6 +6,7 @@
 #define LCP_MODEL_DESIGN_PACKED_H
 
 #include "design.h"
+#include "md_cache.h"
 
 typedef struct lcp_line_place line_locator(struct memory *memory,
 					   const struct page *page,
@@ -34,9 +35,10 @@ void lcp_packed_write_staged(struct memory *memory,
 void lcp_report_staged_writes(const struct memory *memory,
 			      struct lcp_results *results);
 
-/* Operations for struct design_ops */
 void lcp_packed_settled(struct memory *memory, const struct page *page,
-			const u8 *data);
+			metadata_sender *send);
+
+/* For struct design_ops */
 u64 lcp_packed_transfer(struct memory *memory, enum link_direction direction,
 			const struct page *page, const u8 *data, u64 now);
 

@@ -301,6 +301,12 @@ static void rmc_begin_request(struct memory *memory, struct page *page)
 	lcp_md_cache_begin_request(memory->state, memory, page);
 }
 
+static void rmc_settled(struct memory *memory, const struct page *page,
+			const u8 *data __maybe_unused)
+{
+	lcp_packed_settled(memory, page, send_sizes);
+}
+
 static void rmc_forget(struct memory *memory, const struct page *page)
 {
 	lcp_md_cache_forget(memory->state, page->number);
@@ -320,6 +326,7 @@ static void rmc_report(const struct memory *memory, struct lcp_results *results)
 const struct design_ops lcp_design_rmc = {
 	.name = "rmc-fpc",
 	.state_size = sizeof(struct md_cache),
+	.marks_zero_pages = true,
 	.locates_early = true,
 	.encode = rmc_encode,
 	.peek = rmc_peek,
@@ -329,7 +336,7 @@ const struct design_ops lcp_design_rmc = {
 	.init = rmc_init,
 	.exit = rmc_exit,
 	.begin_request = rmc_begin_request,
-	.settled = lcp_packed_settled,
+	.settled = rmc_settled,
 	.forget = rmc_forget,
 	.report = rmc_report,
 };

@@ -47,6 +47,7 @@ static u64 zpc_transfer(struct memory *memory, enum link_direction direction,
 
 const struct design_ops lcp_design_zpc = {
 	.name = "zpc",
+	.marks_zero_pages = true,
 	.encode = zpc_encode,
 	.peek = lcp_plain_peek,
 	.read = zpc_read,

@@ -52,8 +52,8 @@ void lcp_memory_start_counting(struct memory *memory)
 {
 	memory->stats = (struct memory_stats){ .peak_pages = memory->nr_held };
 	memory->paging.stats = (struct paging_stats){ 0 };
-	memory->dram.stats = (struct dram_stats){ 0 };
-	memory->dram.link.stats = (struct link_stats){ 0 };
+	memory->peak = (struct holding){ 0 };
+	lcp_dram_start_counting(&memory->dram);
 	if (memory->design->start_counting)
 		memory->design->start_counting(memory);
 }
@@ -61,6 +61,17 @@ void lcp_memory_start_counting(struct memory *memory)
 u64 lcp_memory_index_bytes(const struct memory *memory)
 {
 	return memory->set ? lcp_page_set_usage(memory->set).index_bytes : 0;
+}
+
+struct holding lcp_memory_holding(const struct memory *memory)
+{
+	return (struct holding){
+		.pages = memory->nr_counted,
+		.bytes = memory->counted_bytes - memory->shared_bytes +
+			 lcp_memory_index_bytes(memory),
+		.uniform_pages = memory->nr_uniform,
+		.uniform_bytes = memory->uniform_bytes,
+	};
 }
 
 static void out_of_memory(struct memory *memory)
@@ -143,6 +154,12 @@ static bool paging_use(struct paging *paging, struct page *page)
 	return was_on_disk;
 }
 
+static void uncount_uniform(struct memory *memory, const struct page *page)
+{
+	memory->nr_uniform -= page->uniform;
+	memory->uniform_bytes -= page->uniform ? page->room : 0;
+}
+
 /*
  * After any change to a page. One that was never written takes no room in any design,
  * as under Linux. Without data, there is no telling which those are.
@@ -152,9 +169,13 @@ static void account(struct memory *memory, struct page *page)
 	unsigned int old_room = page->room;
 	bool counts = page->written || !memory->has_data;
 
+	uncount_uniform(memory, page);
 	memory->nr_counted += counts - page->counted;
 	page->counted = counts;
 	page->room = counts ? page->desc.size : 0;
+	page->uniform = counts && (page->blank || !page->desc.size);
+	memory->nr_uniform += page->uniform;
+	memory->uniform_bytes += page->uniform ? page->room : 0;
 	memory->counted_bytes += page->room - (u64)old_room;
 	paging_resize(&memory->paging, page, old_room);
 }
@@ -212,6 +233,9 @@ void lcp_memory_set(struct memory *memory, struct page *page, const u8 *data)
 
 void lcp_memory_free(struct memory *memory, struct page *page)
 {
+	if (page->counted && memory->nr_counted >= memory->peak.pages)
+		memory->peak = lcp_memory_holding(memory);
+	uncount_uniform(memory, page);
 	if (memory->design->forget)
 		memory->design->forget(memory, page);
 	lcp_sharing_leave(memory, page);
@@ -335,6 +359,21 @@ u64 lcp_memory_read(struct memory *memory, u64 line, u8 *data, line_mask *extra,
 	now = memory->design->read(memory, &request);
 	*extra = request.fetched;
 	return now;
+}
+
+bool lcp_memory_read_zero_page(struct memory *memory, u64 line, u8 *data)
+{
+	const struct page *page;
+
+	if (!memory->design->marks_zero_pages || !memory->nr_uniform)
+		return false;
+	page = lcp_page_table_find(&memory->pages, lcp_memory_page_of(memory, line));
+	if (!page || !page->written || page->desc.size || page->desc.encoding != LCP_ENC_ZERO)
+		return false;
+	memset(data, 0, LCP_LINE_SIZE);
+	memory->stats.reads++;
+	memory->stats.reads_avoided++;
+	return true;
 }
 
 void lcp_memory_write(struct memory *memory, u64 line, const u8 *data, u64 now)

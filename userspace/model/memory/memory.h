@@ -39,6 +39,12 @@ struct memory_stats {
 	u64 events[LCP_NR_WRITE_EVENTS];
 };
 
+/* What memory holds at one moment. A uniform page is zeros, or same-filled. */
+struct holding {
+	u64 pages, bytes;
+	u64 uniform_pages, uniform_bytes;
+};
+
 struct memory {
 	const struct lcp_config *config;
 	struct lcp_error *failure;
@@ -52,6 +58,8 @@ struct memory {
 	struct page_table pages;
 	u64 nr_held;
 	u64 nr_counted, counted_bytes;	/* of those, the pages that take room */
+	u64 nr_uniform, uniform_bytes;	/* and of those */
+	struct holding peak;		/* the most pages that a free has found */
 	struct lcp_page_set *set;	/* NULL unless the design's pages share */
 	s64 shared_bytes;		/* of counted_bytes, those that take no room */
 	struct page_queue staged;	/* oldest first */
@@ -90,6 +98,8 @@ static inline u64 lcp_memory_overflows(const struct memory *memory)
 
 /* What sharing takes beside the pages' objects */
 u64 lcp_memory_index_bytes(const struct memory *memory);
+/* Leaves out what the caches have not yet written back. */
+struct holding lcp_memory_holding(const struct memory *memory);
 
 /* Any page with a line in a cache must have been named here. */
 struct page *lcp_memory_page(struct memory *memory, u64 number);
@@ -100,6 +110,8 @@ struct page *lcp_memory_page(struct memory *memory, u64 number);
  */
 u64 lcp_memory_read(struct memory *memory, u64 line, u8 *data, line_mask *extra,
 		    u64 now);
+/* Reads the line, and returns true, if the TLB knows its page to be all zeros. */
+bool lcp_memory_read_zero_page(struct memory *memory, u64 line, u8 *data);
 void lcp_memory_write(struct memory *memory, u64 line, const u8 *data, u64 now);
 
 /* These only have the host fetch what a read of @line will need, in two steps. */

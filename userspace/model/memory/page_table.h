@@ -23,6 +23,7 @@ struct page {
 	bool in_set;		/* may share, as @set_number of memory->set */
 	bool held;		/* counts towards capacity */
 	bool counted;		/* and over time, where it takes @room */
+	bool uniform;		/* and is counted there as zeros, or same-filled */
 	bool shown;		/* the trace began it with its whole contents */
 	bool written;		/* since it was new, or freed */
 	bool blank;		/* known to be all zeros */

@@ -179,7 +179,7 @@ static void sip_observe(struct directory *dir, const struct access *access)
 	if (step == TRAINING_BEGINS)
 		begin_training(sip, dir);
 	else if (step == TRAINING_ENDS)
-		lcp_training_decide(&sip->training, sip->score);
+		lcp_training_decide(&sip->training, dir, sip->score);
 }
 
 static u64 sip_storage(const struct directory *dir, u64 *tags)

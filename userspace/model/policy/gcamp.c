@@ -4,9 +4,9 @@
  * over the V-Way cache.
  *
  * G-MVE evicts the least valuable of 64 blocks in the ring, with p one more than
- * the reuse count. The pointer moves, and lowers counts, exactly as V-Way's does,
- * and the 64 start at V-Way's victim. The thesis lowers all 64 counts for each
- * victim, which wipes them out; llc.gmve_ageing=weighed does that.
+ * the reuse count, and lowers all 64 counts. That soon wipes them out. With
+ * llc.gmve_ageing=passed, the pointer instead moves and lowers counts exactly as
+ * V-Way's does, and the 64 start at V-Way's victim.
  *
  * G-SIP inserts. While it trains, each of the first regions favours one size bin,
  * and the last is the control. A bin whose region misses less than the control
@@ -102,8 +102,8 @@ const struct policy_ops lcp_policy_gmve = {
 /* G-SIP */
 
 /*
- * A favoured block pays off only when it outlives one that is not, so a training
- * must see the cache turn over.
+ * A favoured block pays off only when it outlives one that is not, so a tuned
+ * training must see the cache turn over.
  */
 #define TURNOVERS	2
 
@@ -125,27 +125,29 @@ static void gsip_insert(struct directory *dir, u32 set, u32 slot)
 	lcp_training_count(training, bin);
 	if (training->steady ? training->favoured[bin] :
 			       bin == lcp_directory_pool(dir, set) &&
-			       lcp_training_can_favour(training, training->insertions[bin]))
+			       lcp_training_can_favour(training, dir,
+						       training->insertions[bin]))
 		gsip->gmve.vway.ring[slot].reuse = REUSE_MAX;
 }
 
 /* Regions that do the same differ by chance, with a variance of about a + b. */
-s64 lcp_gsip_saved(const struct gsip *gsip, u32 region)
+s64 lcp_gsip_saved(const struct directory *dir, u32 region)
 {
+	const struct gsip *gsip = dir->state;
 	double control = gsip->misses[CONTROL_REGION], own = gsip->misses[region];
-	double saved = control - own;
+	double saved = control - own, chance = lcp_is_tuned(dir->config) ? control + own : 0;
 
-	return saved > 0 && saved * saved > 4 * (control + own) ? saved : 0;
+	return saved > 0 && saved * saved > 4 * chance ? saved : 0;
 }
 
-static void decide(struct gsip *gsip)
+static void decide(struct gsip *gsip, const struct directory *dir)
 {
 	s64 saved[LCP_SIZE_BINS] = { 0 };
 	unsigned int bin;
 
 	for (bin = 0; bin < gsip->bins; bin++)
-		saved[bin] = lcp_gsip_saved(gsip, bin);
-	lcp_training_decide(&gsip->training, saved);
+		saved[bin] = lcp_gsip_saved(dir, bin);
+	lcp_training_decide(&gsip->training, dir, saved);
 }
 
 static void gsip_observe(struct directory *dir, const struct access *access)
@@ -161,7 +163,7 @@ static void gsip_observe(struct directory *dir, const struct access *access)
 	if (step == TRAINING_BEGINS)
 		memset(gsip->misses, 0, sizeof(gsip->misses));
 	else if (step == TRAINING_ENDS)
-		decide(gsip);
+		decide(gsip, dir);
 }
 
 static u64 gsip_storage(const struct directory *dir __maybe_unused, u64 *tags __maybe_unused)
@@ -208,7 +210,7 @@ static int gcamp_init(struct directory *dir)
 static u32 gcamp_victim(struct directory *dir, u32 set, enum shortage shortage)
 {
 	const struct gsip *gsip = dir->state;
-	bool plain = gsip->training.steady ? lcp_gsip_saved(gsip, PLAIN_REGION) > 0 :
+	bool plain = gsip->training.steady ? lcp_gsip_saved(dir, PLAIN_REGION) > 0 :
 					     lcp_directory_pool(dir, set) == PLAIN_REGION;
 
 	return plain ? lcp_vway_victim(dir, set, shortage) :

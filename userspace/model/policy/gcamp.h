@@ -28,7 +28,7 @@ struct gsip {
 	u64 misses[LCP_REGIONS];	/* in the latest training */
 };
 
-/* How many fewer misses @region had than the control, or 0 if chance explains it */
-s64 lcp_gsip_saved(const struct gsip *gsip, u32 region);
+/* How many fewer misses @region had than the control. Tuned, 0 if chance explains it. */
+s64 lcp_gsip_saved(const struct directory *dir, u32 region);
 
 #endif /* LCP_MODEL_POLICY_GCAMP_H */

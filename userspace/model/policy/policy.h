@@ -59,10 +59,10 @@ const struct policy_ops *lcp_policy_of(const struct lcp_config *config);
 /* The parts of the data store that a global policy manages apart; else 0 */
 u32 lcp_policy_regions(const struct policy_ops *policy, const struct lcp_config *config);
 
-/* The first use of a block that came early stands for its insertion, and is no reuse. */
+/* Tuned, the first use of a block that came early stands for its insertion, and is no reuse. */
 static inline void lcp_directory_hit(struct directory *dir, u32 slot, bool demand)
 {
-	if (!demand || !dir->blocks[slot].unused)
+	if (!demand || !dir->blocks[slot].unused || !lcp_is_tuned(dir->config))
 		dir->policy->hit(dir, slot, demand);
 	dir->blocks[slot].unused = false;
 }

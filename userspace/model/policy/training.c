@@ -9,15 +9,16 @@ enum training_step lcp_training_tick(struct training *training, struct directory
 				     u64 evictions)
 {
 	u64 period = dir->config->llc.sip_period;
+	bool tuned = lcp_is_tuned(dir->config);
 	unsigned int bin;
 
 	/* A cold cache has nothing to teach, so the first training runs longer. */
-	if (dir->evictions < dir->sets * dir->config->llc.ways / 2)
+	if (tuned && dir->evictions < dir->sets * dir->config->llc.ways / 2)
 		return TRAINING_NO_CHANGE;
 	training->accesses++;
 	if (!training->steady) {
 		if (training->accesses < period / PERIOD_PARTS ||
-		    dir->evictions - training->evictions < evictions)
+		    (tuned && dir->evictions - training->evictions < evictions))
 			return TRAINING_NO_CHANGE;
 		period = lcp_later(period, PERIOD_PARTS * training->accesses);
 		dir->unobserved = period - training->accesses - 1;
@@ -49,7 +50,8 @@ static int best_bin(const s64 saved[LCP_SIZE_BINS], unsigned int seen)
 	return best;
 }
 
-void lcp_training_decide(struct training *training, const s64 saved[LCP_SIZE_BINS])
+void lcp_training_decide(struct training *training, const struct directory *dir,
+			 const s64 saved[LCP_SIZE_BINS])
 {
 	unsigned int seen = 0;
 	u64 favoured = 0;
@@ -57,8 +59,8 @@ void lcp_training_decide(struct training *training, const s64 saved[LCP_SIZE_BIN
 
 	memset(training->favoured, 0, sizeof(training->favoured));
 	for (; (bin = best_bin(saved, seen)) >= 0; seen |= 1 << bin) {
-		if (!training->insertions[bin] ||
-		    !lcp_training_can_favour(training, favoured + training->insertions[bin]))
+		if ((lcp_is_tuned(dir->config) && !training->insertions[bin]) ||
+		    !lcp_training_can_favour(training, dir, favoured + training->insertions[bin]))
 			continue;
 		favoured += training->insertions[bin];
 		training->favoured[bin] = true;
@@ -82,7 +84,10 @@ void lcp_training_report(const struct training *training,
 		      training->rounds);
 	if (!training->rounds) {
 		lcp_put_note(results,
-			     "Size-based insertion had no effect: the trace ended before its first training did. That takes evictions of half the cache and then a tenth of llc.sip_period or, under a global policy, evictions of twice the cache.");
+			     "Size-based insertion had no effect: the trace ended before its first training did. That takes %s.",
+			     lcp_is_tuned(dir->config) ?
+			     "evictions of half the cache and then a tenth of llc.sip_period or, under a global policy, evictions of twice the cache" :
+			     "a tenth of llc.sip_period");
 		return;
 	}
 	for (size = 1; size <= dir->config->system.line_size; size++) {

@@ -2,6 +2,10 @@
 /*
  * The timetable that size-based insertion keeps: it trains for the first tenth
  * of each period, and for the rest favours the size bins that did better.
+ *
+ * In the thesis that is all, and each bin is decided by its own counter. The tuned
+ * rules wait for the cache to fill, let a training run on, and limit how many
+ * insertions are favoured.
  */
 #ifndef LCP_MODEL_POLICY_TRAINING_H
 #define LCP_MODEL_POLICY_TRAINING_H
@@ -23,7 +27,7 @@ struct training {
 
 enum training_step { TRAINING_NO_CHANGE, TRAINING_BEGINS, TRAINING_ENDS };
 
-/* Counts a demand access. A training lasts at least until @evictions blocks have gone. */
+/* Counts a demand access. Tuned, a training lasts until @evictions blocks have gone. */
 enum training_step lcp_training_tick(struct training *training, struct directory *dir,
 				     u64 evictions);
 
@@ -34,16 +38,18 @@ static inline void lcp_training_count(struct training *training, unsigned int bi
 }
 
 /*
- * To favour nearly every block is to favour none: it only blunts the policy
- * below. One block in eight must be left to make way for the others.
+ * To favour nearly every block may only blunt the policy below. Tuned, one block
+ * in eight must be left to make way for the others.
  */
-static inline bool lcp_training_can_favour(const struct training *training, u64 insertions)
+static inline bool lcp_training_can_favour(const struct training *training,
+					   const struct directory *dir, u64 insertions)
 {
-	return 8 * insertions <= 7 * training->all_insertions;
+	return !lcp_is_tuned(dir->config) || 8 * insertions <= 7 * training->all_insertions;
 }
 
-/* @saved has the misses that favouring each bin saved. The best are favoured first. */
-void lcp_training_decide(struct training *training, const s64 saved[LCP_SIZE_BINS]);
+/* @saved has the misses that favouring each bin saved. */
+void lcp_training_decide(struct training *training, const struct directory *dir,
+			 const s64 saved[LCP_SIZE_BINS]);
 void lcp_training_report(const struct training *training,
 			 const struct directory *dir, unsigned int bins,
 			 struct lcp_results *results);

@@ -3,6 +3,9 @@
  * What memory holds. Caches keep back dirty lines, so that a program's newest
  * pages would pass for zero pages. Such pages, and staged ones, are therefore
  * measured as if written back and compressed afresh.
+ *
+ * What is left at the end says little if much has been freed. Capacity is then
+ * judged at the peak, by what memory really held at that moment.
  */
 #include <stdlib.h>
 
@@ -89,41 +92,64 @@ static void put_sharing(const struct memory *memory, struct lcp_results *results
 		      lcp_memory_index_bytes(memory));
 }
 
+/* Swap comes and goes. A program is measured more exactly at the end, if enough is left. */
+static bool is_past_peak(const struct memory *memory, const struct totals *end)
+{
+	return end->pages < (memory->is_device ? memory->peak.pages : memory->peak.pages / 2);
+}
+
+static void put_capacity(const struct memory *memory, const struct totals *end,
+			 struct lcp_results *results)
+{
+	bool past_peak = is_past_peak(memory, end);
+	struct holding held = past_peak ? memory->peak : (struct holding){
+		end->pages, end->bytes + lcp_memory_index_bytes(memory),
+		end->zero_pages + end->filled_pages, end->zero_bytes,
+	};
+
+	if (memory->is_device)
+		lcp_put_count(results, "peak_bytes", "used at the peak", "bytes", held.bytes);
+	lcp_put_ratio(results, "effective_capacity",
+		      memory->is_device ? "effective capacity at the peak" : "effective capacity",
+		      "", (double)held.pages * LCP_PAGE_SIZE, held.bytes);
+	lcp_put_ratio(results, "effective_capacity_nonzero",
+		      memory->is_device ? "capacity at the peak, without zero and same-filled pages" :
+					  "effective capacity without zero and same-filled pages", "",
+		      (double)(held.pages - held.uniform_pages) * LCP_PAGE_SIZE,
+		      held.bytes - held.uniform_bytes);
+	if (past_peak && memory->is_device)
+		lcp_put_note(results,
+			     "Memory's peak is the moment when it held the most pages. Pages with lines still in the caches were then absent or not yet compressed, and the device's table and its allocator's slack are not counted. The figures at the end are only of the pages that were not freed.");
+	else if (past_peak)
+		lcp_put_note(results,
+			     "Most pages had been freed by the end, so memory's effective capacity is that of the moment when it held the most.");
+	if (!held.bytes)
+		lcp_put_note(results,
+			     "Memory's effective capacity is left out: what it holds takes no space.");
+}
+
 static void put_totals(const struct lcp_model *model, const struct totals *totals,
 		       struct lcp_results *results)
 {
-	u64 peak = lcp_later(model->memory.stats.peak_pages, totals->pages);
-	u64 others = totals->pages - totals->zero_pages - totals->filled_pages;
-	u64 bytes = totals->bytes + lcp_memory_index_bytes(&model->memory);
-
-	lcp_put_count(results, "pages", "pages held", "", totals->pages);
-	lcp_put_count(results, "peak_pages", "most pages held", "", peak);
-	lcp_put_count(results, "compressed_bytes", "used", "bytes", totals->bytes);
+	lcp_put_count(results, "pages", "pages held at the end", "", totals->pages);
+	lcp_put_count(results, "peak_pages", "most pages held", "",
+		      lcp_later(model->memory.stats.peak_pages, totals->pages));
+	lcp_put_count(results, "compressed_bytes", "used at the end", "bytes", totals->bytes);
 	if (!model->trace.has_data)
 		return;
-	lcp_put_ratio(results, "effective_capacity", "effective capacity", "",
-		      (double)totals->pages * LCP_PAGE_SIZE, bytes);
-	lcp_put_ratio(results, "effective_capacity_nonzero",
-		      "effective capacity without zero and same-filled pages", "",
-		      (double)others * LCP_PAGE_SIZE, bytes - totals->zero_bytes);
-	lcp_put_count(results, "zero_pages", "zero pages", "", totals->zero_pages);
+	put_capacity(&model->memory, totals, results);
+	lcp_put_count(results, "zero_pages", "zero pages at the end", "", totals->zero_pages);
 	if (model->memory.design == &lcp_design_lcp) {
-		lcp_put_count(results, "same_filled_pages", "same-filled pages", "",
+		lcp_put_count(results, "same_filled_pages", "same-filled pages at the end", "",
 			      totals->filled_pages);
-		lcp_put_count(results, "exceptions", "exceptions", "",
+		lcp_put_count(results, "exceptions", "exceptions at the end", "",
 			      totals->exceptions);
 	}
 	if (model->memory.set)
 		put_sharing(&model->memory, results);
-	lcp_put_histogram(results, "size_classes", "pages by size class",
+	lcp_put_histogram(results, "size_classes", "pages by size class at the end",
 			  "size class, bytes", "pages", totals->by_size,
 			  ARRAY_SIZE(totals->by_size), SIZE_STEP);
-	if (totals->pages < peak / 2)
-		lcp_put_note(results,
-			     "Most pages had been freed by the end, and memory's effective capacity describes only the rest. Its mean over time describes the whole run.");
-	if (!totals->bytes)
-		lcp_put_note(results,
-			     "Memory's effective capacity is left out: what it holds takes no space.");
 }
 
 void lcp_capacity_report(struct lcp_model *model, struct lcp_results *results)

@@ -48,7 +48,7 @@ static u64 llc_uses(const struct llc_stats *stats)
 
 static double dram_energy(const struct lcp_config *config, const struct dram *dram)
 {
-	u64 activations = dram->banks ? dram->stats.row_misses :
+	u64 activations = dram->banks ? lcp_dram_row_misses(dram) :
 					dram->stats.reads + dram->stats.writes;
 
 	return times(dram->link.stats.bytes, config->energy.dram_byte) +
@@ -94,6 +94,7 @@ void lcp_energy_report(const struct lcp_model *model, u64 cycles,
 {
 	const struct lcp_config *config = &model->config;
 	const struct dram *dram = &model->memory.dram;
+	double toggle_energy = times(dram->link.stats.toggles, config->energy.link_toggle);
 	struct bill bill = { results, 0 };
 
 	lcp_put_section(results, "energy", "Energy");
@@ -108,8 +109,7 @@ void lcp_energy_report(const struct lcp_model *model, u64 cycles,
 	if (model->trace.has_data) {
 		charge(&bill, "onchip", "of on-chip toggles",
 		       times(model->onchip.stats.toggles, config->energy.onchip_toggle));
-		charge(&bill, "link", "of DRAM bus toggles",
-		       times(dram->link.stats.toggles, config->energy.link_toggle));
+		charge(&bill, "link", "of DRAM bus toggles", toggle_energy);
 		charge(&bill, "compression", "of compression logic", logic_energy(model));
 	}
 	if (model->trace.has_instructions)
@@ -118,4 +118,10 @@ void lcp_energy_report(const struct lcp_model *model, u64 cycles,
 	else
 		lcp_put_note(results, "Static energy is left out: the trace gives no running time.");
 	lcp_put_ratio(results, "total", "in all", "nJ", bill.total, NANOJOULE);
+	if (!model->trace.has_data)
+		return;
+	/* Apart, so that the parts of "energy" still add up to its total */
+	lcp_put_section(results, "dram", "DRAM");
+	lcp_put_ratio(results, "energy", "energy, with its bus", "nJ",
+		      dram_energy(config, dram) + toggle_energy, NANOJOULE);
 }

@@ -18,12 +18,7 @@ struct span {
 
 static struct span span_between(struct mark from, struct mark to)
 {
-	return (struct span){ to.clock - from.clock, to.clock + to.stall - from.clock - from.stall };
-}
-
-static struct mark present(const struct core *core)
-{
-	return (struct mark){ core->clock, core->stall };
+	return (struct span){ to.clock - from.clock, to.cycle - from.cycle };
 }
 
 static void put_span(struct lcp_results *results, struct span span)
@@ -42,7 +37,8 @@ static struct span report_cores(const struct lcp_model *model,
 	if (!model->trace.has_instructions)
 		return all;
 	for (i = 0; i < model->nr_cores; i++) {
-		struct span span = span_between(model->cores[i].counted, present(&model->cores[i]));
+		const struct core *core = &model->cores[i];
+		struct span span = span_between(core->counted, lcp_core_finish(core));
 
 		all.instructions += span.instructions;
 		all.cycles = lcp_later(all.cycles, span.cycles);
@@ -58,7 +54,7 @@ static struct span report_cores(const struct lcp_model *model,
 		snprintf(title, sizeof(title), "Core %u", i);
 		lcp_put_section(results, section, title);
 		put_span(results, span_between(core->warm,
-					       core->restarts ? core->first_end : present(core)));
+					       core->restarts ? core->first_end : lcp_core_finish(core)));
 		if (model->nr_cores > 1)
 			lcp_put_count(results, "restarts", "restarts", "", core->restarts);
 	}
@@ -142,6 +138,10 @@ static void report_limits(const struct lcp_model *model, struct lcp_results *res
 	if (model->memory.is_device && (model->levels || model->config.llc.size))
 		lcp_put_note(results,
 			     "A capture holds a device's requests, and each page became 64 line accesses. There is little line reuse in that, so the caches' figures say little. With l1.size=0 and llc.size=0, memory sees the requests as the device did.");
+	if (!model->trace.has_instructions && model->config.link.ec &&
+	    model->config.link.utilization == LCP_AUTO)
+		lcp_put_note(results,
+			     "Energy Control saw the DRAM bus as busy as if the accesses had come back to back. Set link.utilization to choose a figure.");
 	if (!model->trace.has_instructions)
 		lcp_put_note(results,
 			     "IPC, MPKI and BPKI are left out: the trace has no instruction counts.");
