@@ -35,6 +35,13 @@ test_so_it_does_after_a_skip() {
 	arena_image "$tmp/trace" | cmp - "$tmp/arena"
 }
 
+test_a_page_cleared_before_the_window_is_shown_and_one_never_written_is_not() {
+	record -- subject zeros 9000
+	record --skip $(($(field .instructions) - 20000)) -- subject zeros 9000
+	expect "$(lcpsim info --events "$tmp/trace" | awk '$3 ~ /^0x30001[c-e]000$/ { print $2, $3 }' |
+		sort | xargs)" = 'contents 0x30001c000 load 0x30001c000 load 0x30001d000 load 0x30001e000'
+}
+
 test_instructions_are_counted_exactly() {
 	local short
 

@@ -5,6 +5,7 @@
  * subject changes      changes the arena in many ways, reads it, and prints it
  * subject loop N       stores the words 1 to N, in three instructions each
  * subject unused N     makes N rounds of loads whose results are not used
+ * subject zeros N      clears a page, reads a second, runs N loops, and reads three
  * subject family       a thread, a child and the parent each store one word
  * subject walk KIB N   makes N random accesses within KIB kilobytes
  */
@@ -169,6 +170,14 @@ static int walk(u64 size, u64 count)
 	return 0;
 }
 
+static int zeros(u64 count)
+{
+	volatile u8 *cleared = page(28), *read = page(29), *untouched = page(30);
+
+	*cleared = *read;
+	return loop(count) | *cleared | *read | *untouched;
+}
+
 int main(int argc, char **argv)
 {
 	arena = (u8 *)ARENA_ADDRESS;
@@ -179,6 +188,8 @@ int main(int argc, char **argv)
 		return loop(strtoull(argv[2], NULL, 10));
 	if (argc == 3 && !strcmp(argv[1], "unused"))
 		return unused(strtoull(argv[2], NULL, 10));
+	if (argc == 3 && !strcmp(argv[1], "zeros"))
+		return zeros(strtoull(argv[2], NULL, 10));
 	if (argc == 2 && !strcmp(argv[1], "family"))
 		return family();
 	if (argc == 4 && !strcmp(argv[1], "walk"))

@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <sys/prctl.h>
 #include <unistd.h>
 
 #include "common/child.h"
@@ -81,6 +82,8 @@ static int spawn(struct recording *recording, int fd)
 	memcpy(argv, options, sizeof(options));
 	memcpy(argv + ARRAY_SIZE(options), recording->program,
 	       words * sizeof(*argv));
+	/* In a huge page, one store would make 512 pages look written. */
+	prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);
 	status = child_start(&recording->child, argv,
 			     recording->output.is_stdout);
 	free(argv);

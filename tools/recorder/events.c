@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A load carries no data. Instead a page is shown whole when it is first
- * touched, and the trace then follows every change to it.
+ * touched, and the trace then follows every change to it. A page that has never
+ * been written is not shown, which tells it from one that was cleared.
  */
 #include "events.h"
 #include "shown.h"
@@ -15,12 +16,17 @@
 #define SIZE_SHIFT	32
 #define ELAPSED_SHIFT	48
 
+/* In an entry of /proc/self/pagemap */
+#define PAGEMAP_EXCLUSIVE	(1ULL << 56)
+#define PAGEMAP_FILE		(1ULL << 61)
+#define PAGEMAP_SWAPPED		(1ULL << 62)
+
 #define hot static inline __attribute__((always_inline))
 
 u64 instructions;
 
 static struct window window;
-static int out = -1;
+static int out = -1, pagemap;
 static struct chunk chunk;
 static struct chunk_history history;
 
@@ -69,9 +75,10 @@ static void send_chunk(enum recorder_state state)
 	chunk.sizes = (struct chunk_sizes){ 0 };
 }
 
-void events_start(int fd, const struct window *wanted)
+void events_start(int fd, int pagemap_fd, const struct window *wanted)
 {
 	out = fd;
+	pagemap = pagemap_fd;
 	window = *wanted;
 	send_chunk(RECORDER_RUNNING);
 }
@@ -103,6 +110,16 @@ static bool is_readable(u64 page)
 	       VG_(am_is_valid_for_client)(start, LCP_PAGE_SIZE, VKI_PROT_WRITE);
 }
 
+/* Until it is written, an anonymous page is absent, or is the kernel's page of zeros. */
+static bool was_written(u64 page)
+{
+	u64 entry = 0;
+
+	VG_(lseek)(pagemap, page * sizeof(entry), VKI_SEEK_SET);
+	VG_(read)(pagemap, &entry, sizeof(entry));
+	return entry & (PAGEMAP_EXCLUSIVE | PAGEMAP_FILE | PAGEMAP_SWAPPED);
+}
+
 static noinline void show_page(u64 page)
 {
 	const u64 *words = (const u64 *)(page * LCP_PAGE_SIZE);
@@ -115,7 +132,7 @@ static noinline void show_page(u64 page)
 	for (i = 0; !any && i < LCP_PAGE_SIZE / sizeof(u64); i++)
 		any = words[i];
 	toggle_shown(page);
-	if (any)
+	if (any || was_written(page))
 		put(LCP_EVENT_CONTENTS, (Addr)words, LCP_PAGE_SIZE);
 }
 

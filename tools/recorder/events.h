@@ -19,7 +19,7 @@ struct window {
 /* Instrumented code adds the instructions that no access accounts for. */
 extern u64 instructions;
 
-void events_start(int fd, const struct window *window);
+void events_start(int fd, int pagemap_fd, const struct window *window);
 void events_send(enum recorder_state state);
 /* Ends the recording without a word, in a process that has just forked. */
 void events_abandon(void);

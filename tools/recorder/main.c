@@ -6,11 +6,14 @@
 #include "events.h"
 #include "instrument.h"
 
+#include <pub_tool_libcassert.h>
 #include <pub_tool_libcbase.h>
+#include <pub_tool_libcfile.h>
 #include <pub_tool_libcprint.h>
 #include <pub_tool_libcproc.h>
 #include <pub_tool_machine.h>
 #include <pub_tool_options.h>
+#include <pub_tool_vki.h>
 #include <pub_tool_vkiscnums.h>
 
 #include <linux/mman.h>
@@ -43,13 +46,18 @@ static void print_usage(void)
 static void start(void)
 {
 	const struct window window = { skip, length, exit_at_end };
+	Int pagemap = VG_(fd_open)("/proc/self/pagemap", VKI_O_RDONLY, 0);
 
 	if (trace_fd < 0)
 		VG_(fmsg_bad_option)("--trace-fd", "use 'lcpsim record'\n");
+	if (pagemap < 0) {
+		VG_(fmsg)("cannot open /proc/self/pagemap\n");
+		VG_(exit)(1);
+	}
 	/* Otherwise a load goes, with the write of a register that is never read. */
 	VG_(clo_vex_control).iropt_register_updates_default = VexRegUpdAllregsAtEachInsn;
 	VG_(clo_px_file_backed) = VexRegUpdAllregsAtEachInsn;
-	events_start(VG_(safe_fd)(trace_fd), &window);
+	events_start(VG_(safe_fd)(trace_fd), VG_(safe_fd)(pagemap), &window);
 }
 
 static IRSB *instrument(VgCallbackClosure *closure, IRSB *block,
