@@ -34,7 +34,7 @@ test_the_table_says_what_a_capture_cannot_show() {
 	lcpsim replay $golden | tee "$tmp/table" | tr -s ' \n' ' ' >"$tmp/words"
 	grep -E '^ +baseline +design +change$' "$tmp/table"
 	grep -E '^memory.design +none +lcp-bdi$' "$tmp/table"
-	grep -E '^Memory effective capacity +1.000 +[12]\.[0-9]{3} +\+[0-9.]+%$' "$tmp/table"
+	grep -E '^Memory effective capacity at the peak +1.000 +[12]\.[0-9]{3} +\+[0-9.]+%$' "$tmp/table"
 	grep 'little line reuse' "$tmp/words"
 	grep 'IPC, MPKI and BPKI are left out' "$tmp/words"
 	grep '7 events were lost' "$tmp/words"
@@ -154,8 +154,8 @@ test_bad_settings_are_named() {
 }
 
 test_usage() {
-	expect_error 2 'give 1 to 4 traces' lcpsim replay
-	expect_error 2 'give 1 to 4 traces' lcpsim replay a b c d e
+	expect_error 2 'give 1 to 16 traces' lcpsim replay
+	expect_error 2 'give 1 to 16 traces' lcpsim replay {a..q}
 	expect_error 2 'choose one of' lcpsim replay --json --format table $golden
 	expect_error 2 '--threads takes' lcpsim replay -j0 $golden
 	expect_error 1 "$tmp/missing: No such file" lcpsim replay "$tmp/missing"

@@ -165,6 +165,22 @@ test_the_golden_shard_still_merges() {
 		'design,traces,l1.size,l1.misses l1.size=0,sample.din,0,0 l1.size=1K,sample.din,1K,4'
 }
 
+test_a_metric_is_drawn_against_the_setting_with_a_line_for_each_design() {
+	nvmain_trace 1 3000 >"$tmp/trace"
+	set -- "${small[@]}" -d baseline -d 'a<b:camp' -v llc.size=16K,32K,64K "$tmp/trace"
+	lcpsim sweep --json "$@" >"$tmp/whole"
+	lcpsim sweep --svg --metrics llc.misses "$@" >"$tmp/svg"
+	python3 -c 'import sys, xml.dom.minidom as x; x.parse(sys.argv[1])' "$tmp/svg"
+	expect "$(grep -c '<polyline' "$tmp/svg")" -eq 2
+	expect "$(sed -n 's|<circle.*<title>\(.*\)</title>.*|\1|p' "$tmp/svg" | xargs)" = \
+		"$(jq '.designs[0, 2, 4, 1, 3, 5].llc.misses' "$tmp/whole" | xargs)"
+	grep '>a&#60;b</text>' "$tmp/svg"
+	grep '>llc.size</text>' "$tmp/svg"
+	lcpsim merge --html "$tmp/whole" | grep 'data-metric="llc.misses"'
+	expect_error 2 'only a whole sweep or suite' lcpsim compare --format svg "$sample"
+	expect_error 2 'are for a suite' lcpsim merge --against baseline "$tmp/whole"
+}
+
 test_usage() {
 	expect_error 2 'give the grid' lcpsim sweep "$sample"
 	expect_error 2 'varied twice' lcpsim sweep -v l1.ways=1 -v L1.WAYS=2 "$sample"

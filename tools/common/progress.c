@@ -94,7 +94,9 @@ void progress_set_left(struct progress *progress, double left)
 
 void progress_end(struct progress *progress)
 {
+	pthread_mutex_lock(&progress->lock);
 	if (progress->drawn)
 		fprintf(stderr, "\r%*s\r", LINE_WIDTH, "");
 	progress->drawn = 0;
+	pthread_mutex_unlock(&progress->lock);
 }

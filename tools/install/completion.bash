@@ -55,6 +55,8 @@ _lcp_values() {
 		_lcp_settings "$program" "$3" ;;
 	lcpsim-t | lcpsim--to)
 		echo ramulator-cpu ramulator-dram ramulator2 dramsim3 ;;
+	lcpsim--by)
+		echo sensitivity sizes none ;;
 	lcpsim--format)
 		_lcp_formats "$program" "$4" ;;
 	lcpsim--store)

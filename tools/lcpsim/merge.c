@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/cli.h"
 #include "report/json.h"
-#include "report/names.h"
 #include "report/output.h"
 #include "run/shard.h"
 
@@ -27,13 +27,14 @@ static size_t count_at(const json_t *shard, const char *key, size_t most)
 /* Their names may differ from one machine to the next. */
 static bool same_traces(const json_t *one, const json_t *other)
 {
-	json_t *ours = names_join(one, "checksum", " ");
-	json_t *theirs = names_join(other, "checksum", " ");
-	bool same = json_equal(ours, theirs);
+	size_t i, count = json_array_size(one);
 
-	json_decref(ours);
-	json_decref(theirs);
-	return same;
+	for (i = 0; i < count; i++) {
+		if (strcmp(report_text(json_array_get(one, i), "checksum"),
+			   report_text(json_array_get(other, i), "checksum")) != 0)
+			return false;
+	}
+	return count == json_array_size(other);
 }
 
 static int check_matches(const struct merger *merger, const json_t *shard,
@@ -45,6 +46,8 @@ static int check_matches(const struct merger *merger, const json_t *shard,
 	if (!same_traces(json_object_get(shard, "traces"), merger->report.traces))
 		return cli_fail("%s: its traces are not those of %s", name,
 				merger->first);
+	if (merger->report.suite && !json_equal(json_object_get(shard, "suite"), merger->report.suite))
+		return cli_fail("%s: its mixes are not those of %s", name, merger->first);
 	if (count != merger->count)
 		return cli_fail("%s: one of %zu shards, but %s is one of %zu", name,
 				count, merger->first, merger->count);
@@ -59,6 +62,7 @@ static int adopt(struct report *report, const json_t *shard)
 
 	report->is_replay = json_is_false(json_object_get(shard, "designs"));
 	report->sweep = json_incref(json_object_get(shard, "sweep"));
+	report->suite = json_incref(json_object_get(shard, "suite"));
 	json_array_extend(report->traces, json_object_get(shard, "traces"));
 	json_array_foreach(json_object_get(shard, "stores"), i, device)
 		status = status ?: rows_add(&report->devices, json_incref(device));
@@ -79,7 +83,7 @@ static int add_shard(struct merger *merger, const json_t *shard, size_t start,
 		index = count_at(shard, "shard.index", count);
 	}
 	if (!index || !(points + json_array_size(json_object_get(shard, "stores"))))
-		return cli_fail("%s: not the JSON of 'lcpsim sweep', 'compare' or 'replay'",
+		return cli_fail("%s: not the JSON of 'lcpsim sweep', 'suite', 'compare' or 'replay'",
 				name);
 	if (json_integer_value(json_object_get(shard, "version")) != REPORT_VERSION)
 		return cli_fail("%s: not a report of version %d", name, REPORT_VERSION);
@@ -148,13 +152,13 @@ static int take_form(struct output *output, const char *name)
 	int form = output_form_named(name);
 
 	return form >= 0 ? output_set_form(output, form) :
-	       cli_usage("--format: '%s' is not one of table, json, csv or html", name);
+	       cli_usage("--format: '%s' is not one of table, json, csv, html or svg", name);
 }
 
 static int run_merge(int argc, char **argv)
 {
 	const struct option options[] = {
-		OUTPUT_OPTIONS,
+		OUTPUT_OPTIONS, OUTPUT_SVG_OPTION, OUTPUT_SUITE_OPTIONS,
 		{ "format", required_argument, NULL, 'F' },
 		{ 0 }
 	};
@@ -173,22 +177,25 @@ static int run_merge(int argc, char **argv)
 	report_init(&merger.report);
 	while (!status && optind < argc)
 		status = read_path(&merger, argv[optind++]);
-	status = status ?: interleave(&merger);
-	if (!status)
-		output_print(&output, &merger.report);
+	status = status ?: interleave(&merger) ?:
+		 output_check(&output, json_object_get(merger.report.sweep, "grid"),
+			      merger.report.suite) ?:
+		 output_print(&output, &merger.report);
 	report_exit(&merger.report);
 	return status;
 }
 
 DEFINE_COMMAND(merge,
-	.summary = "Join the shards of a sweep into one report",
+	.summary = "Join the shards of a sweep or a suite into one report",
 	.help =
 "Usage: lcpsim merge [OPTION]... FILE...\n"
-"Join the output of 'lcpsim sweep --shard' into the report of the whole sweep.\n"
-"A FILE may hold several shards, in any order, and may be compressed with gzip,\n"
-"xz or zstd; - is standard input. Given the JSON of one whole sweep, comparison\n"
+"Join the output of --shard into the report of the whole sweep or suite. A FILE\n"
+"may hold several shards, in any order, and may be compressed with gzip, xz or\n"
+"zstd; - is standard input. Given the JSON of one whole sweep, suite, comparison\n"
 "or replay, print it in another form.\n"
 "\n"
 OUTPUT_HELP
-"      --format F       the report's form: table, json, csv or html\n",
+OUTPUT_SVG_HELP
+OUTPUT_SUITE_HELP
+"      --format F       the report's form: table, json, csv, html or svg\n",
 	.run = run_merge);

@@ -23,7 +23,7 @@ static int replay(struct run *run, int argc, char **argv)
 	}
 	status = status ?: run_take_traces(run, argc - optind, argv + optind);
 	if (!status && with_baseline)
-		status = run_add_baseline(run);
+		status = run_add_spec(run, NULL);
 	run->experiment.devices.kind = DEVICES_OF_DESIGN;
 	run->report.is_replay = true;
 	return status ?: run_add_design(run, "design") ?: run_and_print(run);
@@ -39,7 +39,7 @@ DEFINE_COMMAND(replay,
 	.help =
 "Usage: lcpsim replay [OPTION]... TRACE...\n"
 "Run one design on TRACE (- is standard input), and report it beside the same\n"
-"hierarchy without compression. Up to four traces run together, one a core.\n"
+"hierarchy without compression. Up to 16 traces run together, one a core.\n"
 "For a capture of swap, first report the device's own RAM and traffic.\n"
 "\n"
 LAYERS_HELP

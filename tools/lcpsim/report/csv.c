@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * A report as CSV: a row for each design, and then one for each device. A replay's
- * one device shares its design's row.
+ * one device shares its design's row. A suite has a row for each design on each
+ * workload, and then for each of its means.
  */
+#include <math.h>
 #include <string.h>
 
-#include "view.h"
+#include "tally.h"
 
 static bool looks_like_formula(const char *text)
 {
@@ -101,7 +103,68 @@ static void print_row(const struct views *views, const json_t *design,
 	json_decref(name);
 }
 
-void csv_print(const struct views *views)
+static void print_real(double number)
+{
+	putchar(',');
+	if (isfinite(number))
+		printf("%.10g", number);
+}
+
+/* @row is NULL for a mean. */
+static void print_suite_row(const struct tally *tally, size_t line, size_t point, const json_t *row)
+{
+	const struct view *view = tally->view;
+	const char *key;
+	size_t i;
+
+	print_cell(tally_text(tally->line_names, line));
+	putchar(',');
+	print_cell(report_text(row, "class"));
+	putchar(',');
+	print_cell(tally_text(tally->point_names, point));
+	view_for_each_key(view->varied, i, key) {
+		putchar(',');
+		print_cell(view_setting(row, key));
+	}
+	if (row)
+		print_numbers(view, row);
+	for (i = 0; !row && i < json_array_size(view->metrics); i++)
+		print_real(tally_cell(tally, i, line, point).value);
+	view_for_each_key(view->headlines, i, key)
+		print_real(tally_cell(tally, tally_metric(tally, key), line, point).ratio);
+	print_joined(json_object_get(row, "notes"), NULL, " ");
+	putchar('\n');
+}
+
+static void print_suite(const struct tally *tally)
+{
+	const struct view *view = tally->view;
+	const char *key;
+	size_t i, point;
+	json_t *row;
+
+	fputs("workload,class,design", stdout);
+	print_headings(view->varied);
+	print_headings(view->metrics);
+	view_for_each_key(view->headlines, i, key) {
+		json_t *heading = json_sprintf("ratio.%s", key);
+
+		putchar(',');
+		print_cell(json_string_value(heading));
+		json_decref(heading);
+	}
+	puts(",notes");
+	rows_for_each(view->rows, i, row) {
+		if (tally_shows(tally, i % tally->points))
+			print_suite_row(tally, i / tally->points, i % tally->points, row);
+	}
+	for (i = tally->workloads; i < tally->lines; i++) {
+		tally_for_each_shown(tally, point)
+			print_suite_row(tally, i, point, NULL);
+	}
+}
+
+static void print_designs(const struct views *views)
 {
 	const struct view *designs = &views->designs, *devices = &views->devices;
 	bool shares_row = views->report->is_replay && designs->is_shown && devices->is_shown;
@@ -125,4 +188,12 @@ void csv_print(const struct views *views)
 		rows_for_each(devices->rows, i, row)
 			print_row(views, NULL, row);
 	}
+}
+
+void csv_print(const struct views *views, const struct tally *tally)
+{
+	if (tally)
+		print_suite(tally);
+	else
+		print_designs(views);
 }

@@ -34,9 +34,9 @@ const char *figure_heading(const struct view *view, const char *key, char *buffe
 	return buffer;
 }
 
-struct figure figure_of(const struct view *view, const json_t *row, const char *key)
+struct figure figure_against(const struct view *view, const char *key, const json_t *value,
+			     const json_t *first)
 {
-	const json_t *value = report_find(row, key), *first = report_find(view->first, key);
 	double base = json_number_value(first), percent;
 	struct figure figure = {
 		.number = json_number_value(value),
@@ -56,6 +56,11 @@ struct figure figure_of(const struct view *view, const json_t *row, const char *
 	snprintf(figure.change.text, sizeof(figure.change.text), "%+.*f%%",
 		 percent < 999.95, percent);
 	return figure;
+}
+
+struct figure figure_of(const struct view *view, const json_t *row, const char *key)
+{
+	return figure_against(view, key, report_find(row, key), report_find(view->first, key));
 }
 
 static void rank(struct column *column, const json_t *row, const struct figure *figure)

@@ -27,6 +27,9 @@ struct column {
 };
 
 struct figure figure_of(const struct view *view, const json_t *row, const char *key);
+/* Either value may be NULL. */
+struct figure figure_against(const struct view *view, const char *key, const json_t *value,
+			     const json_t *first);
 /* These fill a buffer of LABEL_SIZE. A heading has the unit too. */
 const char *figure_label(const struct view *view, const char *key, char *buffer);
 const char *figure_heading(const struct view *view, const char *key, char *buffer);

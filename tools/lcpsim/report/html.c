@@ -4,6 +4,7 @@
  * has, and their order.
  */
 #include "chart.h"
+#include "graph.h"
 #include "markup.h"
 #include "page.h"
 #include "prose.h"
@@ -21,7 +22,8 @@ static void print_head(const struct views *views)
 	page_print_style();
 	puts("<h1>lcpsim report</h1>");
 	json_array_foreach(traces, i, trace) {
-		markup_take("<p class=\"trace\">$</p>\n", prose_trace(views, i));
+		if (!views->report->suite)
+			markup_take("<p class=\"trace\">$</p>\n", prose_trace(views, i));
 		/* The page's reader has not seen standard error. */
 		if (*report_text(trace, "warning"))
 			markup("<p class=\"caveat\">$</p>\n", report_text(trace, "warning"));
@@ -109,8 +111,30 @@ static void print_notes(const struct view *view)
 	puts("</ul>");
 }
 
-static void print_figures(const struct view *view, bool with_summary)
+static void print_graphs(const struct tally *tally, bool with_tables)
 {
+	const char *key;
+	size_t i;
+
+	puts("<div class=\"graphs\">");
+	view_for_each_key(tally->view->headlines, i, key) {
+		markup("<section data-metric=\"$\"><div class=\"scroll\" tabindex=\"0\">", key);
+		graph_print(tally, tally_metric(tally, key));
+		puts("</div>");
+		if (with_tables) {
+			puts("<details><summary>Figures</summary>");
+			page_print_tally(tally, tally_metric(tally, key));
+			puts("</details>");
+		}
+		puts("</section>");
+	}
+	puts("</div>");
+}
+
+static void print_figures(const struct view *view, const struct tally *sweep, bool with_summary)
+{
+	if (sweep && graph_has_lines(sweep))
+		print_graphs(sweep, false);
 	if (view->rows->count > 1)
 		print_comparison(view, with_summary);
 	else
@@ -128,7 +152,8 @@ static void print_settings(const struct view *view)
 	const char *key;
 	size_t i;
 
-	if (json_array_size(view->varied)) {
+	/* A suite's designs repeat for each workload. Its CSV has their settings. */
+	if (json_array_size(view->varied) && !view->report->suite) {
 		puts("<details><summary>Settings that differ</summary>");
 		page_print_varied(view);
 		puts("</details>");
@@ -146,28 +171,47 @@ static void print_devices(const struct view *view)
 {
 	markup_take("<div id=\"stores\"><h2>$</h2>\n", prose_devices_title(view));
 	markup_take("<p>$</p>\n", prose_devices_summary(view));
-	print_figures(view, true);
+	print_figures(view, NULL, true);
 	puts("</div>");
 }
 
-static void print_designs(const struct view *view, bool follows_devices)
+static void print_designs(const struct view *view, const struct tally *sweep, bool follows_devices)
 {
 	puts("<div id=\"designs\">");
 	if (follows_devices || view->needs_caveat)
 		puts("<h2>" PROSE_HIERARCHY "</h2>");
 	if (view->needs_caveat)
 		markup("<p class=\"caveat\">$</p>\n", PROSE_CAVEAT);
-	print_figures(view, !follows_devices);
+	print_figures(view, sweep, !follows_devices);
 	print_settings(view);
 	puts("</div>");
 }
 
-void html_print(const struct views *views)
+static void print_suite(const struct views *views, const struct tally *tally)
+{
+	json_t *class;
+	size_t i;
+
+	markup_take("<p>$</p>\n", prose_suite(tally));
+	print_graphs(tally, true);
+	print_notes(tally->view);
+	puts("<details><summary>Traces</summary>");
+	for (i = 0; i < json_array_size(views->report->traces); i++)
+		markup_take("<p class=\"trace\">$</p>\n", prose_trace(views, i));
+	for (i = 0; (class = prose_class(views->report, i)); i++)
+		markup_take("<p>$</p>\n", class);
+	puts("</details>");
+	print_settings(tally->view);
+}
+
+void html_print(const struct views *views, const struct tally *tally)
 {
 	print_head(views);
 	if (views->devices.is_shown)
 		print_devices(&views->devices);
-	if (views->designs.is_shown)
-		print_designs(&views->designs, views->devices.is_shown);
+	if (views->report->suite)
+		print_suite(views, tally);
+	else if (views->designs.is_shown)
+		print_designs(&views->designs, tally, views->devices.is_shown);
 	puts("</html>");
 }

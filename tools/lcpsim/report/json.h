@@ -14,7 +14,8 @@ struct report_file {
 	bool failed;		/* and the error has been printed */
 };
 
-void report_print_json(const struct report *report);
+/* @means is a whole suite's, or NULL. */
+void report_print_json(const struct report *report, const json_t *means);
 
 /* These print their errors, and return an exit status. */
 

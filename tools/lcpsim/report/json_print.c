@@ -77,7 +77,7 @@ static void print_only_design(const struct rows *designs)
 	}
 }
 
-void report_print_json(const struct report *report)
+void report_print_json(const struct report *report, const json_t *means)
 {
 	printf("{\n  \"version\": %d", REPORT_VERSION);
 	print_member("traces", report->traces, 0);
@@ -92,6 +92,8 @@ void report_print_json(const struct report *report)
 	/* So that their order does not depend on which design came first */
 	print_member("labels", report->labels, JSON_SORT_KEYS);
 	print_member("sweep", report->sweep, 0);
+	print_member("suite", report->suite, 0);
+	print_member("means", means, 0);
 	print_member("shard", report->shard, 0);
 	puts("\n}");
 }

@@ -115,6 +115,18 @@ static void read_designs(struct report_file *file, struct rows *designs, size_t 
 	expect(file, ']');
 }
 
+/* They may be too long to parse whole, and are worked out afresh. */
+static void skip_means(struct report_file *file)
+{
+	expect(file, '[');
+	if (accept(file, ']'))
+		return;
+	do
+		json_decref(read_value(file));
+	while (accept(file, ','));
+	expect(file, ']');
+}
+
 static void read_member(struct report_file *file, struct rows *designs, size_t most,
 			json_t *rest)
 {
@@ -128,6 +140,8 @@ static void read_member(struct report_file *file, struct rows *designs, size_t m
 		expect(file, '[');
 		read_designs(file, designs, most);
 		json_object_set_new(rest, key, json_true());
+	} else if (key && !strcmp(key, "means")) {
+		skip_means(file);
 	} else if (key) {
 		json_object_set_new(rest, key, read_value(file));
 	}

@@ -8,8 +8,7 @@ const struct headline headlines[] = {
 	{ .key = "system.weighted_speedup", .otherwise = "system.ipc" },
 	{ .key = "llc.mpki", .otherwise = "llc.misses" },
 	{ .key = "llc.effective_capacity", .is_detail = true },
-	/* Swap has often been freed by the end. */
-	{ .key = "memory.effective_capacity", .for_swap = "memory.mean_effective_capacity" },
+	{ .key = "memory.effective_capacity" },
 	{ .key = "link.bpki", .otherwise = "link.bytes" },
 	{ .key = "link.toggles", .is_detail = true },
 	{ .key = "energy.total" },
@@ -32,8 +31,10 @@ static const char *const gains[] = {
 static const char *const costs[] = {
 	"*.cycles", "*misses", "*.miss_rate", "*.mpki", "*.bpki", "*.bytes",
 	"*.toggles", "*overflow*", "energy.*", "llc.storage_bytes",
+	"memory.peak_bytes",
 	"memory.compressed_bytes", "memory.page_faults", "memory.page_outs",
-	"memory.wasted_reads", "dram.reads", "dram.writes", "dram.move_bytes",
+	"memory.wasted_reads", "dram.read_latency", "dram.energy",
+	"dram.reads", "dram.writes", "dram.move_bytes",
 	"memory.extra_accesses", "memory.split_accesses", "memory.metadata_bursts",
 	"device.*ram_*", "device.moved_bytes", "device.disk_*",
 };
@@ -50,4 +51,11 @@ enum direction direction_of(const char *key)
 	if (matches(key, gains, ARRAY_SIZE(gains)))
 		return HIGHER_IS_BETTER;
 	return matches(key, costs, ARRAY_SIZE(costs)) ? LOWER_IS_BETTER : NO_DIRECTION;
+}
+
+bool is_multiple(const char *key)
+{
+	static const char *const multiples[] = { "*capacity*", "*.compression_ratio" };
+
+	return matches(key, multiples, ARRAY_SIZE(multiples));
 }

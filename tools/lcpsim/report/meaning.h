@@ -16,7 +16,6 @@ enum direction { LOWER_IS_BETTER = -1, NO_DIRECTION, HIGHER_IS_BETTER };
 
 struct headline {
 	const char *key, *otherwise;
-	const char *for_swap;	/* in place of the key, for a swap capture */
 	bool is_detail;		/* left out of a summary */
 };
 
@@ -24,5 +23,7 @@ struct headline {
 extern const struct headline headlines[];
 
 enum direction direction_of(const char *key);
+/* Whether it is already a multiple of what there would be without compression */
+bool is_multiple(const char *key);
 
 #endif /* LCP_TOOLS_MEANING_H */

@@ -6,11 +6,14 @@
 
 void names_add(struct names *names, const json_t *design)
 {
+	const char *workload = report_text(design, "workload");
+
 	if (!names->count++)
 		names->first = json_array();
 	if (names->count <= ROWS_IN_MEMORY)
 		json_array_append_new(names->first,
-				      json_string(report_text(design, "name")));
+				      json_sprintf("%s%s%s", report_text(design, "name"),
+						   *workload ? " on " : "", workload));
 }
 
 void names_clear(struct names *names)

@@ -8,6 +8,8 @@
 #include "figure.h"
 
 void page_print_style(void);
+/* Six hexadecimal digits, for an @index below MAX_CURVES */
+const char *page_colour(size_t index);
 
 /* "higher is better", or nothing */
 void page_print_direction(const char *key);
@@ -18,5 +20,6 @@ void page_print_change(const struct figure *figure);
 void page_print_headlines(const struct view *view, const struct column *columns);
 void page_print_metrics(const struct view *view);
 void page_print_varied(const struct view *view);
+void page_print_tally(const struct tally *tally, size_t metric);
 
 #endif /* LCP_TOOLS_PAGE_H */

@@ -45,12 +45,15 @@ static const char chart_style[] =
 "figcaption{margin:0 -20px 28px -46px;font-weight:600;font-size:13px}\n"
 ".histograms{display:grid;grid-template-columns:repeat(auto-fill,minmax(260px,1fr));gap:1em}\n"
 ".single .histograms{display:block}\n"
+".graph{display:block;overflow:hidden}.graphs{display:flex;flex-wrap:wrap;gap:0 2em}\n"
+".graphs section{max-width:100%}.graph .title{font-size:14px;font-weight:600}\n"
 ".plot{display:block;width:100%;height:120px;margin-bottom:40px}svg{overflow:visible}\n"
 ".lines{display:flex;flex-wrap:wrap;gap:0 1em}\n"
 ".lines figure{flex:3 1 440px}.lines .plot{height:230px}\n"
 "text{font-size:11px;fill:var(--faint);text-anchor:middle}\n"
 ".start{text-anchor:start}.end{text-anchor:end}\n"
 "line{stroke:var(--rule)}rect{fill:var(--c)}.warmup{fill:#8882}\n"
+".graph .zero{stroke:var(--faint)}\n"
 ".limit{stroke:var(--bad);stroke-dasharray:6 4}\n"
 "polyline{fill:none;stroke:var(--c);stroke-width:2;stroke-linejoin:round;"
 "vector-effect:non-scaling-stroke}\n"
@@ -65,6 +68,11 @@ static const char *const colours[MAX_CURVES] = {
 	"8b93a1", "3b7dd8", "e07b1a", "2e9e5b", "d6404e", "8d62c9",
 	"18a5b0", "a9744f", "d964b0", "9a9a1c", "7fb2f0", "e0b421",
 };
+
+const char *page_colour(size_t index)
+{
+	return colours[index];
+}
 
 void page_print_style(void)
 {

@@ -3,6 +3,7 @@
 
 #include "markup.h"
 #include "page.h"
+#include "tally.h"
 
 #define TABLE_END "</tbody></table></div>"
 
@@ -167,4 +168,27 @@ void page_print_metrics(const struct view *view)
 void page_print_varied(const struct view *view)
 {
 	print_table(view, view->varied, print_setting);
+}
+
+void page_print_tally(const struct tally *tally, size_t metric)
+{
+	size_t line, point;
+
+	start_table("all");
+	tally_for_each_shown(tally, point)
+		markup("<th>$</th>", tally_text(tally->point_names, point));
+	puts("</tr></thead><tbody>");
+	for (line = 0; line < tally->lines; line++) {
+		fputs(line == tally->workloads ? "<tr class=\"first\">" : "<tr>", stdout);
+		markup("<th><div>$</div></th>", tally_text(tally->line_names, line));
+		tally_for_each_shown(tally, point) {
+			struct figure figure = tally_figure(tally, metric, line, point);
+
+			printf("<td>%s", figure.value.text);
+			page_print_change(&figure);
+			fputs("</td>", stdout);
+		}
+		puts("</tr>");
+	}
+	puts(TABLE_END);
 }

@@ -2,7 +2,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "common/units.h"
 #include "markup.h"
 #include "plot.h"
 
@@ -28,7 +27,7 @@ double axis_percent(const struct axis *axis, double value)
 	return 100 * value / axis->end;
 }
 
-static struct number_text tick_text(const struct axis *axis, double value)
+struct number_text axis_tick_text(const struct axis *axis, double value)
 {
 	bool is_bytes = !strcmp(axis->label, "bytes");
 	double unit = is_bytes ? 1024 : axis->is_binary ? INFINITY : 1000;
@@ -60,13 +59,13 @@ void plot_start(const struct plot *plot)
 
 		printf("<line x2=\"100%%\" y1=\"%.2f%%\" y2=\"%.2f%%\"/>", y, y);
 		printf("<text class=\"end\" x=\"-6\" y=\"%.2f%%\" dy=\"4\">%s</text>\n", y,
-		       tick_text(&plot->y, value).text);
+		       axis_tick_text(&plot->y, value).text);
 	}
 	for (i = 0; has_tick(&plot->x, i); i++) {
 		double value = i * plot->x.step;
 
 		printf("<text x=\"%.2f%%\" y=\"100%%\" dy=\"16\">%s</text>\n",
-		       axis_percent(&plot->x, value), tick_text(&plot->x, value).text);
+		       axis_percent(&plot->x, value), axis_tick_text(&plot->x, value).text);
 	}
 	markup("<text x=\"50%\" y=\"100%\" dy=\"33\">$</text>\n", plot->x.label);
 	markup("<text class=\"start\" x=\"-46\" y=\"-14\">$</text>\n", plot->y.label);

@@ -8,6 +8,8 @@
 
 #include <stdbool.h>
 
+#include "common/units.h"
+
 /* From zero */
 struct axis {
 	const char *label;
@@ -23,6 +25,7 @@ struct plot {
 /* Sets the axis's step and end. */
 void axis_fit(struct axis *axis, double most);
 double axis_percent(const struct axis *axis, double value);
+struct number_text axis_tick_text(const struct axis *axis, double value);
 
 /* Opens an <svg>, and draws the grid and the labels. */
 void plot_start(const struct plot *plot);

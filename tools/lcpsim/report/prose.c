@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "prose.h"
+#include "tally.h"
 
 #define OWNERS_WIDTH	80
 #define LEADERS_WIDTH	20
@@ -14,7 +15,7 @@ json_t *prose_trace(const struct views *views, size_t core)
 	bool is_capture = !strcmp(report_text(trace, "source"), "capture");
 	char lead[32] = "Trace", length[64] = "";
 
-	if (json_array_size(views->report->traces) > 1)
+	if (json_array_size(views->report->traces) > 1 && !views->report->suite)
 		snprintf(lead, sizeof(lead), "Core %zu", core);
 	if (instructions)
 		snprintf(length, sizeof(length), ", %s instructions",
@@ -28,6 +29,41 @@ json_t *prose_trace(const struct views *views, size_t core)
 			    report_format(json_object_get(trace, "events"), "").text,
 			    length, json_is_true(json_object_get(trace, "truncated")) ?
 			    ", truncated" : "");
+}
+
+json_t *prose_suite(const struct tally *tally)
+{
+	const json_t *suite = tally->view->report->suite;
+	const json_t *first = json_array_get(json_object_get(suite, "workloads"), 0);
+	size_t traces = json_array_size(tally->view->report->traces);
+	const char *plural = tally->points == 1 ? "" : "s";
+
+	if (!json_object_get(suite, "by"))
+		return json_sprintf("Suite: %zu trace%s, each alone, on %zu design%s. Means are geometric.",
+				    traces, traces == 1 ? "" : "s", tally->points, plural);
+	return json_sprintf("Suite: %zu mix%s for %zu cores, drawn with seed %" JSON_INTEGER_FORMAT
+			    ", on %zu design%s. Means are geometric.",
+			    tally->workloads, tally->workloads == 1 ? "" : "es",
+			    json_array_size(json_object_get(first, "traces")),
+			    json_integer_value(json_object_get(suite, "seed")), tally->points, plural);
+}
+
+json_t *prose_class(const struct report *report, size_t trace)
+{
+	const json_t *found = json_array_get(json_object_get(report->suite, "classes"), trace);
+	const char *name = report_text(json_array_get(report->traces, trace), "name");
+	const json_t *peaks = json_object_get(found, "peaks");
+
+	if (!found)
+		return NULL;
+	if (peaks)
+		return json_sprintf("%s: %s, with %s common block size%s", name,
+				    report_text(found, "class"), report_format(peaks, "").text,
+				    json_integer_value(peaks) == 1 ? "" : "s");
+	return json_sprintf("%s: %s, with compressibility %.2f and sensitivity %.2f", name,
+			    report_text(found, "class"),
+			    json_number_value(json_object_get(found, "compressibility")),
+			    json_number_value(json_object_get(found, "sensitivity")));
 }
 
 json_t *prose_note(const struct view *view, size_t index)

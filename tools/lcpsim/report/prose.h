@@ -12,6 +12,9 @@
 	"These are not the device's figures. The model passed each page through a processor's caches as if a program had asked for it, so the traffic and energy below say little of what the device saves."
 
 json_t *prose_trace(const struct views *views, size_t core);
+json_t *prose_suite(const struct tally *tally);
+/* The class of one of a suite's traces, and why. NULL past the last, or without classes. */
+json_t *prose_class(const struct report *report, size_t trace);
 /* NULL past the last */
 json_t *prose_note(const struct view *view, size_t index);
 

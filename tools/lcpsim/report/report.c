@@ -28,6 +28,7 @@ void report_exit(struct report *report)
 	json_decref(report->traces);
 	json_decref(report->labels);
 	json_decref(report->sweep);
+	json_decref(report->suite);
 	json_decref(report->shard);
 	rows_exit(&report->designs);
 	rows_exit(&report->devices);
@@ -55,8 +56,7 @@ static json_t *make_count(u64 count)
 	return count > INT64_MAX ? json_real(count) : json_integer(count);
 }
 
-/* Rounded as in the file, so that a merged report equals a whole one */
-static json_t *make_real(double value)
+json_t *report_real(double value)
 {
 	char text[32];
 
@@ -67,7 +67,7 @@ static json_t *make_real(double value)
 static json_t *make_number(double value)
 {
 	return value >= 0 && value < 0x1p63 && value == floor(value) ?
-	       json_integer(value) : make_real(value);
+	       json_integer(value) : report_real(value);
 }
 
 json_t *report_describe_trace(const struct lcp_trace *trace)
@@ -158,7 +158,7 @@ static json_t *describe_results(json_t *labels, const char *name,
 
 	for (i = 0; (metric = lcp_results_metric(results, i)); i++) {
 		put_nested(design, metric->key, metric->is_integer ?
-			   make_count(metric->integer) : make_real(metric->real));
+			   make_count(metric->integer) : report_real(metric->real));
 		json_object_set_new(labels, metric->key,
 				    json_pack("{ss ss}", "label", metric->label,
 					      "unit", metric->unit));

@@ -14,10 +14,12 @@
 #include "rows.h"
 
 #define REPORT_VERSION 1
+/* In a grid: the names of the designs, which are its last axis */
+#define DESIGN_AXIS "design"
 
 struct report {
 	json_t *traces, *labels;
-	json_t *sweep, *shard;		/* NULL if it is not one */
+	json_t *sweep, *suite, *shard;	/* NULL if it is not one. A suite is a sweep too. */
 	struct rows designs;
 	/* For a swap capture: what the device would have done in some formats */
 	struct rows devices;
@@ -47,6 +49,8 @@ json_t *report_find(const json_t *object, const char *key);
 const char *report_text(const json_t *object, const char *key);
 /* A JSON string even of text that is not UTF-8, as a file's name may not be */
 json_t *report_string(const char *text);
+/* Rounded as in the file, so that a merged report equals a whole one */
+json_t *report_real(double value);
 /* "-" for a NULL @value */
 struct number_text report_format(const json_t *value, const char *unit);
 

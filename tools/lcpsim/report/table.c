@@ -12,7 +12,7 @@
 #define VALUE_WIDTH	10
 #define CHANGE_WIDTH	8
 
-static void print_notes(const struct view *view)
+void table_print_notes(const struct view *view)
 {
 	json_t *note;
 	size_t i;
@@ -71,7 +71,7 @@ static void print_devices(const struct view *view)
 		table_print_metrics(view);
 	if (view->rows->count == 1 && !view->is_chosen)
 		table_print_plots(view);
-	print_notes(view);
+	table_print_notes(view);
 }
 
 static void print_designs(const struct view *view, bool follows_devices)
@@ -81,7 +81,7 @@ static void print_designs(const struct view *view, bool follows_devices)
 	if (view->needs_caveat)
 		terminal_paragraph("  ", json_string(PROSE_CAVEAT));
 	print_figures(view, !follows_devices);
-	print_notes(view);
+	table_print_notes(view);
 }
 
 void table_print(const struct views *views)

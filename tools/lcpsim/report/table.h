@@ -7,6 +7,7 @@
 
 #include "figure.h"
 
+void table_print_notes(const struct view *view);
 /* A line for each metric; for one row or two */
 void table_print_metrics(const struct view *view);
 /* A line for each row, with the main figures */

@@ -63,7 +63,7 @@ static void order_keys(struct view *view, json_t *sections)
 
 	json_object_foreach(sections, section, found) {
 		/* A lone core's figures are the system's. */
-		if (!strcmp(section, "core0") && json_array_size(view->report->traces) == 1)
+		if (!strcmp(section, "core0") && !json_object_get(sections, "core1"))
 			continue;
 		json_object_foreach(found, key, is_number)
 			json_array_append_new(json_is_true(is_number) ?
@@ -156,12 +156,33 @@ static void view_init(struct view *view, const struct report *report,
 	json_decref(varied);
 }
 
+static void clear_notes(struct view *view)
+{
+	while (view->nr_notes) {
+		struct note *note = &view->notes[--view->nr_notes];
+
+		json_decref(note->text);
+		names_clear(&note->owners);
+		*note = (struct note){};
+	}
+	view->has_more_notes = false;
+}
+
+void view_keep_notes(struct view *view, const bool *is_kept, size_t period)
+{
+	json_t *row;
+	size_t i;
+
+	clear_notes(view);
+	rows_for_each(view->rows, i, row) {
+		if (is_kept[i % period])
+			gather_notes(view, row);
+	}
+}
+
 static void view_exit(struct view *view)
 {
-	while (view->nr_notes--) {
-		json_decref(view->notes[view->nr_notes].text);
-		names_clear(&view->notes[view->nr_notes].owners);
-	}
+	clear_notes(view);
 	json_decref(view->first);
 	json_decref(view->metrics);
 	json_decref(view->series);
@@ -194,9 +215,6 @@ static void add_usual_headlines(struct view *view)
 	const struct headline *at;
 
 	for (at = headlines; at->key; at++) {
-		if (at->for_swap && is_swap(view, view->first) &&
-		    add_headline(view, at->for_swap, strlen(at->for_swap), at->is_detail))
-			continue;
 		if (!add_headline(view, at->key, strlen(at->key), at->is_detail) &&
 		    at->otherwise)
 			add_headline(view, at->otherwise, strlen(at->otherwise),

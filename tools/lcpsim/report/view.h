@@ -12,6 +12,8 @@
 #define LABEL_SIZE	128
 #define MAX_NOTES	64
 
+struct tally;
+
 struct note {
 	json_t *text;
 	struct names owners;
@@ -50,6 +52,8 @@ struct views {
 /* @chosen, if not NULL, is the keys to show, with commas between. */
 void views_init(struct views *views, const struct report *report, const char *chosen);
 void views_exit(struct views *views);
+/* Leaves only the notes of the rows i for which @is_kept[i % @period] is set. */
+void view_keep_notes(struct view *view, const bool *is_kept, size_t period);
 
 /* @part is "label", "unit", "x" or "y". */
 const char *view_label(const struct view *view, const char *key,
@@ -59,7 +63,10 @@ bool view_same_section(const char *key, const char *other);
 
 /* The forms */
 void table_print(const struct views *views);
-void csv_print(const struct views *views);
-void html_print(const struct views *views);
+void table_print_suite(const struct tally *tally);
+/* @tally is a suite's, or NULL. */
+void csv_print(const struct views *views, const struct tally *tally);
+/* @tally is a suite's, a whole sweep's, or NULL. */
+void html_print(const struct views *views, const struct tally *tally);
 
 #endif /* LCP_TOOLS_VIEW_H */

@@ -94,22 +94,20 @@ int run_add_design(struct run *run, const char *name)
 	       experiment_add(&run->experiment, name, config);
 }
 
-int run_add_baseline(struct run *run)
+int run_add_spec(struct run *run, const char *spec)
 {
-	struct lcp_config *config;
-	int status = layers_build(&run->layers, NULL, &config);
+	json_t *name = spec_name(spec);
+	struct lcp_config *config = NULL;
+	int status = spec_build(spec, &run->layers, json_string_value(name), &config) ?:
+		     experiment_add(&run->experiment, json_string_value(name), config);
 
-	if (status)
-		return status;
-	lcp_config_make_baseline(config);
-	return experiment_add(&run->experiment, "baseline", config);
+	json_decref(name);
+	return status;
 }
 
 int run_and_print(struct run *run)
 {
-	int status = experiment_run(&run->experiment, &run->report);
-
-	if (!status)
-		output_print(&run->output, &run->report);
-	return status;
+	return output_check(&run->output, NULL, false) ?:
+	       experiment_run(&run->experiment, &run->report) ?:
+	       output_print(&run->output, &run->report);
 }

@@ -9,6 +9,7 @@
 #include "common/layers.h"
 #include "experiment.h"
 #include "lcpsim/report/output.h"
+#include "specs.h"
 #include "trace/reader.h"
 
 struct run {
@@ -45,7 +46,7 @@ int run_option(struct run *run, int option, char *value);
 int run_take_traces(struct run *run, int count, char **paths);
 /* Each adds a design made from the layers as they are. */
 int run_add_design(struct run *run, const char *name);
-int run_add_baseline(struct run *run);
+int run_add_spec(struct run *run, const char *spec);
 /* Runs the designs that have been added, and prints the report. */
 int run_and_print(struct run *run);
 
