@@ -96,9 +96,27 @@ $(SWAPPED): build/corpus/swap-%.pages: | $(APPS_NEEDS)
 # One of the four that are written together
 PROBLEMS := build/problems/formula.cnf
 
-$(PROBLEMS): tools/bench/study/problems.py
+$(PROBLEMS): tools/bench/programs/problems.py
 	$(say) GEN $(@D)
 	$(Q)$< $(@D)
+
+# What tools/bench/programs/record knows. The solvers are the memory-intensive ones.
+SOLVERS := clp glpk lemon metis minisat
+EVERYDAY := bzip2 cc1plus gawk lua python sort sqlite xz
+ARRAYS := matmul kmeans scan transpose stencil bfs sssp jpeg resize
+
+# Instructions in a window, and how many of them are warm-up
+LENGTH ?= 100M
+WARMUP ?= 20M
+windows = $(1:%=build/windows/$(LENGTH)/%.lcpt)
+
+$(call windows,$(SOLVERS) $(EVERYDAY) $(ARRAYS)): $(call windows,%): \
+		| build/bin/lcpsim $(RECORDER) build/corpus/records.tsv $(PROBLEMS)
+	$(say) RECORD $*
+	@mkdir -p $(@D)
+	$(Q)tools/bench/programs/record $* $@ $(LENGTH)
+
+include tools/bench/study/build.mk
 
 build/libexec/bench-model: build/obj/tools/bench/model/main.o build/internal.a
 	$(link)
@@ -106,8 +124,8 @@ build/libexec/bench-model: build/obj/tools/bench/model/main.o build/internal.a
 .PHONY: bench-model
 bench-model: ## Time the model on recorded programs, and measure its memory
 	@tools/setup/packages build study
-	@$(SUBMAKE) all build/libexec/bench-model $(PROBLEMS)
-	@tools/bench/model/run
+	@$(SUBMAKE) all build/libexec/bench-model $(call windows,$(SOLVERS))
+	@tools/bench/model/run $(call windows,$(SOLVERS))
 
 build/libexec/bench-capture: build/obj/tools/bench/capture/main.o build/internal.a
 	$(link)
@@ -118,12 +136,7 @@ bench-capture: ## Check predictions from a capture on real devices (STORES="lcpz
 	@$(SUBMAKE) all build/libexec/bench-capture
 	@tools/bench/capture/run $(KERNEL) $(STORES)
 
-.PHONY: study bench-record
-study: ## Record real programs, and set our results beside the thesis's
-	@tools/setup/packages build study
-	@$(SUBMAKE) build/bin/lcpsim $(RECORDER) build/corpus/records.tsv $(PROBLEMS)
-	@tools/bench/study/run
-
+.PHONY: bench-record
 bench-record: ## Time the recorder against cachegrind, and check replay's memory
 	@tools/setup/packages build study
 	@$(SUBMAKE) build/bin/lcpsim $(RECORDER) build/corpus/records.tsv \
