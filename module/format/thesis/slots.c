@@ -19,7 +19,6 @@
 #define E_BITS		0
 #define FIELDS		8
 #define V_BITS		56
-#define METADATA_SIZE	64
 
 #define FIELD_BITS	6
 #define FIELD_MASK	((1U << FIELD_BITS) - 1)
@@ -55,7 +54,7 @@ static int get_geometry(const struct lcp_desc *desc, struct geometry *geo)
 static unsigned int exception_offset(const struct geometry *geo,
 				     unsigned int exception)
 {
-	return geo->metadata + METADATA_SIZE + exception * LCP_LINE_SIZE;
+	return geo->metadata + LCP_SLOTS_METADATA_SIZE + exception * LCP_LINE_SIZE;
 }
 
 static bool get_bit(const u8 *bits, unsigned int n)
@@ -138,16 +137,13 @@ static u64 slot_sizes(enum lcp_format format)
 	}
 }
 
-/* Returns the smallest page's size. Among equals, the smallest slots win. */
-static unsigned int choose_slot_size(enum lcp_format format,
-				     const struct measure *lines, u8 *slot_size)
+unsigned int lcp_slots_choose_size(enum lcp_format format,
+				   const u8 lines_of_size[LCP_LINE_SIZE + 1],
+				   u8 *slot_size)
 {
 	unsigned int exceptions = LCP_PAGE_LINES, best = ~0U, i;
-	u8 lines_of_size[LCP_LINE_SIZE + 1] = { 0 };
 	u64 allowed = slot_sizes(format);
 
-	for (i = 0; i < LCP_PAGE_LINES; i++)
-		lines_of_size[lines[i].size]++;
 	for (i = 0; i <= MAX_SLOT_SIZE; i++) {
 		exceptions -= lines_of_size[i];
 		if (allowed & SLOT(i) && i + 1 + exceptions < best) {
@@ -174,43 +170,58 @@ static void put_exception(const struct geometry *geo, u8 *object,
 	memcpy(object + exception_offset(geo, exception), line, LCP_LINE_SIZE);
 }
 
+void lcp_slots_put_metadata(u8 *metadata, const u8 fields[LCP_PAGE_LINES],
+			    u64 e_bits, u64 v_bits)
+{
+	unsigned int first, i;
+
+	/* Eight fields make six whole bytes. */
+	for (first = 0; first < LCP_PAGE_LINES; first += 8) {
+		u64 packed = 0;
+
+		for (i = 0; i < 8; i++)
+			packed |= (u64)fields[first + i] << i * FIELD_BITS;
+		lcp_put_le(metadata + FIELDS + first / 8 * FIELD_BITS, packed, 8);
+	}
+	lcp_put_le(metadata + E_BITS, e_bits, 8);
+	lcp_put_le(metadata + V_BITS, v_bits, 8);
+}
+
 bool lcp_slots_encode(const struct lcp_coder *coder, const u8 *page,
 		      struct lcp_desc *desc, u8 *object)
 {
+	u8 lines_of_size[LCP_LINE_SIZE + 1] = { 0 };
 	struct measure lines[LCP_PAGE_LINES];
-	u8 metadata[METADATA_SIZE] = { 0 };
 	unsigned int exceptions = 0, i;
-	u64 e_bits = 0, fields = 0;
+	u8 fields[LCP_PAGE_LINES];
 	struct geometry geo;
+	u64 e_bits = 0;
 
-	for (i = 0; i < LCP_PAGE_LINES; i++)
+	for (i = 0; i < LCP_PAGE_LINES; i++) {
 		lines[i] = measure_line(coder, page + i * LCP_LINE_SIZE);
+		lines_of_size[lines[i].size]++;
+	}
 	*desc = (struct lcp_desc){ .encoding = LCP_ENC_LCP };
 	desc->size = lcp_size_class(coder->classes,
-				    choose_slot_size(coder->format, lines,
-						     &desc->slot_size));
+				    lcp_slots_choose_size(coder->format, lines_of_size,
+							  &desc->slot_size));
 	if (desc->size == LCP_PAGE_SIZE || get_geometry(desc, &geo))
 		return false;
 
 	memset(object, 0, desc->size);
 	for (i = 0; i < LCP_PAGE_LINES; i++, page += LCP_LINE_SIZE) {
-		u64 field = lines[i].kind;
-
 		if (lines[i].size > geo.slot_size) {
-			field = exceptions++;
+			fields[i] = exceptions++;
 			e_bits |= 1ULL << i;
-			put_exception(&geo, object, field, page);
+			put_exception(&geo, object, fields[i], page);
 		} else {
-			encode_line(coder, field, page,
+			fields[i] = lines[i].kind;
+			encode_line(coder, lines[i].kind, page,
 				    object + i * geo.slot_size);
 		}
-		/* Eight fields make six whole bytes. */
-		fields = (i % 8 ? fields : 0) | field << i % 8 * FIELD_BITS;
-		lcp_put_le(metadata + FIELDS + i / 8 * FIELD_BITS, fields, 8);
 	}
-	lcp_put_le(metadata + E_BITS, e_bits, 8);
-	lcp_put_le(metadata + V_BITS, (1ULL << exceptions) - 1, 8);
-	memcpy(object + geo.metadata, metadata, METADATA_SIZE);
+	lcp_slots_put_metadata(object + geo.metadata, fields, e_bits,
+			       (1ULL << exceptions) - 1);
 	return true;
 }
 
@@ -219,7 +230,7 @@ void lcp_slots_encode_zeros(const struct lcp_coder *coder,
 {
 	*desc = (struct lcp_desc){
 		.encoding = LCP_ENC_LCP,
-		.size = lcp_size_class(coder->classes, METADATA_SIZE),
+		.size = lcp_size_class(coder->classes, LCP_SLOTS_METADATA_SIZE),
 	};
 	memset(object, 0, desc->size);
 }
@@ -372,7 +383,7 @@ static int slots_locate(const struct lcp_desc *desc, const u8 *object,
 
 	place->offset = offset;
 	place->metadata_offset = geo.metadata;
-	place->metadata_size = METADATA_SIZE;
+	place->metadata_size = LCP_SLOTS_METADATA_SIZE;
 	if (kind == LCP_LINE_EXCEPTION) {
 		place->home = LCP_HOME_EXCEPTION;
 		place->size = LCP_LINE_SIZE;

@@ -9,11 +9,7 @@
  */
 #include "any_codec.h"
 #include "format/bytes.h"
-#include "format/layout.h"
-
-#define METADATA_SIZE	64
-#define FIELD_BITS	6
-#define MAX_SLOT_SIZE	62
+#include "format/thesis/slots.h"
 
 struct line_note {
 	u64 kind;
@@ -38,7 +34,8 @@ static struct line_note *notes_of(const struct lcp_desc *desc, const u8 *object)
 
 static unsigned int exception_offset(const struct lcp_desc *desc, unsigned int exception)
 {
-	return LCP_PAGE_LINES * desc->slot_size + METADATA_SIZE + exception * LCP_LINE_SIZE;
+	return LCP_PAGE_LINES * desc->slot_size + LCP_SLOTS_METADATA_SIZE +
+	       exception * LCP_LINE_SIZE;
 }
 
 static u64 exceptions_in_use(const struct line_note *notes)
@@ -51,23 +48,19 @@ static u64 exceptions_in_use(const struct line_note *notes)
 	return used;
 }
 
-/* The e-bits, a field for each line, and the v-bits */
 static void put_metadata(const struct lcp_desc *desc, u8 *object)
 {
-	u8 *metadata = object + LCP_PAGE_LINES * desc->slot_size;
 	const struct line_note *notes = notes_of(desc, object);
-	u64 e_bits = 0, fields = 0;
+	u8 fields[LCP_PAGE_LINES];
 	unsigned int i;
+	u64 e_bits = 0;
 
 	for (i = 0; i < LCP_PAGE_LINES; i++) {
-		u64 field = notes[i].home == LCP_HOME_SLOT ? LCP_LINE_FPC : notes[i].exception;
-
+		fields[i] = notes[i].home == LCP_HOME_SLOT ? LCP_LINE_FPC : notes[i].exception;
 		e_bits |= (u64)(notes[i].home == LCP_HOME_EXCEPTION) << i;
-		fields = (i % 8 ? fields : 0) | field << i % 8 * FIELD_BITS;
-		lcp_put_le(metadata + 8 + i / 8 * FIELD_BITS, fields, 8);
 	}
-	lcp_put_le(metadata, e_bits, 8);
-	lcp_put_le(metadata + METADATA_SIZE - 8, exceptions_in_use(notes), 8);
+	lcp_slots_put_metadata(object + LCP_PAGE_LINES * desc->slot_size, fields, e_bits,
+			       exceptions_in_use(notes));
 }
 
 /* Returns the slot size that the line needs. Only a line of zeros needs none. */
@@ -108,26 +101,21 @@ static int put_line(const struct lcp_desc *desc, u8 *object, unsigned int index,
 	return was_exception ? LCP_WRITE_EXCEPTION_TO_EXCEPTION : LCP_WRITE_SLOT_TO_EXCEPTION;
 }
 
-/* Among equals, the smallest slots win. */
 static struct lcp_desc smallest_page(const struct line_codec *codec,
 				     const u8 needs[LCP_PAGE_LINES])
 {
-	unsigned int exceptions = LCP_PAGE_LINES, lines = ~0U, i;
 	struct lcp_desc desc = { .encoding = LCP_ENC_LCP };
 	u8 lines_of_size[LCP_LINE_SIZE + 1] = { 0 };
+	unsigned int i;
 
 	for (i = 0; i < LCP_PAGE_LINES; i++)
 		lines_of_size[needs[i]]++;
 	if (lines_of_size[0] == LCP_PAGE_LINES)
 		return (struct lcp_desc){ .encoding = LCP_ENC_ZERO };
-	for (i = 0; i <= MAX_SLOT_SIZE; i++) {
-		exceptions -= lines_of_size[i];
-		if (i + 1 + exceptions < lines) {
-			lines = i + 1 + exceptions;
-			desc.slot_size = i;
-		}
-	}
-	desc.size = lcp_size_class(codec->config->memory.size_classes, lines * LCP_LINE_SIZE);
+	/* That format allows slots of every size. */
+	desc.size = lcp_size_class(codec->config->memory.size_classes,
+				   lcp_slots_choose_size(LCP_FORMAT_LCP, lines_of_size,
+							 &desc.slot_size));
 	return desc.size < LCP_PAGE_SIZE ? desc :
 	       (struct lcp_desc){ .size = LCP_PAGE_SIZE, .encoding = LCP_ENC_RAW };
 }
@@ -214,7 +202,7 @@ static int write_in_place(const struct line_codec *codec, const struct lcp_desc 
 static bool grow(const struct line_codec *codec, const struct lcp_desc *desc, const u8 *object,
 		 struct lcp_desc *grown, u8 *spill)
 {
-	unsigned int least = (desc->size ?: METADATA_SIZE) + LCP_LINE_SIZE;
+	unsigned int least = (desc->size ?: LCP_SLOTS_METADATA_SIZE) + LCP_LINE_SIZE;
 
 	*grown = (struct lcp_desc){
 		.size = lcp_size_class(codec->config->memory.size_classes, least),
