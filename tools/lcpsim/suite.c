@@ -6,7 +6,6 @@
  */
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "common/cli.h"
 #include "format/bytes.h"
@@ -90,10 +89,8 @@ static int check_trace(const struct experiment *all, const char *path)
 {
 	struct lcp_trace *trace;
 	struct lcp_error error;
-	struct stat file;
 
-	if (!strcmp(path, "-") ||
-	    (!stat(path, &file) && !S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode)))
+	if (experiment_reads_once(path))
 		return cli_fail("%s: a suite reads its traces more than once, so each must be a regular file",
 				strcmp(path, "-") != 0 ? path : "standard input");
 	trace = lcp_trace_open_as(path, all->trace_type, &error);
@@ -217,15 +214,16 @@ static double count_readings(const struct suite *suite, size_t designs)
 static int run_rows(struct suite *suite)
 {
 	const struct grid *grid = &suite->grid;
-	size_t designs = DIV_ROUND_UP(grid->points, grid->shards), previous = SIZE_MAX, row;
+	size_t designs = DIV_ROUND_UP(grid->points, grid->shards), previous = SIZE_MAX, place;
+	size_t rows = points_in_shard(suite->nr_workloads * grid->points, grid->shard, grid->shards);
 	struct experiment *experiment = NULL;
 	int status = EXIT_SUCCESS;
 	struct batch batch;
 
 	batch_start(&batch, &suite->run->experiment, lcp_min(designs, grid->group_size),
 		    count_readings(suite, designs), take_rows, suite);
-	for (row = grid->shard - 1; !status && row < suite->nr_workloads * grid->points;
-	     row += grid->shards) {
+	for (place = 0; !status && place < rows; place++) {
+		size_t row = point_at(place, grid->shard, grid->shards);
 		size_t workload = row / grid->points;
 
 		if (workload != previous || experiment->nr_designs == grid->group_size)

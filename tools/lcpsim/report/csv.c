@@ -136,7 +136,7 @@ static void print_suite_row(const struct tally *tally, size_t line, size_t point
 	putchar('\n');
 }
 
-static void print_suite(const struct tally *tally)
+void csv_print_suite(const struct tally *tally)
 {
 	const struct view *view = tally->view;
 	const char *key;
@@ -164,7 +164,7 @@ static void print_suite(const struct tally *tally)
 	}
 }
 
-static void print_designs(const struct views *views)
+void csv_print(const struct views *views)
 {
 	const struct view *designs = &views->designs, *devices = &views->devices;
 	bool shares_row = views->report->is_replay && designs->is_shown && devices->is_shown;
@@ -188,12 +188,4 @@ static void print_designs(const struct views *views)
 		rows_for_each(devices->rows, i, row)
 			print_row(views, NULL, row);
 	}
-}
-
-void csv_print(const struct views *views, const struct tally *tally)
-{
-	if (tally)
-		print_suite(tally);
-	else
-		print_designs(views);
 }

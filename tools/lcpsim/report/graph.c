@@ -51,6 +51,11 @@ struct graph {
 	double left;
 };
 
+static bool is_choice_of_designs(const char *key)
+{
+	return !strcmp(key, DESIGN_AXIS) || !strcasecmp(key, "preset");
+}
+
 /* The first that has numbers, or else the first that is not a choice of designs */
 static const char *choose_setting(const struct tally *tally)
 {
@@ -58,8 +63,7 @@ static const char *choose_setting(const struct tally *tally)
 	json_t *values;
 
 	json_object_foreach((json_t *)tally->grid, key, values) {
-		if (json_array_size(values) < 2 || !strcmp(key, DESIGN_AXIS) ||
-		    !strcasecmp(key, "preset"))
+		if (json_array_size(values) < 2 || is_choice_of_designs(key))
 			continue;
 		if (isdigit((unsigned char)*tally_text(values, 0)))
 			return key;
@@ -98,7 +102,7 @@ static void choose_series(struct graph *graph)
 					 tally->line_names;
 	graph->places = json_array_size(graph->labels);
 	graph->stride = graph->setting ? stride_of(tally, graph->setting) : 0;
-	graph->origin = is_relative || is_multiple(tally_text(tally->metrics, graph->metric));
+	graph->origin = tally_origin(tally, graph->metric);
 	tally_for_each_shown(tally, point) {
 		if (graph->setting ? point / graph->stride % graph->places :
 				     is_relative && point == tally_reference(tally, point))
@@ -143,7 +147,7 @@ static void fit_heights(struct graph *graph)
 
 static double text_width(const char *text)
 {
-	return CHAR_WIDTH * terminal_columns(text, strlen(text));
+	return CHAR_WIDTH * terminal_width_of(text);
 }
 
 /* The room that a slanted label takes, across and down */
@@ -184,6 +188,11 @@ static double y_of(const struct graph *graph, double height)
 	return graph->top + PLOT_HEIGHT * (graph->most - height) / (graph->most - graph->least);
 }
 
+static const char *colour_of(size_t series)
+{
+	return page_colour((series + 1) % MAX_CURVES);
+}
+
 /* A JSON string: the point's name, without the setting that lies along the axis */
 static json_t *name_series(const struct graph *graph, size_t series)
 {
@@ -195,7 +204,7 @@ static json_t *name_series(const struct graph *graph, size_t series)
 	json_object_foreach((json_t *)tally->grid, key, values) {
 		stride /= json_array_size(values);
 		value = tally_text(values, graph->first_points[series] / stride % json_array_size(values));
-		if (!strcmp(key, DESIGN_AXIS) || !strcasecmp(key, "preset"))
+		if (is_choice_of_designs(key))
 			json_array_append_new(words, json_string(value));
 		else if (key != graph->setting)
 			json_array_append_new(words, json_sprintf("%s=%s", key, value));
@@ -221,7 +230,7 @@ static double lay_out_legend(const struct graph *graph, bool draws, double *righ
 		}
 		if (draws && json_string_length(name)) {
 			printf("<rect x=\"%.0f\" y=\"%.0f\" width=\"%d\" height=\"%d\" style=\"fill:#%s\"/>",
-			       x, y - SWATCH, SWATCH, SWATCH, page_colour((series + 1) % MAX_CURVES));
+			       x, y - SWATCH, SWATCH, SWATCH, colour_of(series));
 			printf("<text class=\"start\" x=\"%.0f\" y=\"%.0f\">", x + 1.5 * SWATCH, y);
 			markup("$</text>\n", json_string_value(name));
 		}
@@ -274,7 +283,7 @@ static void print_bar(const struct graph *graph, size_t series, size_t place, do
 
 	printf("<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" style=\"fill:#%s\">",
 	       x_of(graph, place) + (series - graph->nr_series / 2.0) * width, fmin(y, origin),
-	       width, fmax(fabs(y - origin), 0.5), page_colour((series + 1) % MAX_CURVES));
+	       width, fmax(fabs(y - origin), 0.5), colour_of(series));
 	printf("<title>%.4g</title></rect>\n", height);
 }
 
@@ -282,7 +291,7 @@ static void print_line(const struct graph *graph, size_t series)
 {
 	size_t place;
 
-	printf("<polyline style=\"stroke:#%s\" points=\"", page_colour((series + 1) % MAX_CURVES));
+	printf("<polyline style=\"stroke:#%s\" points=\"", colour_of(series));
 	for (place = 0; place < graph->places; place++) {
 		if (!isnan(height_of(graph, series, place)))
 			printf("%.1f,%.1f ", x_of(graph, place),
@@ -307,7 +316,7 @@ static void print_series(const struct graph *graph, size_t series)
 		else
 			printf("<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" style=\"fill:#%s\"><title>%.4g</title></circle>\n",
 			       x_of(graph, place), y_of(graph, height),
-			       page_colour((series + 1) % MAX_CURVES), height);
+			       colour_of(series), height);
 	}
 }
 

@@ -82,7 +82,10 @@ static int print_form(enum output_form form, const struct views *views, const st
 		json_decref(means);
 		break;
 	case OUTPUT_CSV:
-		csv_print(views, is_suite ? tally : NULL);
+		if (is_suite)
+			csv_print_suite(tally);
+		else
+			csv_print(views);
 		break;
 	case OUTPUT_HTML:
 		html_print(views, tally);

@@ -205,6 +205,13 @@ const char *report_text(const json_t *object, const char *key)
 	return json_string_value(json_object_get(object, key)) ?: "";
 }
 
+double report_number(const json_t *object, const char *key)
+{
+	const json_t *value = report_find(object, key);
+
+	return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
 void report_warn(const struct report *report)
 {
 	json_t *trace;

@@ -47,6 +47,8 @@ void report_warn(const struct report *report);
 json_t *report_find(const json_t *object, const char *key);
 /* The string under @key, or "". */
 const char *report_text(const json_t *object, const char *key);
+/* NAN if there is none */
+double report_number(const json_t *object, const char *key);
 /* A JSON string even of text that is not UTF-8, as a file's name may not be */
 json_t *report_string(const char *text);
 /* Rounded as in the file, so that a merged report equals a whole one */

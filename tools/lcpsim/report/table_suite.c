@@ -25,23 +25,17 @@ struct bars {
 	double origin, scale;
 };
 
-static int width_of(const char *text)
-{
-	return terminal_columns(text, strlen(text));
-}
-
 static void measure(struct bars *bars)
 {
 	const struct tally *tally = bars->tally;
 	double least, most;
 	size_t line, point;
 
-	bars->origin = tally_is_relative(tally, bars->metric) ||
-		       is_multiple(tally_text(tally->metrics, bars->metric));
+	bars->origin = tally_origin(tally, bars->metric);
 	least = bars->origin;
 	most = bars->origin;
 	for (line = bars->first_line; line < tally->lines; line++) {
-		int width = width_of(tally_text(tally->line_names, line));
+		int width = terminal_width_of(tally_text(tally->line_names, line));
 
 		bars->line_width = fmax(bars->line_width, width <= MOST_NAME_WIDTH ? width : 0);
 		tally_for_each_shown(tally, point) {
@@ -55,7 +49,7 @@ static void measure(struct bars *bars)
 	}
 	tally_for_each_shown(tally, point)
 		bars->point_width = fmax(bars->point_width,
-					 width_of(tally_text(tally->point_names, point)));
+					 terminal_width_of(tally_text(tally->point_names, point)));
 	/* Changes too small to print would otherwise fill the line. */
 	bars->scale = BAR_WIDTH / fmax(most - least, bars->origin ? 0.01 : 1e-30);
 	bars->left = lround(fmin((bars->origin - least) * bars->scale, BAR_WIDTH));
@@ -80,7 +74,7 @@ static void print_line(const struct bars *bars, size_t line)
 	const char *name = tally_text(bars->tally->line_names, line);
 	size_t point;
 
-	if (width_of(name) > MOST_NAME_WIDTH) {
+	if (terminal_width_of(name) > MOST_NAME_WIDTH) {
 		terminal_line(json_string(name));
 		name = "";
 	}

@@ -88,7 +88,7 @@ static uint8_t choose_mean(struct tally *tally, const json_t *row)
 	size_t i;
 
 	if (!json_object_get(tally->view->report->suite, "by") &&
-	    json_number_value(report_find(row, "llc.mpki")) > INTENSIVE_MPKI)
+	    report_number(row, "llc.mpki") > INTENSIVE_MPKI)
 		name = "memory-intensive";
 	view_for_each_key(tally->means, i, other) {
 		if (!strcmp(name, other))
@@ -111,12 +111,8 @@ static void take_row(struct tally *tally, size_t index, const json_t *row)
 		json_array_append_new(tally->line_names, json_string(report_text(row, "workload")));
 		tally->mean_of[workload] = choose_mean(tally, row);
 	}
-	view_for_each_key(tally->metrics, metric, key) {
-		const json_t *value = report_find(row, key);
-
-		*number_at(tally, metric, workload, point) =
-			json_is_number(value) ? json_number_value(value) : NAN;
-	}
+	view_for_each_key(tally->metrics, metric, key)
+		*number_at(tally, metric, workload, point) = report_number(row, key);
 }
 
 /* There is none unless every workload has a figure above zero. */
@@ -272,6 +268,11 @@ double tally_height(const struct tally *tally, size_t metric, size_t line, size_
 	struct cell cell = tally_cell(tally, metric, line, point);
 
 	return tally_is_relative(tally, metric) ? cell.ratio : cell.value;
+}
+
+double tally_origin(const struct tally *tally, size_t metric)
+{
+	return tally_is_relative(tally, metric) || is_multiple(tally_text(tally->metrics, metric));
 }
 
 json_t *tally_title(const struct tally *tally, size_t metric)

@@ -65,6 +65,8 @@ struct figure tally_figure(const struct tally *tally, size_t metric, size_t line
 bool tally_is_relative(const struct tally *tally, size_t metric);
 /* That ratio or value */
 double tally_height(const struct tally *tally, size_t metric, size_t line, size_t point);
+/* The height from which bars start: 1 for ratios and multiples, else 0 */
+double tally_origin(const struct tally *tally, size_t metric);
 /* A JSON string, such as "System IPC, against baseline" */
 json_t *tally_title(const struct tally *tally, size_t metric);
 

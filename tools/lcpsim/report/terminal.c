@@ -15,6 +15,11 @@ int terminal_columns(const char *text, size_t size)
 	return columns;
 }
 
+int terminal_width_of(const char *text)
+{
+	return terminal_columns(text, strlen(text));
+}
+
 int terminal_print(const char *text, size_t size)
 {
 	const unsigned char *at = (const unsigned char *)text, *end = at + size;
@@ -30,7 +35,7 @@ int terminal_print(const char *text, size_t size)
 
 void terminal_pad(const char *text, int width)
 {
-	int columns = terminal_columns(text, strlen(text));
+	int columns = terminal_width_of(text);
 
 	printf("%*s", width > columns ? width - columns : 0, "");
 	terminal_print(text, strlen(text));

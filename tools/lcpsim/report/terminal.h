@@ -12,6 +12,8 @@
 /* Both return the columns that @size bytes take. */
 int terminal_columns(const char *text, size_t size);
 int terminal_print(const char *text, size_t size);
+/* The columns of a whole string */
+int terminal_width_of(const char *text);
 /* In at least @width columns: on the right, or on the left if it is negative */
 void terminal_pad(const char *text, int width);
 

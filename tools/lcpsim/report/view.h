@@ -64,8 +64,8 @@ bool view_same_section(const char *key, const char *other);
 /* The forms */
 void table_print(const struct views *views);
 void table_print_suite(const struct tally *tally);
-/* @tally is a suite's, or NULL. */
-void csv_print(const struct views *views, const struct tally *tally);
+void csv_print(const struct views *views);
+void csv_print_suite(const struct tally *tally);
 /* @tally is a suite's, a whole sweep's, or NULL. */
 void html_print(const struct views *views, const struct tally *tally);
 

@@ -31,17 +31,22 @@ void experiment_exit(struct experiment *experiment)
 	}
 }
 
-static int check_rereadable(const struct experiment *experiment)
+bool experiment_reads_once(const char *path)
 {
 	struct stat status;
+
+	return !strcmp(path, "-") ||
+	       (!stat(path, &status) && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
+}
+
+static int check_rereadable(const struct experiment *experiment)
+{
 	unsigned int i;
 
 	for (i = 0; i < experiment->nr_traces; i++) {
 		const char *path = experiment->paths[i];
 
-		if (!strcmp(path, "-") ||
-		    (!stat(path, &status) && !S_ISREG(status.st_mode) &&
-		     !S_ISDIR(status.st_mode)))
+		if (experiment_reads_once(path))
 			return cli_fail("%s: this run reads the trace more than once, so it must be a regular file",
 					strcmp(path, "-") ? path : "standard input");
 	}

@@ -44,6 +44,8 @@ struct design_source {
 int experiment_run_all(struct experiment *experiment, const struct design_source *source,
 		       struct report *report);
 
+/* Whether the trace at @path is a stream, which cannot be read again */
+bool experiment_reads_once(const char *path);
 void experiment_exit(struct experiment *experiment);
 
 #endif /* LCP_TOOLS_EXPERIMENT_H */

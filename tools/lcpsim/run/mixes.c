@@ -67,8 +67,8 @@ const char *mix_classes_name(unsigned int by)
 /* NAN if the trace does not support it */
 static double figure(const struct report *report, enum probe probe, const char *key)
 {
-	json_t *row = rows_get(&report->designs, probe), *value = report_find(row, key);
-	double number = json_is_number(value) ? json_number_value(value) : NAN;
+	json_t *row = rows_get(&report->designs, probe);
+	double number = report_number(row, key);
 
 	json_decref(row);
 	return number;
@@ -102,8 +102,10 @@ static int find_class(unsigned int by, const struct report *report, json_t *foun
 	if (isnan(figure(report, PROBE_BDI, "llc.compression_ratio")))
 		return -1;
 	if (by == BY_SIZES) {
-		json_object_set_new(found, "peaks", json_integer(count_peaks(report)));
-		return count_peaks(report) > MOST_HOMOGENEOUS_PEAKS;
+		unsigned int peaks = count_peaks(report);
+
+		json_object_set_new(found, "peaks", json_integer(peaks));
+		return peaks > MOST_HOMOGENEOUS_PEAKS;
 	}
 	sensitivity = figure(report, PROBE_LARGE, "system.ipc") /
 		      figure(report, PROBE_SMALL, "system.ipc");
