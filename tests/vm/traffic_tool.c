@@ -9,8 +9,12 @@
 #include <fcntl.h>
 #include <linux/fs.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "device.h"
+
+/* Eviction goes by ages in ticks of 40 ms, so a run must span many on any machine. */
+#define GAP_US 200
 
 /* Pages of every size, and some that are identical or similar to others */
 static void make_page(u8 *page, u64 *seed)
@@ -45,6 +49,7 @@ int main(int argc, char **argv)
 		u64 offset = (i < pages ? i : next_random(&seed) % reach) * PAGE;
 		u64 action = i < pages ? 0 : next_random(&seed) % 8;
 
+		usleep(GAP_US);
 		if (action < 3) {
 			make_page(page, &seed);
 			write_at(device.fd, page, PAGE, offset);
